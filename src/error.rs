@@ -1,0 +1,130 @@
+//! The one error type: a cause, and where in which file it lies.
+
+use std::fmt;
+
+/// The result of anything that can refuse its input.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why input was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// The input is malformed, ambiguous or mathematically meaningless.
+    Invalid,
+    /// The input is past a stated limit on size or nesting.
+    Limit,
+    /// A floating-point computation broke down.
+    Numerical,
+}
+
+/// Refused input: the cause and, where known, the file and the place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<String>,
+    place: Option<Place>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Place {
+    line: usize,
+    column: usize,
+    excerpt: String,
+    caret: usize,
+}
+
+/// Characters shown on each side of the place; rows of 60-digit numbers are very long.
+const CONTEXT: usize = 50;
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), file: None, place: None }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    /// The message always says "limit", which scripts may rely on.
+    pub(crate) fn limit(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Limit, format!("past a limit: {message}"))
+    }
+
+    /// Names the file, unless one is named already.
+    pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
+        self.0.file.get_or_insert_with(|| file.into());
+        self
+    }
+
+    /// Says what was being read, in front of the cause.
+    pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
+        self
+    }
+
+    /// Points at a byte offset of `text`, unless a place is set already.
+    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+        self.0.place.get_or_insert_with(|| Place::new(text, offset));
+        self
+    }
+
+    /// The kind of cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, without file and place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Line and column, counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.place.as_ref().map(|place| (place.line, place.column))
+    }
+}
+
+impl Place {
+    fn new(text: &str, offset: usize) -> Self {
+        let offset = (0..=offset.min(text.len())).rfind(|&i| text.is_char_boundary(i)).unwrap_or(0);
+        let (before, after) = text.split_at(offset);
+        let lead = before.rsplit('\n').next().unwrap_or("");
+        let column = lead.chars().count();
+        let caret = column.min(CONTEXT);
+        let rest = after.chars().take_while(|&c| c != '\n').take(CONTEXT);
+        let excerpt = lead.chars().skip(column - caret).chain(rest).collect();
+        Self { line: before.matches('\n').count() + 1, column: column + 1, excerpt, caret }
+    }
+}
+
+/// One line of text with no control characters, so that a file cannot steer the terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, file, place, .. } = &*self.0;
+        match (file.as_deref().map(printable), place) {
+            (Some(file), Some(p)) => write!(f, "{file}:{}:{}: ", p.line, p.column)?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(p)) => write!(f, "line {}, column {}: ", p.line, p.column)?,
+            (None, None) => {}
+        }
+        f.write_str(&printable(message))?;
+        match place {
+            Some(p) if !p.excerpt.trim().is_empty() => {
+                write!(f, "\n  | {}\n  | {}^", printable(&p.excerpt), " ".repeat(p.caret))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,3 @@
+//! The `kutta` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Runge-Kutta convolution quadrature.

@@ -1,0 +1,3 @@
+//! The floating-point backend.
+
+pub mod convolution;

@@ -1,0 +1,1 @@
+//! Error tables and their plots.

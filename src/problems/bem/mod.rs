@@ -1,0 +1,1 @@
+//! Galerkin boundary elements on polygons.

@@ -1,0 +1,1 @@
+//! The heat equation outside the unit sphere.

@@ -1,0 +1,1 @@
+//! Waves at a sound-hard polygon.
