@@ -1,0 +1,115 @@
+//! A Runge-Kutta method in floating point.
+
+use num_bigint::BigInt;
+use num_complex::Complex;
+use num_rational::BigRational;
+
+use super::dense::Matrix;
+use super::fixed_point::FixedPoint;
+use super::scalar::Real;
+use super::schur::Schur;
+use crate::error::{Error, Result};
+
+/// The coefficients Q, b and c = Q1, each rounded once from its exact value.
+#[derive(Clone, Debug)]
+pub struct Method<T> {
+    q: Matrix<T>,
+    b: Vec<T>,
+    c: Vec<T>,
+    inverse: Option<Inverse<T>>,
+}
+
+/// What exists only for an invertible Q. It is computed with guard bits and then rounded once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inverse<T> {
+    /// Q⁻¹.
+    pub matrix: Matrix<T>,
+    /// bᵀQ⁻¹, which is the last unit vector for a stiffly accurate method.
+    pub weights: Vec<T>,
+    /// Q⁻¹1.
+    pub row_sums: Vec<T>,
+    /// r(∞) = 1 − bᵀQ⁻¹1.
+    pub r_infinity: T,
+}
+
+impl<T: Real> Method<T> {
+    /// Rounds the method with the matrix `q`, given by rows, and the weights `b`.
+    ///
+    /// # Errors
+    /// If there is no stage, the shapes do not fit, or a coefficient overflows.
+    pub fn from_rationals(q: &[Vec<BigRational>], b: &[BigRational]) -> Result<Self> {
+        let m = b.len();
+        if m == 0 || q.len() != m || q.iter().any(|row| row.len() != m) {
+            return Err(Error::invalid("a method needs a square matrix and one weight a stage"));
+        }
+        let fixed = FixedPoint::guarding::<T>();
+        let read = |row: &[BigRational]| row.iter().map(|x| fixed.read(x)).collect::<Vec<_>>();
+        let row_sums = |rows: &[Vec<BigInt>]| -> Vec<T> {
+            rows.iter().map(|row| fixed.round(&row.iter().sum())).collect()
+        };
+        let rows: Vec<_> = q.iter().map(|row| read(row)).collect();
+        let c = row_sums(&rows);
+        let inverse = fixed.invert(rows).map(|inverse| {
+            let weights = fixed.combine_rows(&read(b), &inverse);
+            Inverse {
+                matrix: Matrix::from_fn(m, m, |i, j| fixed.round(&inverse[i][j])),
+                r_infinity: fixed.round(&(fixed.one() - weights.iter().sum::<BigInt>())),
+                weights: weights.iter().map(|x| fixed.round(x)).collect(),
+                row_sums: row_sums(&inverse),
+            }
+        });
+        let q = Matrix::from_fn(m, m, |i, j| T::from_rational(&q[i][j]));
+        let b: Vec<T> = b.iter().map(T::from_rational).collect();
+        if q.entries().iter().chain(&b).any(|x| !x.magnitude().is_finite()) {
+            return Err(Error::limit("a coefficient is too large for floating point"));
+        }
+        Ok(Self { q, b, c, inverse })
+    }
+
+    /// The number of stages m.
+    pub fn stages(&self) -> usize {
+        self.b.len()
+    }
+
+    /// The Butcher matrix Q, which tableau files call `A`.
+    pub fn q(&self) -> &Matrix<T> {
+        &self.q
+    }
+
+    /// The weights b.
+    pub fn b(&self) -> &[T] {
+        &self.b
+    }
+
+    /// The nodes c.
+    pub fn c(&self) -> &[T] {
+        &self.c
+    }
+
+    /// Q⁻¹, bᵀQ⁻¹ and r(∞).
+    ///
+    /// # Errors
+    /// If Q is singular.
+    pub fn inverse(&self) -> Result<&Inverse<T>> {
+        let singular = || Error::invalid("the matrix A of the method is singular (Assumption 1.2)");
+        self.inverse.as_ref().ok_or_else(singular)
+    }
+
+    /// The stage times tₙ + kc of step n, with tₙ = nk.
+    pub fn stage_times(&self, k: &T, n: usize) -> Vec<T> {
+        self.c.iter().map(|c| (T::from_usize(n) + c) * k).collect()
+    }
+
+    /// d₀ = min Re σ(Q⁻¹). The stage equations are solvable for kω < d₀, where ω is the growth
+    /// bound of the semigroup.
+    ///
+    /// # Errors
+    /// If Q is singular.
+    pub fn d0(&self) -> Result<T> {
+        self.inverse()?;
+        let eigenvalues = Schur::new(&self.q.to_complex())?.eigenvalues();
+        let real_parts = eigenvalues.iter().map(|lambda| Complex::inv(lambda).re);
+        Ok(real_parts.fold(T::from_f64(f64::MAX), |a, b| if b < a { b } else { a }))
+    }
+}
