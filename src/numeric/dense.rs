@@ -90,6 +90,10 @@ impl<S: Scalar> Matrix<S> {
         self.entries.iter().map(S::magnitude).fold(0.0, larger)
     }
 
+    pub(crate) fn is_lower_triangular(&self) -> bool {
+        (0..self.rows).all(|i| self.row(i).iter().skip(i + 1).all(S::is_zero))
+    }
+
     /// The inverse, or `None` if a pivot vanishes.
     pub fn inverse(&self) -> Option<Self> {
         let (lu, identity) = (self.lu()?, Self::identity(self.rows));

@@ -96,6 +96,13 @@ impl<T: Real> Method<T> {
         self.inverse.as_ref().ok_or_else(singular)
     }
 
+    /// The stage that is also the step value, because its row of Q is b. For a stiffly accurate
+    /// method it is the last. A table may give the two rows with different rounding.
+    pub(crate) fn final_stage(&self) -> Option<usize> {
+        let agree = |(q, b): (&T, &T)| (q.clone() - b).magnitude() < 1e-9;
+        (0..self.stages()).rfind(|&i| self.q.row(i).iter().zip(&self.b).all(agree))
+    }
+
     /// The stage times tₙ + kc of step n, with tₙ = nk.
     pub fn stage_times(&self, k: &T, n: usize) -> Vec<T> {
         self.c.iter().map(|c| (T::from_usize(n) + c) * k).collect()

@@ -4,17 +4,25 @@
 
 #[cfg(feature = "gmp")]
 mod big_float;
+mod boundary;
 pub mod calculus;
 pub mod convolution;
 pub(crate) mod dense;
 mod double_double;
 mod fixed_point;
+mod layout;
 mod method;
 mod operators;
 mod precision;
+mod propagation;
 pub(crate) mod quadrature;
 mod scalar;
 mod schur;
+mod sparse;
+mod sparse_lu;
+mod stages;
+mod stepper;
+mod system;
 
 #[cfg(feature = "gmp")]
 pub use big_float::BigFloat;
@@ -23,5 +31,9 @@ pub use double_double::DoubleDouble;
 pub use method::{Inverse, Method};
 pub use num_complex::Complex;
 pub use precision::{Computation, Precision};
+pub use propagation::rho;
 pub use scalar::{Real, Scalar};
 pub use schur::Schur;
+pub use sparse::Sparse;
+pub use stepper::{Step, Stepper};
+pub use system::System;

@@ -28,7 +28,7 @@ impl<T: Real> Schur<T> {
         if n != matrix.columns() || !matrix.magnitude().is_finite() {
             return Err(Error::invalid("only a finite square matrix has a Schur form"));
         }
-        if (0..n).all(|i| matrix.row(i)[i + 1..].iter().all(Zero::is_zero)) {
+        if matrix.is_lower_triangular() {
             let identity = Matrix::<Complex<T>>::identity(n);
             return Ok(Self {
                 unitary: Matrix::from_fn(n, n, |i, j| identity[(i, n - 1 - j)].clone()),

@@ -1,0 +1,189 @@
+//! The constrained problem Mu̇ = A⋆u + F, Bu = Ξ, as matrices.
+
+use super::dense::dot;
+use super::layout::{equation_rows, own_unknowns, with_constraints};
+use super::scalar::{Real, Scalar};
+use super::sparse::Sparse;
+use super::sparse_lu::SparseLu;
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most entries in the sparse factors that one time stepper holds.
+pub(super) const MAX_FILL: usize = 100_000_000;
+
+/// The operators A⋆, B and M of Assumption 1.1.
+///
+/// A vector u of N unknowns is an element of dom A⋆, with its boundary values. There are n
+/// equations and N − n constraints. The space X is ℝⁿ, and M embeds dom A⋆ in it: each equation has
+/// an unknown of its own, and without a mass matrix M picks those.
+#[derive(Clone, Debug)]
+pub struct System<T> {
+    operator: Sparse<T>,
+    constraint: Sparse<T>,
+    mass: Sparse<T>,
+    /// The own unknown of each equation, and then of each constraint.
+    owners: Vec<usize>,
+    weight: T,
+    /// The factors of M on the equations' own unknowns, unless that is the identity.
+    gram: Option<SparseLu<T>>,
+}
+
+/// The factors of the pencil (M − σA⋆, B).
+#[derive(Clone, Debug)]
+pub(super) struct Pencil<'a, S> {
+    owners: &'a [usize],
+    lu: SparseLu<S>,
+}
+
+impl<T: Real> System<T> {
+    /// The system with the operator A⋆ and the constraint B, which may have no rows.
+    ///
+    /// If A⋆ is n×N, the first n unknowns belong to the equations. If it is N×N, each constraint
+    /// replaces one of its rows: the empty ones if there are just enough, and otherwise those of
+    /// the unknowns that the rows of B pick.
+    ///
+    /// # Errors
+    /// If the shapes do not fit, or it is unclear which rows to replace.
+    pub fn new(operator: Sparse<T>, constraint: Sparse<T>) -> Result<Self> {
+        let own = own_unknowns(&operator, &constraint)?;
+        let mut mass = Sparse::without_rows(operator.columns());
+        own.iter().for_each(|&j| mass.push_row([(j, T::one())]));
+        let operator = operator.select_rows(&equation_rows(&own, operator.rows()));
+        let owners = with_constraints(own, &constraint);
+        Ok(Self { operator, constraint, mass, owners, weight: T::one(), gram: None })
+    }
+
+    /// Sets the mass matrix, which is n×N or N×N like A⋆. The norm of f in X becomes √(fᵀM₀⁻¹f),
+    /// with the square part M₀ of M: for finite elements, the L² norm.
+    ///
+    /// # Errors
+    /// If the shape does not fit, or M₀ is not symmetric and positive definite.
+    pub fn with_mass(mut self, mass: &Sparse<T>) -> Result<Self> {
+        let (n, unknowns) = (self.equations(), self.unknowns());
+        if mass.columns() != unknowns || ![n, unknowns].contains(&mass.rows()) {
+            let (rows, columns) = (mass.rows(), mass.columns());
+            return Err(Error::invalid(format!(
+                "the mass matrix is {rows}×{columns}, but there are {n} equations for {unknowns} \
+                 unknowns"
+            )));
+        }
+        let own = &self.owners[..n];
+        self.mass = mass.select_rows(&equation_rows(own, mass.rows()));
+        let in_square =
+            |(i, j, value): (_, _, &T)| Some((i, own.binary_search(&j).ok()?, value.clone()));
+        let square = Sparse::from_entries(n, n, self.mass.entries().filter_map(in_square))?;
+        let skew = square.entries().flat_map(|(i, j, x)| [(i, j, x.clone()), (j, i, -x.clone())]);
+        let largest =
+            |m: &Sparse<T>| m.entries().map(|entry| entry.2.magnitude()).fold(0.0, f64::max);
+        let symmetric = largest(&Sparse::from_entries(n, n, skew)?) <= 1e-8 * largest(&square);
+        match SparseLu::definite(&square, MAX_FILL) {
+            Ok(lu) if symmetric => Ok(Self { gram: Some(lu), ..self }),
+            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+            _ => Err(Error::invalid("the mass matrix is not symmetric and positive definite")),
+        }
+    }
+
+    /// Multiplies the square of the norm by a positive weight, such as the volume of a grid cell.
+    #[must_use]
+    pub fn with_weight(self, weight: T) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// The number N of unknowns.
+    pub fn unknowns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    /// The number n of equations.
+    pub fn equations(&self) -> usize {
+        self.operator.rows()
+    }
+
+    /// A⋆, which is n×N.
+    pub fn operator(&self) -> &Sparse<T> {
+        &self.operator
+    }
+
+    /// B, which is (N − n)×N.
+    pub fn constraint(&self) -> &Sparse<T> {
+        &self.constraint
+    }
+
+    /// M, which is n×N.
+    pub fn mass(&self) -> &Sparse<T> {
+        &self.mass
+    }
+
+    /// The norm of an element of X, such as Mu or A⋆u.
+    pub fn norm(&self, f: &[T]) -> T {
+        let square = match self.gram {
+            Some(_) => dot(f, &self.riesz(f)),
+            None => dot(f, f),
+        };
+        (square.abs() * &self.weight).sqrt()
+    }
+
+    /// The lifting ℰξ of Assumption 1.1: the u with A⋆u = Mu and Bu = ξ.
+    ///
+    /// # Errors
+    /// If ξ does not have one entry for each constraint, or 1 is an eigenvalue of A.
+    pub fn lift(&self, xi: &[T]) -> Result<Vec<T>> {
+        if xi.len() != self.constraint.rows() {
+            return Err(Error::invalid("a lifting needs one value for each constraint"));
+        }
+        let pencil = self.pencil(&T::one(), MAX_FILL)?;
+        let mut u = vec![T::zero(); self.unknowns()];
+        pencil.solve(&vec![T::zero(); self.equations()], xi, &mut u);
+        Ok(u)
+    }
+
+    /// M₀⁻¹f, so that the inner product of X is fᵀM₀⁻¹g times the weight.
+    pub(super) fn riesz(&self, f: &[T]) -> Vec<T> {
+        let mut representative = f.to_vec();
+        self.gram.iter().for_each(|lu| lu.solve(&mut representative));
+        representative
+    }
+
+    /// The own unknown of each equation.
+    pub(crate) fn own_unknowns(&self) -> &[usize] {
+        &self.owners[..self.equations()]
+    }
+
+    /// The same system in another precision.
+    pub(crate) fn convert<R: Real>(&self, convert: impl Fn(&T) -> R + Copy) -> Result<System<R>> {
+        let system = System {
+            operator: self.operator.map(convert),
+            constraint: self.constraint.map(convert),
+            mass: self.mass.map(convert),
+            owners: self.owners.clone(),
+            weight: convert(&self.weight),
+            gram: None,
+        };
+        if self.gram.is_some() { system.with_mass(&self.mass.map(convert)) } else { Ok(system) }
+    }
+
+    /// Factors the pencil. Each row goes to the place of its own unknown, which gives the matrix a
+    /// diagonal to pivot on.
+    pub(super) fn pencil<S: Scalar<Real = T>>(
+        &self,
+        sigma: &S,
+        max_fill: usize,
+    ) -> Result<Pencil<'_, S>> {
+        let (n, owners) = (self.equations(), &self.owners[..]);
+        let real = |x: &T| S::from_real(x.clone());
+        let entries = (self.mass.entries().map(|(i, j, x)| (owners[i], j, real(x))))
+            .chain(self.operator.entries().map(|(i, j, x)| (owners[i], j, -sigma.times(x))))
+            .chain(self.constraint.entries().map(|(i, j, x)| (owners[n + i], j, real(x))));
+        let matrix = Sparse::from_entries(owners.len(), owners.len(), entries)?;
+        Ok(Pencil { owners, lu: SparseLu::new(&matrix, max_fill)? })
+    }
+}
+
+impl<S: Scalar> Pencil<'_, S> {
+    /// Solves (M − σA⋆)u = f, Bu = ξ.
+    pub fn solve(&self, f: &[S], xi: &[S], u: &mut [S]) {
+        for (&owner, value) in self.owners.iter().zip(f.iter().chain(xi)) {
+            u[owner].clone_from(value);
+        }
+        self.lu.solve(u);
+    }
+}
