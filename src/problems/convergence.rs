@@ -72,6 +72,8 @@ pub struct Row {
     pub error: f64,
     /// The rate from the row above to this one, unless either is spoilt.
     pub rate: Option<f64>,
+    /// The estimated size of the highest floor under the error.
+    pub floor: f64,
     /// The floor that the error is too close to, if any.
     pub spoilt: Option<Floor>,
 }
@@ -126,14 +128,14 @@ impl Convergence {
     /// Judges measurements, which come by increasing steps.
     pub fn new(name: &'static str, prediction: Prediction, measurements: &[Measurement]) -> Self {
         let mut rows: Vec<Row> = Vec::new();
-        for measurement @ &Measurement { steps, error, .. } in measurements {
+        for measurement @ &Measurement { steps, error, floor } in measurements {
             // Past the first spoilt row the method's own error is smaller still.
             let spoilt = measurement.spoilt().or(rows.last().and_then(|row| row.spoilt));
             let rate = rows
                 .last()
                 .filter(|_| spoilt.is_none())
                 .map(|above| (above.error / error).ln() / (steps as f64 / above.steps as f64).ln());
-            rows.push(Row { steps, error, rate, spoilt });
+            rows.push(Row { steps, error, rate, floor: floor.1, spoilt });
         }
         let observed = rows.iter().rev().find_map(|row| row.rate);
         let (verdict, reason) = match &prediction.rate {

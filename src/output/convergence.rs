@@ -1,1 +1,0 @@
-//! Error tables and their plots.
