@@ -67,6 +67,11 @@ impl<T: Real> Method<T> {
         Ok(Self { q, b, c, inverse })
     }
 
+    /// The relative accuracy, in bits, that irrational coefficients need before they are rounded.
+    pub(crate) fn source_bits() -> u32 {
+        FixedPoint::guarding::<T>().bits
+    }
+
     /// The number of stages m.
     pub fn stages(&self) -> usize {
         self.b.len()
