@@ -1,6 +1,7 @@
 //! The one error type: a cause, and where in which file it lies.
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -13,6 +14,8 @@ pub enum ErrorKind {
     Io,
     /// The input is malformed, ambiguous or mathematically meaningless.
     Invalid,
+    /// The file is readable, but holds nothing like a tableau.
+    NoTableau,
     /// The input is past a stated limit on size or nesting.
     Limit,
     /// A floating-point computation broke down.
@@ -56,9 +59,21 @@ impl Error {
         Self::new(ErrorKind::Limit, format!("past a limit: {message}"))
     }
 
+    /// A file that cannot be `done`: "read" or "written".
+    pub fn io(path: &Path, done: &str, cause: &io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot be {done}: {cause}"))
+            .in_file(path.display().to_string())
+    }
+
     /// Names the file, unless one is named already.
-    pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
+    #[must_use]
+    pub fn in_file(mut self, file: impl Into<String>) -> Self {
         self.0.file.get_or_insert_with(|| file.into());
+        self
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
         self
     }
 
@@ -128,3 +143,19 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// An error for a name that is not among the `known`, with the nearest of them.
+pub(crate) fn unknown(what: &str, name: &str, known: &[&str]) -> Error {
+    let shown: String = name.chars().take(2 * CONTEXT).collect();
+    let likeness = |other: &str| strsim::jaro_winkler(&shown.to_lowercase(), &other.to_lowercase());
+    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    Error::invalid(match nearest {
+        Some(nearest) if likeness(nearest) > 0.7 => {
+            format!("unknown {what} `{shown}`; did you mean `{nearest}`?")
+        }
+        Some(_) if known.len() <= 30 => {
+            format!("unknown {what} `{shown}`; the known ones are {}", known.join(", "))
+        }
+        _ => format!("unknown {what} `{shown}`"),
+    })
+}

@@ -1,12 +1,25 @@
 //! Rendering of results.
 
+mod array;
+mod caption;
 #[cfg(feature = "plots")]
 mod chart;
 #[cfg(feature = "numerics")]
 pub mod convergence;
 mod escape;
+mod export;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 pub mod field;
+mod listing;
+mod math;
+mod orders;
+mod rates;
 mod table;
+mod verification;
 
+pub use export::{Notation, export};
+pub use listing::list;
+pub use orders::orders;
+pub use rates::rates;
 pub use table::Format;
+pub use verification::{coloured_verification, summary, verification};

@@ -1,0 +1,213 @@
+//! The findings by name, and a file's claims set against them.
+
+use std::fmt;
+
+use num_traits::Signed;
+
+use super::findings::{Findings, Suspect};
+use super::order::Order;
+use super::value::Value;
+use super::witness::{Verdict, Witness};
+use crate::exact::decimal;
+use crate::exact::formula::Formula;
+use crate::exact::scalar::Scalar;
+use crate::tableau::array::Entry;
+use crate::tableau::claims::{Claim, Expected, Property};
+use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
+
+/// What was found for one property.
+#[derive(Clone, Debug)]
+pub(crate) enum Answer<'a> {
+    Flag(bool),
+    Count(usize),
+    /// Undecided, but no less than this.
+    AtLeast(usize),
+    Real(&'a Value),
+    Text(&'a str),
+    Null,
+}
+
+impl fmt::Display for Answer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Count(count) => count.fmt(f),
+            Self::AtLeast(count) => write!(f, "at least {count} (undecided)"),
+            Self::Real(value) => f.write_str(&value.brief()),
+            Self::Text(text) => text.fmt(f),
+            Self::Null => f.write_str("null"),
+        }
+    }
+}
+
+/// How a tableau fares against its own claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Every claim holds.
+    Holds,
+    /// A claim is false, or the nodes are not the row sums and the file does not say so.
+    Refuted,
+    /// A claim lies beyond the limit on trees.
+    Undecided,
+}
+
+pub(crate) struct Checked<'a> {
+    pub claim: Claim,
+    pub found: Answer<'a>,
+    pub outcome: Outcome,
+}
+
+impl fmt::Display for Checked<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} = {}", self.claim.property.key(), self.claim.expected)?;
+        match self.outcome {
+            Outcome::Holds => f.write_str(" holds"),
+            Outcome::Refuted => write!(f, " is refuted: found {}", self.found),
+            Outcome::Undecided => write!(f, " is past the limit on trees: found {}", self.found),
+        }
+    }
+}
+
+type Finding<'a> = (Answer<'a>, Option<&'a Witness>);
+
+fn flag(verdict: &Verdict) -> Finding<'_> {
+    (Answer::Flag(verdict.holds()), verdict.0.as_ref())
+}
+
+fn order(order: &Order) -> Finding<'_> {
+    match &order.witness {
+        Some(witness) => (Answer::Count(order.value), Some(witness)),
+        None => (Answer::AtLeast(order.value), None),
+    }
+}
+
+impl Findings {
+    /// A property's value, and the witness that it is no better.
+    pub(crate) fn property(&self, property: Property) -> Finding<'_> {
+        let plain = |answer| (answer, None);
+        let unbounded =
+            |count: Option<usize>| plain(count.map_or(Answer::Text("inf"), Answer::Count));
+        let simplifying = &self.orders.simplifying;
+        match property {
+            Property::Name => plain(Answer::Text(self.tableau.name())),
+            Property::Source => plain(self.tableau.source().map_or(Answer::Null, Answer::Text)),
+            Property::Stages => plain(Answer::Count(self.tableau.stages())),
+            Property::Evidence => {
+                plain(Answer::Text(if self.is_exact() { "exact" } else { "approximate" }))
+            }
+            Property::Digits => {
+                plain(self.digits().map_or(Answer::Null, |d| Answer::Count(d as usize)))
+            }
+            Property::RowSums => flag(&self.row_sums),
+            Property::Order => order(&self.orders.classical),
+            Property::OrderAsWritten => {
+                order(self.rounding.as_ref().map_or(&self.orders.classical, |r| &r.1))
+            }
+            Property::EmbeddedOrder => {
+                self.embedded.as_ref().map_or(plain(Answer::Null), |e| order(&e.classical))
+            }
+            Property::LinearOrder => order(&self.orders.linear),
+            Property::StageOrder => {
+                (Answer::Count(self.stage_order()), self.stage_order_witness.as_ref())
+            }
+            Property::WeakStageOrder => {
+                (Answer::Count(self.weak_stage_order.0), self.weak_stage_order.1.as_ref())
+            }
+            Property::SimplifyingB => plain(Answer::Count(simplifying.b)),
+            Property::SimplifyingC => unbounded(simplifying.c),
+            Property::SimplifyingD => unbounded(simplifying.d),
+            Property::Structure => {
+                plain(self.structure.map_or(Answer::Null, |s| Answer::Text(s.key())))
+            }
+            Property::Invertible => flag(&self.invertible),
+            Property::StifflyAccurate => flag(&self.stiffly_accurate),
+            Property::RInfinity => plain(self.r_infinity().map_or(Answer::Null, Answer::Real)),
+            Property::AStable => flag(&self.stability.a_stable),
+            Property::LStable => flag(&self.stability.l_stable),
+            Property::Assumption12 => flag(&self.assumption_1_2),
+            Property::Assumption13 => flag(&self.stability.assumption_1_3),
+            Property::Spectrum => flag(&self.spectrum),
+            Property::AlgebraicallyStable => flag(&self.algebraically_stable),
+            Property::Symplectic => flag(&self.symplectic),
+            Property::Symmetric => flag(&self.symmetric),
+        }
+    }
+
+    /// The file's claims. Nodes that differ from the row sums refute the claim that giving them makes.
+    pub(crate) fn checked_claims(&self) -> Vec<Checked<'_>> {
+        let mut claims = self.tableau.claims.clone();
+        if !self.row_sums() && claims.iter().all(|claim| claim.property != Property::RowSums) {
+            claims.insert(0, Claim { property: Property::RowSums, expected: Expected::Flag(true) });
+        }
+        claims.into_iter().map(|claim| self.check(claim)).collect()
+    }
+
+    fn check(&self, claim: Claim) -> Checked<'_> {
+        let found = self.property(claim.property).0;
+        let holds = match (&claim.expected, &found) {
+            (Expected::Count(claimed), Answer::AtLeast(least)) if claimed >= least => {
+                return Checked { claim, found, outcome: Outcome::Undecided };
+            }
+            // "Holds to n digits" is no less true of a table that holds to more.
+            (Expected::Count(claimed), _) if claim.property == Property::Digits => {
+                self.digits().is_none_or(|digits| digits as usize >= *claimed)
+            }
+            (Expected::Flag(claimed), Answer::Flag(flag)) => claimed == flag,
+            (Expected::Count(claimed), Answer::Count(count)) => claimed == count,
+            (Expected::Text(claimed), Answer::Text(text)) => claimed == text,
+            (Expected::Real(claimed), Answer::Real(value)) => self.agrees(claimed, value),
+            (Expected::Null, Answer::Null) => true,
+            _ => false,
+        };
+        Checked { claim, found, outcome: if holds { Outcome::Holds } else { Outcome::Refuted } }
+    }
+
+    /// Exactly; or, for a rounded table, to the digits that it holds and that the claim prints.
+    fn agrees(&self, claimed: &Entry, value: &Value) -> bool {
+        let Some(digits) = self.digits().filter(|_| !claimed.value.is_exactly_zero()) else {
+            return claimed.value.equals(&value.number);
+        };
+        let last_digit = match claimed.formula.unsigned().1 {
+            Formula::Literal(text) if decimal::significant_digits(text) >= LEAST_DECIMAL_DIGITS => {
+                decimal::parts(text).map(|(_, exponent)| exponent)
+            }
+            _ => None,
+        };
+        let own = (2 - i64::from(digits)).min(-3);
+        let allowed = decimal::power_of_ten(last_digit.map_or(own, |last| last.max(own)));
+        claimed.value.minus(&value.number).approximate(16).abs() <= allowed
+    }
+
+    /// The worst outcome among the tableau's claims.
+    pub fn outcome(&self) -> Outcome {
+        self.checked_claims().iter().map(|checked| checked.outcome).max().unwrap_or(Outcome::Holds)
+    }
+
+    /// One sentence for each claim that does not hold, with its witness.
+    pub fn failures(&self) -> Vec<String> {
+        let failed = self.checked_claims().into_iter().filter(|c| c.outcome != Outcome::Holds);
+        let sentence = |checked: Checked<'_>| match self.property(checked.claim.property).1 {
+            Some(witness) => format!("{checked} ({witness})"),
+            None => checked.to_string(),
+        };
+        failed.map(sentence).collect()
+    }
+
+    /// For a solver's own tests.
+    ///
+    /// # Panics
+    /// With the witnesses and suspects, unless every claim holds; and if the tableau claims
+    /// nothing, since such a test could not fail.
+    #[track_caller]
+    pub fn assert_claims(&self) {
+        let name = self.tableau.name();
+        assert!(!self.tableau.claims.is_empty(), "{name} makes no claims");
+        let mut lines = self.failures();
+        if !lines.is_empty() {
+            let repair = |s: &Suspect| format!("{} should probably be {}", s.entry, s.suggestion);
+            lines.extend(self.suspects.iter().map(repair));
+            panic!("{name}: {}", lines.join("; "));
+        }
+    }
+}

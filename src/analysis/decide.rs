@@ -1,0 +1,192 @@
+//! Chooses the reading of a table, and runs every piece of the analysis under it.
+
+use num_traits::Zero;
+
+use super::defects::Defects;
+use super::findings::Findings;
+use super::measures::{self, Subject};
+use super::moments::Moments;
+use super::order::{self, Order};
+use super::rational_function::values;
+use super::reading::tolerant::{Tolerance, Tolerant};
+use super::reading::{Literal, Reading};
+use super::trees::tree::Tree;
+use super::witness::Witness;
+use super::{quadratic, simplifying, stability, structure, symmetry};
+use crate::exact::scalar::Scalar;
+use crate::tableau::algebra::Algebra;
+use crate::tableau::{Definition, Tableau, precision};
+
+/// The parts of the analysis that are left out unless asked for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Extras {
+    pub measures: bool,
+    pub defect_functions: bool,
+}
+
+/// `None` if the table is to be taken literally.
+pub(super) fn tolerant_reading(tableau: &Tableau) -> Option<Tolerant> {
+    let is_family = matches!(tableau.definition, Definition::Family { .. });
+    let tolerance = match &tableau.tolerance {
+        Some(given) if is_family || given.is_zero() => return None,
+        Some(given) => Tolerance::Given(given.clone()),
+        None => Tolerance::Printed(
+            Some(precision::printed_digits(tableau)).filter(|parts| !parts.is_empty())?,
+        ),
+    };
+    Some(Tolerant::new(tolerance))
+}
+
+pub(super) fn decide(tableau: &Tableau, extras: Extras) -> Findings {
+    as_rounded(tableau, extras)
+        .unwrap_or_else(|| under(&Literal, tableau, &tableau.algebra(), extras))
+}
+
+/// `None` unless the tolerance changes something. A table that only looks rounded gets a proof.
+fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
+    let (reading, entries) = (tolerant_reading(tableau)?, tableau.entries()?);
+    let explicit = entries
+        .a
+        .iter()
+        .enumerate()
+        .all(|(i, row)| row[i..].iter().all(|x| x.value.is_plain_zero()));
+    // Determinants and remainders cancel some bits a stage, which enclosures must have to spare.
+    let m = tableau.stages() as u32;
+    let spare = if explicit { 64 + 2 * m } else { 160 + 8 * m };
+    let method = Algebra::entrywise(&reading.perturb(entries, spare));
+    let mut findings = under(&reading, tableau, &method, Extras::default());
+    let rounding = reading.rounding()?;
+    if extras.measures || extras.defect_functions {
+        // A fresh reading, so that what the extras accept cannot change the verdicts.
+        let with_extras = under(&tolerant_reading(tableau)?, tableau, &method, extras);
+        (findings.measures, findings.defects) = (with_extras.measures, with_extras.defects);
+    }
+    let written = order_as_written(tableau, &findings.orders.classical);
+    if rounding.precision_lost {
+        let printed = rounding.printed.unwrap_or(0);
+        let message = format!(
+            "the table prints {printed} digits, but its conditions hold to only {}",
+            rounding.digits
+        );
+        findings.warn("precision-loss", message);
+    }
+    if rounding.digits < 3 {
+        findings.warn(
+            "few-digits",
+            "the conditions hold to fewer than 3 digits, so these verdicts say little",
+        );
+    }
+    findings.rounding = Some((rounding, written));
+    Some(findings)
+}
+
+/// A condition that fails within a tolerance fails literally too, so `rounded` bounds the search.
+fn order_as_written(tableau: &Tableau, rounded: &Order) -> Order {
+    // Most rounded weights do not even sum to 1, and then the matrix need not be touched.
+    let weights = tableau.entries().into_iter().flat_map(|entries| &entries.b).map(|x| &x.value);
+    let excess = Scalar::sum(weights).minus(&Scalar::one());
+    if !excess.is_exactly_zero() {
+        return Order {
+            value: 0,
+            witness: Some(order::tree_witness(&Literal, Tree::default(), &excess)),
+        };
+    }
+    let method = tableau.algebra();
+    let mut moments = Moments::new(&method);
+    let b = simplifying::quadrature_order(&Literal, &mut moments);
+    if b <= 2.min(rounded.value) {
+        return Order { value: b, witness: Some(quadrature_witness(&Literal, &mut moments, b)) };
+    }
+    let eta = simplifying::stage_condition(&Literal, &mut moments).map(|(eta, _)| eta);
+    order::orders(&Literal, &mut moments, b, eta).classical
+}
+
+/// B(b + 1) fails.
+fn quadrature_witness<R: Reading>(
+    reading: &R,
+    moments: &mut Moments<'_, R::Scalar>,
+    b: usize,
+) -> Witness {
+    let residual = moments.get(0, b).times_integer(b + 1).minus(&Scalar::one());
+    order::tree_witness(reading, Tree::palm(0, b), &residual)
+}
+
+/// The order conditions go first: they show a tolerant reading how good the table is.
+fn under<R: Reading>(
+    reading: &R,
+    tableau: &Tableau,
+    method: &Algebra<R::Scalar>,
+    extras: Extras,
+) -> Findings {
+    let mut moments = Moments::new(method);
+    let b = simplifying::quadrature_order(reading, &mut moments);
+    let (eta, stage_witness) = simplifying::stage_condition(reading, &mut moments).unzip();
+    let orders = order::orders(reading, &mut moments, b, eta);
+    let by_quadrature = quadrature_witness(reading, &mut moments, b);
+
+    let determinant = reading.trimmed(&method.q.reversed_characteristic());
+    let pattern = structure::pattern(reading, method);
+    let invertible = structure::invertible(method.basis, &pattern, determinant.degree());
+    let stiffly_accurate = structure::stiffly_accurate(reading, method);
+    let r = stability::stability_function(reading, &mut moments, &determinant);
+    let stability = stability::stability(reading, &r, orders.linear.value);
+    let nonzero_spectrum = stability::nonzero_spectrum(&values(reading, &determinant));
+
+    let mut defects =
+        Defects::new(reading, &mut moments, &determinant, orders.classical.value, eta);
+    let (weak_stage_order, weak_witness) = defects.weak_stage_order(b);
+    let defects = defects.table(stiffly_accurate.holds(), extras.defect_functions);
+
+    let mut findings = Findings {
+        tableau: tableau.clone(),
+        rounding: None,
+        stage_order_witness: stage_witness
+            .filter(|_| eta < Some(b))
+            .or(Some(by_quadrature.clone())),
+        weak_stage_order: (
+            weak_stage_order,
+            if weak_stage_order == b { Some(by_quadrature) } else { weak_witness },
+        ),
+        structure: structure::structure(reading, method, &pattern, &determinant),
+        assumption_1_2: invertible.and(&stability.a_stable),
+        spectrum: invertible.and(&nonzero_spectrum),
+        algebraically_stable: quadratic::algebraically_stable(reading, method),
+        symplectic: quadratic::symplectic(reading, method),
+        symmetric: symmetry::symmetric(reading, method),
+        embedded: method.embedded().map(|embedded| {
+            let mut moments = Moments::new(&embedded);
+            let b = simplifying::quadrature_order(reading, &mut moments);
+            order::orders(reading, &mut moments, b, eta)
+        }),
+        row_sums: simplifying::row_sums(reading, method),
+        orders,
+        invertible,
+        stiffly_accurate,
+        stability,
+        defects,
+        measures: None,
+        warnings: Vec::new(),
+        suspects: Vec::new(),
+    };
+    if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
+        findings.warn(
+            "hidden-pole",
+            format!("{witness}; its pole cancels in r, but the stage equations can be singular"),
+        );
+    }
+    if extras.measures {
+        let Findings { orders, embedded, stability, .. } = &findings;
+        let subject = Subject {
+            tableau,
+            method,
+            pattern: &pattern,
+            determinant: &determinant,
+            r: &r,
+            orders,
+            embedded: embedded.as_ref(),
+            stability,
+        };
+        findings.measures = Some(measures::measure(reading, &subject));
+    }
+    findings
+}

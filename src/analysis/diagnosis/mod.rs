@@ -1,0 +1,1 @@
+pub(super) fn diagnose(_: &mut super::findings::Findings) {}

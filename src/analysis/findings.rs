@@ -1,0 +1,201 @@
+//! Everything that has been decided about one method.
+
+use super::defects::Defect;
+use super::measures::Measures;
+use super::order::{Order, Orders};
+use super::reading::tolerant::Rounding;
+use super::stability::Stability;
+use super::structure::Structure;
+use super::value::Value;
+use super::witness::{Verdict, Witness};
+use crate::tableau::Tableau;
+use crate::tableau::array::Position;
+
+/// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
+///
+/// They are proofs if [`Findings::is_exact`]; otherwise they hold to [`Findings::digits`] digits.
+#[derive(Clone, Debug)]
+pub struct Findings {
+    pub(crate) tableau: Tableau,
+    /// Present if the evidence is approximate, with the order of the numbers as written.
+    pub(crate) rounding: Option<(Rounding, Order)>,
+    pub(crate) row_sums: Verdict,
+    pub(crate) orders: Orders,
+    pub(crate) embedded: Option<Orders>,
+    pub(crate) stage_order_witness: Option<Witness>,
+    pub(crate) weak_stage_order: (usize, Option<Witness>),
+    pub(crate) structure: Option<Structure>,
+    pub(crate) invertible: Verdict,
+    pub(crate) stiffly_accurate: Verdict,
+    pub(crate) stability: Stability,
+    pub(crate) assumption_1_2: Verdict,
+    pub(crate) spectrum: Verdict,
+    pub(crate) algebraically_stable: Verdict,
+    pub(crate) symplectic: Verdict,
+    pub(crate) symmetric: Verdict,
+    pub(crate) defects: Vec<Defect>,
+    pub(crate) measures: Option<Measures>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) suspects: Vec<Suspect>,
+}
+
+/// Something that the user should know, though it refutes no claim.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// A fixed name, such as `hidden-pole` or `precision-loss`.
+    pub code: &'static str,
+    /// The same for people.
+    pub message: String,
+}
+
+/// An entry that is probably wrong, with a repair that has been verified.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Counted from 1: `A[6,3]`, `b[2]`, `b_hat[7]`, `c[12]`.
+    pub entry: String,
+    /// What the file has there.
+    pub written: String,
+    /// What it should have, in the same style.
+    pub suggestion: String,
+    /// What holds after the repair.
+    pub effect: String,
+    /// The entry, and its copy in the last row if a stiffly accurate method has the slip twice.
+    pub(crate) positions: Vec<Position>,
+}
+
+impl Findings {
+    /// The method that was examined.
+    pub fn tableau(&self) -> &Tableau {
+        &self.tableau
+    }
+
+    /// Whether every verdict is proved for the numbers as written.
+    pub fn is_exact(&self) -> bool {
+        self.rounding.is_none()
+    }
+
+    /// For a rounded table, the digits to which the accepted conditions hold.
+    pub fn digits(&self) -> Option<u32> {
+        self.rounding.as_ref().map(|(rounding, _)| rounding.digits)
+    }
+
+    /// Whether the nodes are the row sums; true if none are given.
+    pub fn row_sums(&self) -> bool {
+        self.row_sums.holds()
+    }
+
+    /// The classical order p; only a lower bound unless [`Findings::order_is_decided`].
+    pub fn order(&self) -> usize {
+        self.orders.classical.value
+    }
+
+    /// False if the order is 16 or more and Butcher's theorem does not settle it.
+    pub fn order_is_decided(&self) -> bool {
+        self.orders.classical.witness.is_some()
+    }
+
+    /// The order with the embedded weights, if there are any.
+    pub fn embedded_order(&self) -> Option<usize> {
+        self.embedded.as_ref().map(|orders| orders.classical.value)
+    }
+
+    /// The largest p with bᵀQʲc^ℓ = ℓ!/(j+ℓ+1)! for j + ℓ < p.
+    pub fn linear_order(&self) -> usize {
+        self.orders.linear.value
+    }
+
+    /// The stage order q = min(B, C).
+    pub fn stage_order(&self) -> usize {
+        self.orders.simplifying.stage_order()
+    }
+
+    /// The largest ℓ ≤ B with r_{j,0} ≡ 0 for all j ≤ ℓ.
+    pub fn weak_stage_order(&self) -> usize {
+        self.weak_stage_order.0
+    }
+
+    /// Explicit, diagonally implicit or fully implicit; `None` if undecided.
+    pub fn structure(&self) -> Option<Structure> {
+        self.structure
+    }
+
+    /// Whether Q is invertible.
+    pub fn invertible(&self) -> bool {
+        self.invertible.holds()
+    }
+
+    /// Whether b is the last row of Q.
+    pub fn stiffly_accurate(&self) -> bool {
+        self.stiffly_accurate.holds()
+    }
+
+    /// The limit of the stability function; `None` if it is unbounded.
+    pub fn r_infinity(&self) -> Option<&Value> {
+        self.stability.r_infinity.as_ref()
+    }
+
+    /// Whether |r(z)| ≤ 1 on Re z ≤ 0.
+    pub fn a_stable(&self) -> bool {
+        self.stability.a_stable.holds()
+    }
+
+    /// A-stable with r(∞) = 0.
+    pub fn l_stable(&self) -> bool {
+        self.stability.l_stable.holds()
+    }
+
+    /// Q is invertible and the method is A-stable.
+    pub fn assumption_1_2(&self) -> bool {
+        self.assumption_1_2.holds()
+    }
+
+    /// |r(it)| < 1 for all real t ≠ 0, and r(∞) < 1.
+    pub fn assumption_1_3(&self) -> bool {
+        self.stability.assumption_1_3.holds()
+    }
+
+    /// Whether every eigenvalue of Q has a positive real part.
+    pub fn spectrum_in_right_half_plane(&self) -> bool {
+        self.spectrum.holds()
+    }
+
+    /// b ≥ 0, and M = diag(b)Q + Qᵀdiag(b) − bbᵀ is positive semidefinite.
+    pub fn algebraically_stable(&self) -> bool {
+        self.algebraically_stable.holds()
+    }
+
+    /// M = 0.
+    pub fn symplectic(&self) -> bool {
+        self.symplectic.holds()
+    }
+
+    /// Whether the tableau equals that of its adjoint, up to the order of the stages.
+    pub fn symmetric(&self) -> bool {
+        self.symmetric.holds()
+    }
+
+    /// The Lemma 4.1 table, by ℓ and then by β. It has no β = −1 if Q is singular.
+    pub fn defects(&self) -> &[Defect] {
+        &self.defects
+    }
+
+    /// What the user should know besides the verdicts.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Entries that are probably wrong, likeliest first.
+    pub fn suspects(&self) -> &[Suspect] {
+        &self.suspects
+    }
+
+    pub(crate) fn precision_lost(&self) -> bool {
+        self.rounding.as_ref().is_some_and(|(rounding, _)| rounding.precision_lost)
+    }
+
+    pub(crate) fn warn(&mut self, code: &'static str, message: impl Into<String>) {
+        self.warnings.push(Warning { code, message: message.into() });
+    }
+}

@@ -1,0 +1,22 @@
+//! Decides what a method does. Each piece is written once, for exact and for rounded tables.
+
+pub(crate) mod claims;
+mod decide;
+pub(crate) mod defects;
+mod diagnosis;
+pub(crate) mod findings;
+pub(crate) mod measures;
+mod moments;
+pub(crate) mod order;
+mod quadratic;
+pub(crate) mod rates;
+pub(crate) mod rational_function;
+pub(crate) mod reading;
+pub(crate) mod simplifying;
+pub(crate) mod stability;
+pub(crate) mod structure;
+mod symmetry;
+pub(crate) mod trees;
+pub(crate) mod value;
+pub(crate) mod verify;
+pub(crate) mod witness;

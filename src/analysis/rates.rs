@@ -1,0 +1,179 @@
+//! The convergence rates that the paper's theorems predict.
+
+use num_rational::BigRational;
+
+use super::findings::Findings;
+use crate::exact::rational::ratio;
+
+/// A rate and the theorem behind it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The exponent of the step size, or the hypothesis that fails.
+    pub rate: Result<BigRational, String>,
+    /// The paper's result, by its LaTeX label.
+    pub theorem: &'static str,
+    /// Whether it goes beyond the paper, with the weak stage order for q and the linear order for p.
+    pub refined: bool,
+}
+
+/// An error of the abstract problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// Of u at the step points.
+    Step,
+    /// Of its discrete antiderivative.
+    Integrated,
+    /// Of its discrete derivative.
+    Derivative,
+    /// Of A⋆u.
+    GraphNorm,
+}
+
+impl Quantity {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Step, Self::Integrated, Self::Derivative, Self::GraphNorm];
+
+    pub(crate) fn key(self) -> &'static str {
+        ["step", "integrated", "derivative", "graph_norm"][self as usize]
+    }
+}
+
+/// Every rate that the paper predicts for a method. α is 1 under Assumption 1.3, and else 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rates {
+    /// min(q + μ + α, p)
+    pub step: Prediction,
+    /// min(q + μ + 1 + α, p)
+    pub integrated: Prediction,
+    /// min(q + μ, p) − 1 + α
+    pub derivative: Prediction,
+    /// min(q + μ, p) − 1 + α
+    pub graph_norm: Prediction,
+    /// The heat equation in L²: min(q + α + 1/4, p).
+    pub heat_l2: Prediction,
+    /// The heat equation in H¹.
+    pub heat_h1: Prediction,
+    /// The density of the heat equation's single layer.
+    pub heat_density: Prediction,
+    /// Scattering in L²: min(q + 3/2 + α, p).
+    pub scattering_l2: Prediction,
+    /// Scattering in H¹, and its trace: min(q + 1/2 + α, p).
+    pub scattering_h1: Prediction,
+    refined: [Prediction; 4],
+    pub(crate) mu: BigRational,
+}
+
+impl Rates {
+    /// The rates for a solution in the interpolation space of order `mu` ≥ 0.
+    pub fn new(findings: &Findings, mu: &BigRational) -> Self {
+        let theory = Theory::new(findings, findings.stage_order(), findings.order(), false);
+        let beyond =
+            Theory::new(findings, findings.weak_stage_order(), findings.linear_order(), true);
+        let [step, integrated, derivative, graph_norm] = theory.abstract_rates(mu);
+        let (q, alpha, whole) = (&theory.q, &theory.alpha, |n: i32| ratio(n, 1));
+        // The tables of the heat theorem differ for q < p − 1, q = p − 1 and q = p.
+        let heat = |loss: BigRational, gain_below_p: BigRational, loss_at_p: BigRational| {
+            let rate = match (
+                findings.order() - findings.stage_order().min(findings.order()),
+                findings.assumption_1_3(),
+            ) {
+                (0, _) => q + (alpha - whole(1)) * loss_at_p,
+                (1, true) => q + gain_below_p,
+                _ => q + alpha - loss,
+            };
+            theory.stiff(rate, HEAT)
+        };
+        Self {
+            step,
+            integrated,
+            derivative,
+            graph_norm,
+            heat_l2: theory.capped(ratio(1, 4), HEAT),
+            heat_h1: heat(ratio(1, 4), ratio(5, 8), ratio(1, 2)),
+            heat_density: heat(ratio(1, 2), ratio(7, 16), ratio(3, 4)),
+            scattering_l2: theory.capped(ratio(3, 2), SCATTERING),
+            scattering_h1: theory.capped(ratio(1, 2), SCATTERING),
+            refined: beyond.abstract_rates(mu),
+            mu: mu.clone(),
+        }
+    }
+
+    pub(crate) fn of_paper(&self, quantity: Quantity) -> &Prediction {
+        [&self.step, &self.integrated, &self.derivative, &self.graph_norm][quantity as usize]
+    }
+
+    /// The rate with the weak stage order for q and the linear order for p. The paper's proofs
+    /// use no more than these, but it does not state this.
+    pub fn refined(&self, quantity: Quantity) -> &Prediction {
+        &self.refined[quantity as usize]
+    }
+
+    /// The refined rate where it is higher, and else the paper's.
+    pub fn best(&self, quantity: Quantity) -> &Prediction {
+        match (&self.refined(quantity).rate, &self.of_paper(quantity).rate) {
+            (Ok(refined), Ok(plain)) if refined > plain => self.refined(quantity),
+            _ => self.of_paper(quantity),
+        }
+    }
+}
+
+const HEAT: &str = "thm:convergence_heat";
+const SCATTERING: &str = "prop:convergence_rates_dirichlet";
+
+struct Theory<'a> {
+    findings: &'a Findings,
+    q: BigRational,
+    p: BigRational,
+    alpha: BigRational,
+    refined: bool,
+}
+
+impl<'a> Theory<'a> {
+    fn new(findings: &'a Findings, q: usize, p: usize, refined: bool) -> Self {
+        let alpha = ratio(u8::from(findings.assumption_1_3()), 1);
+        Self { findings, q: ratio(q, 1), p: ratio(p, 1), alpha, refined }
+    }
+
+    fn abstract_rates(&self, mu: &BigRational) -> [Prediction; 4] {
+        let step = if self.findings.assumption_1_3() { "prop:AMP2" } else { "prop:AMP1" };
+        let differentiated = (&self.q + mu).min(self.p.clone()) - ratio(1, 1) + &self.alpha;
+        [
+            self.capped(mu.clone(), step),
+            self.capped(mu + ratio(1, 1), "Theorem 3.1"),
+            self.stiff(differentiated.clone(), "Theorem 3.2"),
+            self.stiff(differentiated, "Theorem 3.3"),
+        ]
+    }
+
+    /// min(q + gain + α, p)
+    fn capped(&self, gain: BigRational, theorem: &'static str) -> Prediction {
+        let rate = (&self.q + gain + &self.alpha).min(self.p.clone());
+        Prediction { rate: self.hypotheses().map(|()| rate), theorem, refined: self.refined }
+    }
+
+    fn stiff(&self, rate: BigRational, theorem: &'static str) -> Prediction {
+        let rate = self.hypotheses().and_then(|()| match self.findings.stiffly_accurate() {
+            true => Ok(rate),
+            false => Err("the method is not stiffly accurate".into()),
+        });
+        Prediction { rate, theorem, refined: self.refined }
+    }
+
+    fn hypotheses(&self) -> Result<(), String> {
+        let findings = self.findings;
+        let checks = [
+            (findings.invertible(), "Assumption 1.2 fails: Q is singular"),
+            (findings.a_stable(), "Assumption 1.2 fails: the method is not A-stable"),
+            (
+                findings.spectrum_in_right_half_plane(),
+                "Q has an eigenvalue with real part ≤ 0 (a hidden pole)",
+            ),
+            (findings.order() > 0, "the method is not consistent: its order is 0"),
+            (findings.order_is_decided(), "the order is undecided"),
+        ];
+        checks.iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, reason)| Err((*reason).into()))
+    }
+}

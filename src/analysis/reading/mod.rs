@@ -1,0 +1,89 @@
+//! The two ways to read a table: literally, or as the rounding of a method that is not given.
+
+pub(crate) mod perturbed;
+pub(crate) mod tolerant;
+
+use super::value::Value;
+use crate::exact::number::Number;
+use crate::exact::polynomial::Polynomial;
+use crate::exact::scalar::Scalar;
+
+/// What a rounded table may measure a residual against, besides the rounding itself.
+pub(crate) enum Slack<'a, S> {
+    /// Nothing: true values of this quantity can be arbitrarily small.
+    None,
+    /// The residual is relative, and belongs to a condition of this order.
+    Order(usize),
+    /// A true value is never tiny compared with this.
+    Beside(&'a S),
+}
+
+pub(crate) trait Reading {
+    type Scalar: Scalar;
+    /// A cheaper kind of number for the sweep through all trees.
+    type Screen: Scalar;
+
+    /// Whether `x` counts as zero.
+    fn vanishes(&self, x: &Self::Scalar, slack: Slack<'_, Self::Scalar>) -> bool;
+
+    /// Runs a search for a failure. If it finds one, what it accepted on the way is forgotten:
+    /// conditions that hold only by accident must not count as evidence.
+    fn attempt<F>(&self, search: impl FnOnce() -> Option<F>) -> Option<F> {
+        search()
+    }
+
+    fn screen(&self, x: &Self::Scalar) -> Self::Screen;
+
+    /// Whether an order condition with this relative residual needs no closer look.
+    fn passes_screen(&self, residual: &Self::Screen) -> bool;
+
+    fn value(&self, x: &Self::Scalar) -> Value;
+
+    /// The monic factor that the two share, in the numbers as written.
+    fn common_factor(
+        &self,
+        a: &Polynomial<Self::Scalar>,
+        b: &Polynomial<Self::Scalar>,
+    ) -> Polynomial<Self::Scalar>;
+
+    fn is_zero(&self, x: &Self::Scalar) -> bool {
+        self.vanishes(x, Slack::None)
+    }
+
+    fn is_negative(&self, x: &Self::Scalar) -> bool {
+        x.is_below_zero() && !self.is_zero(x)
+    }
+
+    /// Without the leading coefficients that count as zero.
+    fn trimmed(&self, p: &Polynomial<Self::Scalar>) -> Polynomial<Self::Scalar> {
+        p.truncated(p.coefficients().iter().rposition(|c| !self.is_zero(c)).map_or(0, |k| k + 1))
+    }
+}
+
+/// Only zero is zero. Every verdict under this reading is a proof.
+pub(crate) struct Literal;
+
+impl Reading for Literal {
+    type Scalar = Number;
+    type Screen = Number;
+
+    fn vanishes(&self, x: &Number, _: Slack<'_, Number>) -> bool {
+        x.is_exactly_zero()
+    }
+
+    fn screen(&self, x: &Number) -> Number {
+        x.clone()
+    }
+
+    fn passes_screen(&self, residual: &Number) -> bool {
+        residual.is_exactly_zero()
+    }
+
+    fn value(&self, x: &Number) -> Value {
+        Value::exact(x)
+    }
+
+    fn common_factor(&self, a: &Polynomial<Number>, b: &Polynomial<Number>) -> Polynomial<Number> {
+        a.gcd(b)
+    }
+}

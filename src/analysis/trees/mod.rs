@@ -1,0 +1,7 @@
+//! Rooted trees and their order conditions γ(t)·Φ(t) = 1 (Butcher, Numerical Methods for ODEs, §31).
+
+pub(crate) mod sweep;
+pub(crate) mod tree;
+
+/// Trees are generated up to this order; there are 376,464 of them.
+pub(crate) const MAX_TREE_ORDER: usize = 16;

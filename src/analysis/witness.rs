@@ -1,0 +1,269 @@
+//! The evidence behind every "no", in a form that a reader can check.
+
+use std::fmt;
+
+use num_rational::BigRational;
+use num_traits::Signed;
+
+use super::trees::tree::Tree;
+use super::value::Value;
+use crate::exact::complex_roots::Disc;
+use crate::exact::decimal::{self, Direction};
+use crate::exact::rational;
+use crate::exact::real_roots::Bracket;
+use crate::tableau::algebra::Basis;
+
+/// A property holds unless there is a witness against it.
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict(pub Option<Witness>);
+
+impl Verdict {
+    pub fn unless(fails: bool, witness: impl FnOnce() -> Witness) -> Self {
+        Self(fails.then(witness))
+    }
+
+    pub fn holds(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn and(&self, other: &Self) -> Self {
+        Self(self.0.clone().or_else(|| other.0.clone()))
+    }
+}
+
+/// Indices count from 0.
+#[derive(Clone, Debug)]
+pub(crate) enum Witness {
+    /// Φ(t) − 1/γ(t)
+    Tree {
+        tree: Tree,
+        residual: Value,
+    },
+    /// The node minus the sum of its row.
+    RowSum {
+        stage: usize,
+        difference: Value,
+    },
+    /// A component of τ_power.
+    StageDefect {
+        power: usize,
+        basis: Basis,
+        index: usize,
+        value: Value,
+    },
+    /// The leading term of r_{ℓ,0}.
+    WeakDefect {
+        ell: usize,
+        power: usize,
+        coefficient: Value,
+    },
+    /// The degree of det(I − zQ).
+    Singular {
+        zero_row: Option<usize>,
+        degree: usize,
+    },
+    /// A component of b minus the last row.
+    LastRow {
+        basis: Basis,
+        index: usize,
+        difference: Value,
+    },
+    LastNode,
+    /// |r(it)|² − 1
+    Growth {
+        t: BigRational,
+        excess: Value,
+    },
+    /// Absent if the roots could not be told apart; Routh's test is the proof either way.
+    Pole(Option<Disc>),
+    Eigenvalue(Option<Disc>),
+    UnitModulus(Bracket),
+    UnitModulusEverywhere,
+    /// r(∞)
+    Limit(Option<Value>),
+    NegativeWeight {
+        stage: usize,
+        value: Value,
+    },
+    NegativeMinor {
+        basis: Basis,
+        indices: Vec<usize>,
+        value: Value,
+    },
+    FormEntry {
+        basis: Basis,
+        i: usize,
+        j: usize,
+        value: Value,
+    },
+    NoMirror {
+        stage: usize,
+    },
+    NodesNotMirrored,
+    MirrorEntry {
+        entry: (usize, usize),
+        mirror: (usize, usize),
+        residual: Value,
+    },
+    MirrorMode {
+        k: usize,
+        l: usize,
+        residual: Value,
+    },
+}
+
+const SHOWN_DIGITS: usize = 12;
+
+/// `= x` for a single point, and else the two ends, rounded outwards.
+pub(crate) fn enclosure(bracket: &Bracket) -> String {
+    if bracket.is_point() {
+        return format!("= {}", bracket.low);
+    }
+    let [low, high] = outward(bracket);
+    format!("in [{low}, {high}]")
+}
+
+pub(crate) fn outward(bracket: &Bracket) -> [String; 2] {
+    [(&bracket.low, Direction::Down), (&bracket.high, Direction::Up)]
+        .map(|(x, direction)| decimal::trimmed(&decimal::directed(x, SHOWN_DIGITS, direction)))
+}
+
+/// Real part, imaginary part, and a radius that covers their rounding too.
+pub(crate) fn rounded_disc(disc: &Disc) -> [String; 3] {
+    let size = disc.re.abs().max(disc.im.abs());
+    let unit = decimal::power_of_ten(decimal::exponent(&size) + 1 - SHOWN_DIGITS as i64);
+    let part = |x: &BigRational| {
+        decimal::short(&rational::mul(&(x / &unit).round(), &unit), SHOWN_DIGITS + 1)
+    };
+    // Both parts move by at most half a unit, and the disc is far smaller than the rest of one.
+    [part(&disc.re), part(&disc.im), decimal::short(&unit, 1)]
+}
+
+pub(crate) fn located(disc: &Disc) -> String {
+    match rounded_disc(disc) {
+        [re, im, radius] if im == "0" => format!("within {radius} of {re}"),
+        [re, im, radius] if im.starts_with('-') => {
+            format!("within {radius} of {re} - {}i", &im[1..])
+        }
+        [re, im, radius] => format!("within {radius} of {re} + {im}i"),
+    }
+}
+
+fn coordinate(basis: Basis, index: usize) -> String {
+    match basis {
+        Basis::Stages => (index + 1).to_string(),
+        Basis::Legendre => format!("P_{index}(c)"),
+    }
+}
+
+fn in_left_half_plane(
+    f: &mut fmt::Formatter<'_>,
+    subject: &str,
+    disc: Option<&Disc>,
+) -> fmt::Result {
+    match disc {
+        Some(disc) => write!(f, "{subject} with real part ≤ 0, {}", located(disc)),
+        None => write!(f, "{subject} with real part ≤ 0, by Routh's test"),
+    }
+}
+
+impl fmt::Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Tree { tree, residual } => {
+                let target = match tree.density().to_string() {
+                    density if density == "1" => density,
+                    density if density.len() > 20 => "1/γ".into(),
+                    density => format!("1/{density}"),
+                };
+                let name =
+                    if tree.order() <= 24 { format!("tree {tree}: ") } else { String::new() };
+                write!(f, "{name}{} − {target} {}", tree.weight_formula(), residual.equation())
+            }
+            Self::RowSum { stage, difference } => {
+                write!(f, "c[{0}] − (sum of row {0}) {1}", stage + 1, difference.equation())
+            }
+            Self::StageDefect { power, basis, index, value } => {
+                let lower = if *power == 2 { "c".into() } else { format!("c^{}", power - 1) };
+                let place = if *basis == Basis::Stages { "at stage" } else { "along" };
+                write!(
+                    f,
+                    "c^{power} − {power}Q{lower} {} {place} {}",
+                    value.equation(),
+                    coordinate(*basis, *index)
+                )
+            }
+            Self::WeakDefect { ell, power, coefficient } => {
+                write!(
+                    f,
+                    "the coefficient of z^{power} in r_{{{ell},0}} {}",
+                    coefficient.equation()
+                )
+            }
+            Self::Singular { zero_row: Some(row), .. } => write!(f, "row {} of Q is zero", row + 1),
+            Self::Singular { degree, .. } => {
+                write!(f, "det Q = 0: det(I − zQ) has only degree {degree}")
+            }
+            Self::LastRow { basis: Basis::Stages, index, difference } => {
+                write!(f, "b − (last row of Q) {} in column {}", difference.equation(), index + 1)
+            }
+            Self::LastRow { index, difference, .. } => {
+                write!(f, "(b − last row of Q)·P_{index}(c) {}", difference.equation())
+            }
+            Self::LastNode => {
+                f.write_str("the last row of Q sums to a node below 1, and b sums to 1")
+            }
+            Self::Growth { t, excess } => {
+                write!(f, "|r(it)|² − 1 {} > 0 at t = {t}", excess.equation())
+            }
+            Self::Pole(disc) => in_left_half_plane(f, "r has a pole", disc.as_ref()),
+            Self::Eigenvalue(disc) => in_left_half_plane(f, "Q has an eigenvalue", disc.as_ref()),
+            Self::UnitModulus(t) => write!(f, "|r(it)| = 1 at t {}", enclosure(t)),
+            Self::UnitModulusEverywhere => f.write_str("|r(it)| = 1 for every t, since E ≡ 0"),
+            Self::Limit(Some(limit)) => write!(f, "r(∞) {}", limit.equation()),
+            Self::Limit(None) => f.write_str("r is unbounded"),
+            Self::NegativeWeight { stage, value } => {
+                write!(f, "b[{}] {} < 0", stage + 1, value.equation())
+            }
+            Self::NegativeMinor { basis, indices, value } => {
+                match &indices.iter().map(|&i| coordinate(*basis, i)).collect::<Vec<_>>()[..] {
+                    [i] => write!(f, "M[{i},{i}] {} < 0", value.equation()),
+                    all => write!(
+                        f,
+                        "the principal minor of M on {{{}}} {} < 0",
+                        all.join(", "),
+                        value.equation()
+                    ),
+                }
+            }
+            Self::FormEntry { basis, i, j, value } => {
+                write!(
+                    f,
+                    "M[{},{}] {}",
+                    coordinate(*basis, *i),
+                    coordinate(*basis, *j),
+                    value.equation()
+                )
+            }
+            Self::NoMirror { stage } => {
+                let i = stage + 1;
+                write!(
+                    f,
+                    "no stage k has c[k] = Σb − c[{i}] and b[k] = b[{i}] = A[k,k] + A[{i},{i}]"
+                )
+            }
+            Self::NodesNotMirrored => f.write_str("the nodes do not pair off as c and 1 − c"),
+            Self::MirrorEntry { entry: (i, j), mirror: (k, l), residual } => {
+                let [i, j, k, l] = [i, j, k, l].map(|index| index + 1);
+                write!(
+                    f,
+                    "A[{i},{j}] + A[{k},{l}] − b[{j}] {}, and no other pairing fits",
+                    residual.equation()
+                )
+            }
+            Self::MirrorMode { k, l, residual } => {
+                write!(f, "(Q + mirrored Q − 1bᵀ)·P_{l}(c) {} along P_{k}(c)", residual.equation())
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The methods that a command is given, and how their numbers are to be read.
+
+use std::path::{Path, PathBuf};
+
+use kutta::{BigRational, Error, ErrorKind, Findings, Options, Outcome};
+use rayon::prelude::*;
+
+use super::{REFUTED, UNUSABLE, io};
+
+/// The files of a folder that may hold a tableau.
+const EXTENSIONS: [&str; 6] = ["toml", "json", "txt", "csv", "tsv", "tex"];
+
+#[derive(clap::Args)]
+pub struct Methods {
+    /// A file or folder, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
+    #[arg(required = true, value_name = "METHOD")]
+    methods: Vec<String>,
+    /// Take the numbers literally, even if they look rounded
+    #[arg(long, conflicts_with = "tolerance")]
+    exact: bool,
+    /// Accept relative residuals up to X, in place of the tolerance that the digits suggest
+    #[arg(long, value_name = "X", value_parser = non_negative, allow_hyphen_values = true)]
+    tolerance: Option<BigRational>,
+    /// A claim to check, such as order=5; repeat the flag or part claims by commas
+    #[arg(long, value_name = "KEY=VALUE", value_delimiter = ',')]
+    expect: Vec<String>,
+}
+
+pub fn non_negative(text: &str) -> Result<BigRational, String> {
+    match kutta::rational(text) {
+        Ok(x) if x < BigRational::default() => Err("it must not be negative".into()),
+        other => other.map_err(|error| error.to_string()),
+    }
+}
+
+/// The methods that could be analysed, by the names given, and the exit code of all of them.
+pub struct Analysed {
+    pub methods: Vec<(String, Findings)>,
+    pub code: u8,
+}
+
+impl Analysed {
+    pub fn findings(&self) -> Vec<&Findings> {
+        self.methods.iter().map(|(_, findings)| findings).collect()
+    }
+
+    /// For commands whose output has no place for claims and warnings.
+    pub fn tell_failures(&self) {
+        for (name, findings) in &self.methods {
+            let warnings = findings.warnings().iter().map(|warning| warning.message.clone());
+            for message in findings.failures().into_iter().chain(warnings) {
+                io::warn(&format!("{name}: {message}"));
+            }
+        }
+    }
+}
+
+impl Methods {
+    pub fn include_folder(&self) -> bool {
+        self.methods.iter().any(|method| is_folder(method))
+    }
+
+    /// Errors go to standard error, and do not stop the other methods.
+    pub fn analyse(&self, mut options: Options) -> Analysed {
+        if let Some(tolerance) = self.tolerance.clone().or(self.exact.then(BigRational::default)) {
+            options = options.tolerance(tolerance);
+        }
+        let mut analysed = Analysed { methods: Vec::new(), code: 0 };
+        let jobs: Vec<_> = self.methods.iter().flat_map(|method| expand(method)).collect();
+        let job = |job: &kutta::Result<Job>| {
+            job.clone().and_then(|job| Ok((self.analyse_one(&job, &options), job)))
+        };
+        // Starting threads would cost more than a small method does.
+        let results: Vec<_> = if jobs.len() > 1 {
+            jobs.par_iter().map(job).collect()
+        } else {
+            jobs.iter().map(job).collect()
+        };
+        for result in results {
+            let code = match result {
+                Ok((Ok(findings), job)) => {
+                    let code = exit_code(&job.name(), &findings);
+                    analysed.methods.push((job.name(), findings));
+                    code
+                }
+                Ok((Err(error), Job::Found(path))) if error.kind() == ErrorKind::NoTableau => {
+                    io::warn(&format!("{}: skipped, since it holds no tableau", path.display()));
+                    0
+                }
+                Ok((Err(error), _)) | Err(error) => {
+                    io::complain(&error.to_string());
+                    UNUSABLE
+                }
+            };
+            analysed.code = analysed.code.max(code);
+        }
+        if analysed.methods.is_empty() && analysed.code == 0 {
+            io::complain(&format!("{}: no tableau files found", self.methods.join(", ")));
+            analysed.code = UNUSABLE;
+        }
+        analysed
+    }
+
+    fn analyse_one(&self, job: &Job, options: &Options) -> kutta::Result<Findings> {
+        let tableau = match job {
+            Job::Named(method) => kutta::load(method)?,
+            Job::Found(path) => kutta::load_file(path)?,
+        };
+        let claimed = self.expect.iter().try_fold(tableau, |tableau, claim| tableau.expect(claim));
+        let tableau = claimed.map_err(|error| error.in_file("--expect"))?;
+        kutta::verify_with(&tableau, options).map_err(|error| error.in_file(job.name()))
+    }
+}
+
+fn exit_code(name: &str, findings: &Findings) -> u8 {
+    match findings.outcome() {
+        Outcome::Holds => 0,
+        Outcome::Refuted => REFUTED,
+        _ => {
+            io::complain(&format!("{name}: {}", findings.failures().join("; ")));
+            UNUSABLE
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Job {
+    Named(String),
+    /// A file of a folder.
+    Found(PathBuf),
+}
+
+impl Job {
+    fn name(&self) -> String {
+        match self {
+            Self::Named(method) => method.clone(),
+            Self::Found(path) => path.display().to_string(),
+        }
+    }
+}
+
+/// A folder that happens to be called like a catalogue method needs a slash, as in `./rk4`.
+fn is_folder(method: &str) -> bool {
+    Path::new(method).is_dir() && kutta::catalogue().all(|name| name != method)
+}
+
+fn expand(method: &str) -> Vec<kutta::Result<Job>> {
+    if is_folder(method) {
+        files_in(Path::new(method))
+    } else {
+        vec![Ok(Job::Named(method.into()))]
+    }
+}
+
+/// In order of name, with subfolders. Hidden files are passed over, and so are linked folders,
+/// which could form a loop.
+fn files_in(folder: &Path) -> Vec<kutta::Result<Job>> {
+    let listed =
+        folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = match listed {
+        Ok(paths) => paths,
+        Err(cause) => return vec![Err(Error::io(folder, "read", &cause))],
+    };
+    paths.retain(|path| {
+        !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    });
+    paths.sort();
+    let jobs = |path: PathBuf| {
+        let known = path
+            .extension()
+            .is_some_and(|found| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)));
+        match (path.is_dir(), path.is_symlink()) {
+            (true, false) => files_in(&path),
+            (false, _) if known && (path.is_file() || !path.exists()) => vec![Ok(Job::Found(path))],
+            _ => Vec::new(),
+        }
+    };
+    paths.into_iter().flat_map(jobs).collect()
+}

@@ -1,0 +1,171 @@
+//! Arguments and exit codes. The mathematics is in the library.
+
+mod converge;
+mod io;
+mod methods;
+
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use kutta::output::{self, Format, Notation};
+use kutta::{BigRational, Options};
+use methods::{Methods, non_negative};
+
+/// A claim is refuted.
+const REFUTED: u8 = 1;
+/// The input or the arguments are unusable.
+const UNUSABLE: u8 = 2;
+
+/// Proves what a Runge-Kutta method does
+#[derive(Parser)]
+#[command(
+    name = "kutta",
+    version,
+    after_help = "\
+Examples:
+  kutta verify method.toml
+  kutta verify radau-iia:5 --expect order=9,l_stable=true
+  kutta converge heat-dirichlet --method radau-iia:3
+  kutta report radau-iia:3 gauss:3 -o comparison.html
+
+Exit code: 0 if every claim holds, 1 if one is refuted, 2 for unusable input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide every property of a method, and check its claims
+    #[command(after_help = "\
+Examples:
+  kutta verify tableaux/radau-iia-3.toml
+  kutta verify pasted.txt --expect order=5     finds the typo if the order is lower
+  kutta verify tableaux                        one line a method, for CI
+  kutta verify tsitouras-5-4 --all --format json")]
+    Verify {
+        #[command(flatten)]
+        methods: Methods,
+        /// Add A(α), stability intervals, SSP coefficient, error norms and more
+        #[arg(long)]
+        all: bool,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Tabulate the vanishing orders of r_{ℓ,β} beside the bounds of Lemma 4.1
+    #[command(after_help = "Example:\n  kutta orders radau-iia:3 --functions --format latex")]
+    Orders {
+        #[command(flatten)]
+        methods: Methods,
+        /// Also print each function in lowest terms
+        #[arg(long)]
+        functions: bool,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Predict convergence rates for PDEs with boundary data
+    #[command(after_help = "Example:\n  kutta rates radau-iia:3 --mu 1/4")]
+    Rates {
+        #[command(flatten)]
+        methods: Methods,
+        /// The solution's smoothness: 1/4 for Dirichlet heat, 3/4 for Neumann heat, 1/2 for waves
+        #[arg(long, default_value = "1/4", value_parser = non_negative, allow_hyphen_values = true)]
+        mu: BigRational,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Run a model problem, and compare its rates with the predictions
+    Converge(Box<converge::Args>),
+    /// Write a tableau in another notation
+    #[command(after_help = "\
+Examples:
+  kutta export pasted.txt --format toml
+  kutta export gauss:8 --format fortran --digits 34")]
+    Export {
+        /// A file, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
+        method: String,
+        #[arg(long, value_enum, default_value = "toml")]
+        format: Notation,
+        /// Round every entry to N significant digits [default: exact where the format allows]
+        #[arg(long, value_name = "N")]
+        digits: Option<usize>,
+        /// Write to this file in place of standard output
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Show the catalogue, the families and the model problems
+    List {
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(kutta completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn run() -> u8 {
+    execute(Arguments::parse().command).unwrap_or_else(|error| {
+        io::complain(&error.to_string());
+        UNUSABLE
+    })
+}
+
+fn execute(command: Command) -> kutta::Result<u8> {
+    match command {
+        Command::Verify { methods, all, format } => return Ok(verify(&methods, all, format)),
+        Command::Orders { methods, functions, format } => {
+            let options =
+                if functions { Options::default().defect_functions() } else { Options::default() };
+            return Ok(tabulate(&methods, options, |findings| output::orders(findings, format)));
+        }
+        Command::Rates { methods, mu, format } => {
+            return Ok(tabulate(&methods, Options::default(), |findings| {
+                output::rates(findings, &mu, format)
+            }));
+        }
+        Command::Converge(arguments) => return converge::run(&arguments),
+        Command::Export { method, format, digits, output } => {
+            let text = output::export(&kutta::load(&method)?, format, digits)
+                .map_err(|error| error.in_file(method))?;
+            match output {
+                Some(path) => io::write_file(&path, text.as_bytes())?,
+                None => io::print(&text),
+            }
+        }
+        Command::List { format } => io::print(&output::list(&[], format)?),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "kutta", &mut script);
+            io::print(&String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(0)
+}
+
+fn verify(methods: &Methods, all: bool, format: Format) -> u8 {
+    let analysed =
+        methods.analyse(if all { Options::default().all_measures() } else { Options::default() });
+    let findings = analysed.findings();
+    if methods.include_folder() && !findings.is_empty() {
+        let named: Vec<_> =
+            analysed.methods.iter().map(|(name, findings)| (name.as_str(), findings)).collect();
+        io::print(&output::summary(&named, format));
+    } else if format == Format::Text {
+        io::print(&output::coloured_verification(&findings));
+    } else {
+        io::print(&output::verification(&findings, format));
+    }
+    analysed.code
+}
+
+fn tabulate(
+    methods: &Methods,
+    options: Options,
+    render: impl Fn(&[&kutta::Findings]) -> String,
+) -> u8 {
+    let analysed = methods.analyse(options);
+    io::print(&render(&analysed.findings()));
+    analysed.tell_failures();
+    analysed.code
+}

@@ -1,0 +1,179 @@
+//! The exact value of a formula, given a file's constants.
+
+use std::collections::HashMap;
+
+use num_traits::{Signed, ToPrimitive};
+
+use super::decimal;
+use super::formula::{Formula, Function};
+use super::number::Number;
+use super::polynomial::Polynomial;
+use super::rational::{self, ratio};
+use super::scalar::Scalar;
+use super::tower::{MAX_DEGREE, Tower};
+use crate::error::{Error, Result, unknown};
+
+/// The most bits that one value may take: some 30,000 digits.
+const MAX_BITS: u64 = 100_000;
+
+/// Parts of a formula are polynomials in one symbol, which only `cos`, `sin` or `root_of` removes.
+#[derive(Clone, Copy, PartialEq)]
+enum Symbol {
+    Pi,
+    X,
+}
+
+type Value = Polynomial<Number>;
+
+/// Named constants, and the roots that they and the entries have brought in.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    /// Each comes after those that it uses.
+    definitions: Vec<(String, Formula)>,
+    values: HashMap<String, Value>,
+    pub tower: Tower,
+}
+
+impl Scope {
+    pub fn definitions(&self) -> &[(String, Formula)] {
+        &self.definitions
+    }
+
+    /// Defines `name`; the constants that it uses are defined already.
+    pub fn define(&mut self, name: &str, formula: Formula) -> Result<()> {
+        let value = match &formula {
+            Formula::RootOf(p, near) => self.root_of(p, near, Formula::Name(name.into()))?,
+            _ => self.value(&formula, Symbol::Pi)?,
+        };
+        self.values.insert(name.into(), value);
+        self.definitions.push((name.into(), formula));
+        Ok(())
+    }
+
+    pub fn evaluate(&mut self, formula: &Formula) -> Result<Number> {
+        number(self.value(formula, Symbol::Pi)?, Symbol::Pi)
+    }
+
+    fn value(&mut self, formula: &Formula, symbol: Symbol) -> Result<Value> {
+        let the_symbol = || Polynomial::linear_factor(&Number::zero());
+        let value = match formula {
+            Formula::Literal(text) => {
+                let not_a_number = || Error::invalid(format!("`{text}` is not a number"));
+                Value::constant(decimal::parse(text).ok_or_else(not_a_number)?.into())
+            }
+            Formula::Name(name) if symbol == Symbol::X && name == "x" => the_symbol(),
+            Formula::Pi if symbol == Symbol::Pi => the_symbol(),
+            Formula::Pi => return Err(misplaced(Symbol::Pi)),
+            Formula::Name(name) => match self.values.get(name) {
+                Some(value) if symbol == Symbol::X && value.degree() > 0 => {
+                    return Err(misplaced(Symbol::Pi));
+                }
+                Some(value) => value.clone(),
+                None => {
+                    let known: Vec<&str> =
+                        self.definitions.iter().map(|(n, _)| n.as_str()).collect();
+                    return Err(unknown("name", name, &known));
+                }
+            },
+            Formula::Sum(terms) => {
+                terms.iter().try_fold(Value::new(Vec::new()), |sum, (minus, term)| {
+                    let term = self.value(term, symbol)?;
+                    bounded(if *minus { sum.minus(&term) } else { sum.plus(&term) })
+                })?
+            }
+            Formula::Product(factors) => self.product(factors, symbol)?,
+            Formula::Power(base, exponent) => self.power(base, exponent, symbol)?,
+            Formula::Call(function, argument) => Value::constant(self.call(*function, argument)?),
+            Formula::RootOf(p, near) => self.root_of(p, near, formula.clone())?,
+        };
+        bounded(value)
+    }
+
+    fn product(&mut self, factors: &[(bool, Formula)], symbol: Symbol) -> Result<Value> {
+        factors.iter().try_fold(Value::constant(Number::one()), |product, (divides, factor)| {
+            let factor = self.value(factor, symbol)?;
+            bounded(match (divides, factor.degree()) {
+                (true, _) => product.scaled(&inverse(&number(factor, symbol)?)?),
+                (false, 0) => product.scaled(&factor.leading()),
+                (false, _) => product.times(&factor),
+            })
+        })
+    }
+
+    fn power(&mut self, base: &Formula, exponent: &Formula, symbol: Symbol) -> Result<Value> {
+        let (base, exponent) = (self.value(base, symbol)?, self.evaluate(exponent)?.simplified());
+        let exponent =
+            exponent.as_rational().ok_or_else(|| Error::invalid("an exponent must be rational"))?;
+        let count = exponent.numer().abs().to_u64().unwrap_or(u64::MAX);
+        let bits = base.coefficients().iter().map(Number::bits).max().unwrap_or(2);
+        if count.saturating_mul(bits.saturating_sub(2).max(1)) > MAX_BITS {
+            return Err(too_long());
+        }
+        if base.degree() > 0 && exponent.is_integer() && !exponent.is_negative() {
+            return (0..count)
+                .try_fold(Value::constant(Number::one()), |p, _| bounded(p.times(&base)));
+        }
+        let index = exponent.denom().to_usize().filter(|&index| index <= MAX_DEGREE);
+        let index = index.ok_or_else(too_high)?;
+        let power = self.tower.radical(&number(base, symbol)?, index)?.power(count as usize);
+        Ok(Value::constant(if exponent.is_negative() { inverse(&power)? } else { power }))
+    }
+
+    fn call(&mut self, function: Function, argument: &Formula) -> Result<Number> {
+        let argument = self.value(argument, Symbol::Pi)?;
+        let turns = || match argument.coefficient(1).simplified() {
+            Number::Rational(turns)
+                if argument.degree() <= 1 && argument.coefficient(0).is_exactly_zero() =>
+            {
+                Ok(turns)
+            }
+            _ => Err(Error::invalid(format!(
+                "`{}` takes a rational multiple of pi",
+                function.name()
+            ))),
+        };
+        match function {
+            Function::Sqrt => self.tower.radical(&number(argument, Symbol::Pi)?, 2),
+            Function::Cbrt => self.tower.radical(&number(argument, Symbol::Pi)?, 3),
+            Function::Cos => self.tower.cosine(&turns()?),
+            Function::Sin => self.tower.cosine(&rational::sub(&ratio(1, 2), &turns()?)),
+        }
+    }
+
+    fn root_of(&mut self, polynomial: &Formula, near: &Formula, name: Formula) -> Result<Value> {
+        let polynomial = self.value(polynomial, Symbol::X)?;
+        let near = self.evaluate(near)?.approximate(128);
+        Ok(Value::constant(self.tower.root_near(&polynomial, &near, name)?))
+    }
+}
+
+fn number(value: Value, symbol: Symbol) -> Result<Number> {
+    if value.degree() > 0 { Err(misplaced(symbol)) } else { Ok(value.leading()) }
+}
+
+fn inverse(x: &Number) -> Result<Number> {
+    if x.is_exactly_zero() { Err(Error::invalid("division by zero")) } else { Ok(x.reciprocal()) }
+}
+
+fn bounded(value: Value) -> Result<Value> {
+    match value.coefficients().iter().any(|c| c.bits() > MAX_BITS) {
+        true => Err(too_long()),
+        false if value.degree() > MAX_DEGREE => Err(too_high()),
+        false => Ok(value),
+    }
+}
+
+fn too_long() -> Error {
+    Error::limit("a number may take 30,000 digits")
+}
+
+fn too_high() -> Error {
+    Error::limit(format!("a root may have degree {MAX_DEGREE}"))
+}
+
+fn misplaced(symbol: Symbol) -> Error {
+    Error::invalid(match symbol {
+        Symbol::Pi => "pi is not algebraic, so it may stand only inside cos or sin",
+        Symbol::X => "root_of needs a polynomial in x",
+    })
+}

@@ -1,0 +1,52 @@
+//! A budget on big-number arithmetic, so that no input can make kutta hang.
+//!
+//! Work is counted in products of machine words, not in seconds: the same input meets the limit
+//! on every machine or on none. Running out unwinds to [`within`] without a panic message, which
+//! keeps `Result` out of every formula. Under `panic = "abort"` there is no budget.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use crate::error::{Error, Result};
+
+thread_local! {
+    static REMAINING: Cell<u64> = const { Cell::new(u64::MAX) };
+}
+
+struct Exhausted;
+
+/// What an operation costs before it touches a digit: mostly allocation.
+const OVERHEAD: u64 = 60;
+
+/// Charges one operation of `word_products` to the enclosing budget.
+pub(crate) fn spend(word_products: u64) {
+    match REMAINING.get().checked_sub(word_products.saturating_add(OVERHEAD)) {
+        Some(rest) => REMAINING.set(rest),
+        None if cfg!(panic = "unwind") => resume_unwind(Box::new(Exhausted)),
+        None => {}
+    }
+}
+
+/// Runs `job` on a budget of its own, and gives up on `task` when that is spent.
+pub(crate) fn within<T>(budget: u64, task: &str, job: impl FnOnce() -> T) -> Result<T> {
+    let outer = REMAINING.replace(budget);
+    let outcome = catch_unwind(AssertUnwindSafe(job));
+    REMAINING.set(outer);
+    outcome.map_err(|payload| match payload.downcast::<Exhausted>() {
+        Ok(_) => Error::limit(format!("{task} needs more than {budget:.0e} word operations")),
+        Err(panic) => resume_unwind(panic),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn an_endless_job_is_stopped_and_the_next_starts_afresh() {
+        let endless = within(10_000, "counting", || (0..).for_each(spend));
+        assert_eq!(endless.unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(within(10_000, "counting", || spend(5_000)), Ok(()));
+    }
+}

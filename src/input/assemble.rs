@@ -1,0 +1,201 @@
+//! Checks the shape of a draft and evaluates it.
+
+use super::claims;
+use super::constants::Evaluator;
+use super::draft::{Cell, Draft, Line, check_stages, count};
+use crate::error::{Error, Result};
+use crate::exact::number::Number;
+use crate::exact::scalar::Scalar;
+use crate::tableau::array::{Array, Entry, Part};
+use crate::tableau::family::Family;
+use crate::tableau::{Definition, Tableau};
+
+pub(super) fn tableau(text: &str, mut draft: Draft, default_name: &str) -> Result<Tableau> {
+    settle_decimal_commas(text, &mut draft)?;
+    let mut evaluator = Evaluator::new(text, &draft.constants)?;
+    if !draft.constants_may_be_noise {
+        draft.constants.iter().try_for_each(|(name, _)| evaluator.declare(name))?;
+    }
+    let mut tableau = match (&draft.family, &draft.nodes) {
+        (Some(family), _) => of_family(text, &draft, family)?,
+        (None, Some(nodes)) => {
+            refuse_beside(text, &draft, "nodes")?;
+            Tableau::new(
+                default_name.into(),
+                collocation(text, nodes, &mut evaluator)?,
+                Default::default(),
+            )
+        }
+        (None, None) => {
+            let entries = written(text, &draft, &mut evaluator)?;
+            Tableau::new(default_name.into(), Definition::Written(entries), Default::default())
+        }
+    };
+    if let Some(cell) = &draft.stages {
+        let given = count(&cell.text, "stages").map_err(|error| error.at(text, cell.offset))?;
+        if given != tableau.stages() {
+            let message = format!("stages is {given}, but the tableau has {}", tableau.stages());
+            return Err(Error::invalid(message).at(text, cell.offset));
+        }
+    }
+    if let Some(cell) = &draft.tolerance {
+        let value = evaluator.entry(cell).map_err(|error| error.about("tolerance"))?.value;
+        tableau
+            .set_tolerance(value.approximate(64))
+            .map_err(|error| error.at(text, cell.offset))?;
+    }
+    tableau.scope = evaluator.scope;
+    for (key, value) in &draft.claims {
+        let claim = claims::claim(&key.text, &value.text, &mut tableau.scope);
+        tableau.claims.push(claim.map_err(|error| error.at(text, key.offset))?);
+    }
+    Ok(Tableau {
+        name: draft.name.unwrap_or(tableau.name),
+        source: draft.source.or(tableau.source),
+        ..tableau
+    })
+}
+
+/// A method is given in one way only.
+fn refuse_beside(text: &str, draft: &Draft, chosen: &str) -> Result<()> {
+    let others = [
+        ("A", draft.a.as_ref().map(|a| a.1)),
+        ("b", draft.b.as_ref().map(|b| b.offset)),
+        ("c", draft.c.as_ref().map(|c| c.offset)),
+        ("embedded weights", draft.embedded.as_ref().map(|(_, line)| line.offset)),
+        ("nodes", draft.nodes.as_ref().map(|nodes| nodes.offset)),
+    ];
+    match others
+        .into_iter()
+        .find_map(|(key, offset)| offset.filter(|_| key != chosen).map(|at| (key, at)))
+    {
+        Some((key, at)) => {
+            Err(Error::invalid(format!("{key} cannot be given together with {chosen}"))
+                .at(text, at))
+        }
+        None => Ok(()),
+    }
+}
+
+fn of_family(text: &str, draft: &Draft, name: &Cell) -> Result<Tableau> {
+    refuse_beside(text, draft, "family")?;
+    let family: Family = name.text.parse().map_err(|error: Error| error.at(text, name.offset))?;
+    let no_stages = || Error::invalid("a family needs `stages`").at(text, name.offset);
+    let stages = draft.stages.as_ref().ok_or_else(no_stages)?;
+    count(&stages.text, "stages")
+        .and_then(|m| Tableau::family(family, m))
+        .map_err(|error| error.at(text, stages.offset))
+}
+
+fn collocation(text: &str, line: &Line, evaluator: &mut Evaluator<'_>) -> Result<Definition> {
+    check_size(line, "nodes").map_err(|error| error.at(text, line.offset))?;
+    let mut nodes: Vec<Entry> = Vec::new();
+    for (k, cell) in line.cells.iter().enumerate() {
+        let node =
+            evaluator.entry(cell).map_err(|error| error.about(format!("nodes[{}]", k + 1)))?;
+        if let Some(twin) = nodes.iter().position(|other| other.value.equals(&node.value)) {
+            let message = format!(
+                "collocation needs distinct nodes, but nodes {} and {} are equal",
+                twin + 1,
+                k + 1
+            );
+            return Err(Error::invalid(message).at(text, cell.offset));
+        }
+        nodes.push(node);
+    }
+    Ok(Definition::collocation(nodes))
+}
+
+fn check_size(line: &Line, key: &str) -> Result<()> {
+    match line.cells.len() {
+        0 => Err(Error::invalid(format!("{key} is empty, but a method has at least one stage"))),
+        stages => check_stages(stages),
+    }
+}
+
+fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<Array<Entry>> {
+    let missing = |key: &str| {
+        Error::invalid(format!("{key} is missing; give A and b, or family and stages, or nodes"))
+    };
+    let b = draft.b.as_ref().ok_or_else(|| missing("b").at(text, 0))?;
+    let (rows, at) = draft.a.as_ref().ok_or_else(|| missing("A").at(text, 0))?;
+    check_size(b, "b").map_err(|error| error.at(text, b.offset))?;
+    let m = b.cells.len();
+    let mismatch = |what: String, at: usize| {
+        Error::invalid(format!("{what}, but b gives {m} stages")).at(text, at)
+    };
+    // An empty first row may be left out, and then its node too.
+    let left_out = m.checked_sub(rows.len()).filter(|&count| count <= 1);
+    let left_out = left_out.ok_or_else(|| mismatch(format!("A has {} rows", rows.len()), *at))?;
+    if let Some((i, row)) = rows.iter().enumerate().find(|(_, row)| row.cells.len() > m) {
+        return Err(mismatch(
+            format!("row {} of A has {} entries", i + 1 + left_out, row.cells.len()),
+            row.cells[m].offset,
+        ));
+    }
+    let vector = |part: Part, line: &Line| match m.checked_sub(line.cells.len()) {
+        Some(0) => Ok(line.cells.iter().cloned().map(Some).collect()),
+        Some(1) if part == Part::C && left_out == 1 => {
+            Ok([None].into_iter().chain(line.cells.iter().cloned().map(Some)).collect())
+        }
+        _ => Err(mismatch(format!("{} has {} entries", part.key(), line.cells.len()), line.offset)),
+    };
+    let cell = |i: usize, j: usize| rows[i.checked_sub(left_out)?].cells.get(j).cloned();
+    let cells: Array<Option<Cell>> = Array {
+        a: (0..m).map(|i| (0..m).map(|j| cell(i, j)).collect()).collect(),
+        b: vector(Part::B, b)?,
+        embedded: draft
+            .embedded
+            .as_ref()
+            .map(|(part, line)| vector(*part, line).map(|v| (*part, v)))
+            .transpose()?,
+        c: draft.c.as_ref().map(|line| vector(Part::C, line)).transpose()?,
+    };
+    let mut first_error = None;
+    let entries = cells.map_placed(|position, cell| {
+        let entry =
+            cell.as_ref().filter(|_| first_error.is_none()).map(|cell| evaluator.entry(cell));
+        let entry = entry.and_then(|entry| {
+            entry.map_err(|error| first_error = Some(error.about(position))).ok()
+        });
+        entry.unwrap_or_else(|| Entry::exact(Number::zero()))
+    });
+    first_error.map_or(Ok(entries), Err)
+}
+
+/// Turns `0,5` into `0.5`, unless the comma could also group thousands.
+fn settle_decimal_commas(text: &str, draft: &mut Draft) -> Result<()> {
+    let rows = draft.a.iter_mut().flat_map(|(rows, _)| rows);
+    let vectors = [
+        draft.b.as_mut(),
+        draft.c.as_mut(),
+        draft.nodes.as_mut(),
+        draft.embedded.as_mut().map(|e| &mut e.1),
+    ];
+    let cells: Vec<&mut Cell> =
+        rows.chain(vectors.into_iter().flatten()).flat_map(|line| &mut line.cells).collect();
+    let has_points = cells.iter().any(|cell| cell.text.contains('.'));
+    let is_numeric =
+        |cell: &Cell| cell.text.chars().all(|c| c.is_ascii_digit() || ",./+-−eE ".contains(c));
+    let mut with_comma: Vec<&mut Cell> =
+        cells.into_iter().filter(|cell| cell.text.contains(',') && is_numeric(cell)).collect();
+    let may_group = |cell: &Cell| {
+        let (before, after) = cell.text.split_once(',').unwrap_or_default();
+        let whole = before.rsplit(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && after.bytes().take_while(u8::is_ascii_digit).count() == 3
+    };
+    let settled = !has_points && with_comma.iter().any(|cell| !may_group(cell));
+    if let Some(cell) =
+        with_comma.iter().find(|cell| may_group(cell) && (!settled || cell.text.contains('/')))
+    {
+        let message = format!(
+            "ambiguous: the comma in `{}` may be a decimal comma or group thousands",
+            cell.text
+        );
+        return Err(Error::invalid(message).at(text, cell.offset));
+    }
+    with_comma.iter_mut().for_each(|cell| cell.text = cell.text.replace(',', "."));
+    Ok(())
+}

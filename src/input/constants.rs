@@ -1,0 +1,103 @@
+//! Evaluates formulas, and on the way the constants that they use, in whatever order those come.
+
+use std::collections::{HashMap, HashSet};
+
+use super::draft::Cell;
+use super::expression::{self, canonical_name};
+use crate::error::{Error, Result};
+use crate::exact::evaluate::Scope;
+use crate::exact::formula::Formula;
+use crate::tableau::array::Entry;
+
+const MAX_CONSTANTS: usize = 5_000;
+
+pub(super) struct Evaluator<'a> {
+    text: &'a str,
+    names: Vec<String>,
+    /// The formulas of constants that have not been needed yet; more than one is a conflict.
+    pending: HashMap<String, Vec<&'a Cell>>,
+    pub scope: Scope,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(text: &'a str, constants: &'a [(Cell, Cell)]) -> Result<Self> {
+        if constants.len() > MAX_CONSTANTS {
+            return Err(Error::limit("a file may define 5,000 constants"));
+        }
+        let (mut names, mut pending) = (Vec::new(), HashMap::<String, Vec<&Cell>>::new());
+        for (name, formula) in constants {
+            let formulas = pending.entry(canonical_name(&name.text)).or_default();
+            if formulas.is_empty() {
+                names.push(canonical_name(&name.text));
+            }
+            formulas.push(formula);
+        }
+        Ok(Self { text, names, pending, scope: Scope::default() })
+    }
+
+    fn parse(&self, cell: &Cell) -> Result<Formula> {
+        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        expression::parse(&cell.text, &names).map_err(|(error, inner)| {
+            // Inner offsets are true only where the cell stands in the file unchanged.
+            let verbatim =
+                self.text.get(cell.offset..).is_some_and(|rest| rest.starts_with(&cell.text));
+            error.at(self.text, cell.offset + if verbatim { inner } else { 0 })
+        })
+    }
+
+    pub fn entry(&mut self, cell: &Cell) -> Result<Entry> {
+        let formula = self.parse(cell)?;
+        formula.names().into_iter().try_for_each(|name| self.require(name))?;
+        let value =
+            self.scope.evaluate(&formula).map_err(|error| error.at(self.text, cell.offset))?;
+        Ok(Entry { value, formula })
+    }
+
+    /// Defines a constant that the file declares on purpose, even if nothing uses it.
+    pub fn declare(&mut self, name: &Cell) -> Result<()> {
+        let canonical = canonical_name(&name.text);
+        match expression::parse(&name.text, &[&canonical]) {
+            Ok(Formula::Name(_)) => self.require(&canonical),
+            _ => Err(Error::invalid(format!("`{}` cannot be the name of a constant", name.text))
+                .at(self.text, name.offset)),
+        }
+    }
+
+    /// Depth first, with a stack of its own: a chain of constants may be long.
+    fn require(&mut self, name: &str) -> Result<()> {
+        let mut stack: Vec<(String, Formula, usize)> = Vec::new();
+        let mut open = HashSet::new();
+        let mut wanted = Some(name.to_owned());
+        loop {
+            if let Some((name, cells)) =
+                wanted.take().and_then(|name| self.pending.remove_entry(&name))
+            {
+                if let Some(other) = cells.iter().find(|cell| cell.text != cells[0].text) {
+                    return Err(Error::invalid(format!("`{name}` is defined twice"))
+                        .at(self.text, other.offset));
+                }
+                let formula = self
+                    .parse(cells[0])
+                    .map_err(|error| error.about(format!("constant {name}")))?;
+                open.insert(name.clone());
+                stack.push((name, formula, cells[0].offset));
+            }
+            let Some((name, formula, offset)) = stack.last() else { return Ok(()) };
+            let located =
+                |error: Error| error.about(format!("constant {name}")).at(self.text, *offset);
+            let uses = formula.names();
+            if let Some(circular) = uses.iter().find(|&&used| open.contains(used)) {
+                return Err(located(Error::invalid(format!(
+                    "its definition goes in a circle through `{circular}`"
+                ))));
+            }
+            wanted =
+                uses.into_iter().find(|&used| self.pending.contains_key(used)).map(str::to_owned);
+            if wanted.is_none() {
+                self.scope.define(name, formula.clone()).map_err(located)?;
+                open.remove(name);
+                stack.pop();
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! From bytes as people save them to plain text with `\n` line ends.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most bytes of any file; matrices are the largest.
+const MAX_BYTES: u64 = 128 << 20;
+
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let text = match path.is_dir() {
+        true => Err(Error::new(ErrorKind::Io, "this is a folder, and a file is needed here")),
+        false => File::open(path).map_err(unreadable).and_then(read_from),
+    };
+    text.map_err(|error| error.in_file(path.display().to_string()))
+}
+
+fn unreadable(cause: std::io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot be read: {cause}"))
+}
+
+pub(super) fn read_from(source: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(Error::limit(format!("a file may take {} MiB", MAX_BYTES >> 20)));
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"%PDF") {
+        return Err(Error::invalid(
+            "this is a spreadsheet, archive or PDF; save the table as CSV or plain text",
+        ));
+    }
+    let text = decode(&bytes);
+    match text.find('\0') {
+        Some(offset) => {
+            Err(Error::invalid("this is not text: it holds a NUL character").at(&text, offset))
+        }
+        None => Ok(tidy(&text)),
+    }
+}
+
+fn decode(bytes: &[u8]) -> String {
+    // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+    let mostly_zero = |first: usize| {
+        let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        4 * zeros > bytes.len()
+    };
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| match (mostly_zero(0), mostly_zero(1)) {
+            (false, true) => (UTF_16LE, 0),
+            (true, false) => (UTF_16BE, 0),
+            _ => (UTF_8, 0),
+        });
+    if encoding != UTF_8 {
+        return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+    }
+    // All code pages agree on ASCII, so a wrong guess here can garble a title but not a digit.
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes[mark..].utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+/// Undoes what editors, word processors and chat windows do to text.
+pub(super) fn tidy(text: &str) -> String {
+    let has_straight_quotes = text.contains('"');
+    let plain = |c: char| match c {
+        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{1a}' => None,
+        '\r' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0),
+        '“' | '”' | '„' if !has_straight_quotes => Some('"'),
+        _ => Some(c),
+    };
+    let text: String = text.replace("\r\n", "\n").chars().filter_map(plain).collect();
+    if !text.contains("```") {
+        return text;
+    }
+    text.split('\n')
+        .map(|line| if line.trim_start().starts_with("```") { "" } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
+}

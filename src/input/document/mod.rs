@@ -1,0 +1,134 @@
+//! Tableau files proper: the same keys in TOML and in JSON.
+
+mod json;
+mod node;
+mod toml;
+
+pub(super) use self::toml::parse as parse_toml;
+use super::draft::{Cell, Draft, Line};
+use crate::error::{Error, ErrorKind, Result, unknown};
+use crate::tableau::array::Part;
+use node::{Node, Shape};
+
+const KEYS: [&str; 13] = [
+    "name",
+    "source",
+    "A",
+    "b",
+    "c",
+    "b_hat",
+    "b_error",
+    "family",
+    "stages",
+    "nodes",
+    "tolerance",
+    "constants",
+    "expect",
+];
+
+pub(super) fn read_json(text: &str) -> Result<Draft> {
+    draft(text, json::parse(text)?)
+}
+
+fn known_key(key: &str) -> Option<&'static str> {
+    let letters = |key: &str| key.to_lowercase().replace(['_', '-', ' '], "");
+    KEYS.into_iter().find(|known| letters(known) == letters(key))
+}
+
+/// Whether any key could belong to a tableau file and to nothing else.
+pub(super) fn has_tableau(root: &Node) -> bool {
+    let Shape::Table(members) = &root.shape else { return false };
+    members.iter().any(|(key, node)| match known_key(&key.text) {
+        Some("A" | "b" | "c" | "b_hat" | "b_error") => matches!(node.shape, Shape::List(_)),
+        Some("family" | "nodes" | "expect" | "constants") => true,
+        _ => false,
+    })
+}
+
+pub(super) fn draft(text: &str, root: Node) -> Result<Draft> {
+    let is_tableau = has_tableau(&root);
+    let mut draft = Draft::default();
+    let filled = root.members(text, "the file").and_then(|members| {
+        members.into_iter().try_for_each(|(key, node)| fill(text, &mut draft, &key, node))
+    });
+    match filled {
+        Err(error) if !is_tableau => Err(error.with_kind(ErrorKind::NoTableau)),
+        other => other.map(|()| draft),
+    }
+}
+
+fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
+    let name = known_key(&key.text)
+        .ok_or_else(|| unknown("key", &key.text, &KEYS).at(text, key.offset))?;
+    if matches!(node.shape, Shape::Null) {
+        return Ok(());
+    }
+    let repeated = match name {
+        "name" => draft.name.replace(node.cell(text, name)?.text).is_some(),
+        "source" => draft.source.replace(node.cell(text, name)?.text).is_some(),
+        "A" => {
+            let offset = node.offset;
+            let rows =
+                node.items(text, name)?.into_iter().map(|row| line(text, row, "each row of A"));
+            draft.a.replace((rows.collect::<Result<_>>()?, offset)).is_some()
+        }
+        "b" => draft.b.replace(line(text, node, name)?).is_some(),
+        "c" => draft.c.replace(line(text, node, name)?).is_some(),
+        "nodes" => draft.nodes.replace(line(text, node, name)?).is_some(),
+        "b_hat" | "b_error" => {
+            let part = if name == "b_hat" { Part::BHat } else { Part::BError };
+            if draft.embedded.replace((part, line(text, node, name)?)).is_some() {
+                return Err(Error::invalid(
+                    "give the embedded method once: as b_hat or as b_error",
+                )
+                .at(text, key.offset));
+            }
+            false
+        }
+        "family" => draft.family.replace(node.cell(text, name)?).is_some(),
+        "stages" => draft.stages.replace(node.cell(text, name)?).is_some(),
+        "tolerance" => draft.tolerance.replace(node.cell(text, name)?).is_some(),
+        "constants" => {
+            for (name, value) in node.members(text, name)? {
+                draft.constants.push((name, formula(text, value)?));
+            }
+            false
+        }
+        _ => {
+            for (key, value) in node.members(text, name)? {
+                let value = value.cell(text, &key.text)?;
+                draft.claims.push((key, value));
+            }
+            false
+        }
+    };
+    if repeated {
+        Err(Error::invalid(format!("{name} is given twice")).at(text, key.offset))
+    } else {
+        Ok(())
+    }
+}
+
+fn line(text: &str, node: Node, what: &str) -> Result<Line> {
+    let offset = node.offset;
+    let cells = node.items(text, what)?.into_iter().map(|item| formula(text, item));
+    Ok(Line { cells: cells.collect::<Result<_>>()?, offset })
+}
+
+/// A number, a formula, or `{ root_of = …, near = … }`.
+fn formula(text: &str, node: Node) -> Result<Cell> {
+    let Shape::Table(members) = node.shape else { return node.cell(text, "an entry") };
+    let mut parts = [None, None];
+    for (key, value) in members {
+        let keys = ["root_of", "near"];
+        let index = keys.iter().position(|known| known.eq_ignore_ascii_case(&key.text));
+        let index = index.ok_or_else(|| unknown("key", &key.text, &keys).at(text, key.offset))?;
+        parts[index] = Some(value.cell(text, keys[index])?.text);
+    }
+    match parts {
+        [Some(polynomial), Some(near)] => {
+            Ok(Cell::new(&format!("root_of({polynomial}, {near})"), node.offset))
+        }
+        _ => Err(Error::invalid("a root needs both `root_of` and `near`").at(text, node.offset)),
+    }
+}

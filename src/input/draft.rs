@@ -1,0 +1,134 @@
+//! What a reader found in a file, before any number is evaluated.
+
+use crate::error::{Error, Result};
+use crate::tableau::MAX_STAGES;
+use crate::tableau::array::Part;
+
+/// A piece of the file.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cell {
+    pub text: String,
+    /// Where it starts, in bytes.
+    pub offset: usize,
+}
+
+impl Cell {
+    /// Trims `text`, which starts at `offset`.
+    pub fn new(text: &str, offset: usize) -> Self {
+        Self { text: text.trim().to_owned(), offset: offset + text.len() - text.trim_start().len() }
+    }
+
+    pub fn zero(offset: usize) -> Self {
+        Self::new("0", offset)
+    }
+}
+
+/// A row or a vector, and where it starts.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Line {
+    pub cells: Vec<Cell>,
+    pub offset: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Draft {
+    pub name: Option<String>,
+    pub source: Option<String>,
+    /// The rows, and where the matrix starts.
+    pub a: Option<(Vec<Line>, usize)>,
+    pub b: Option<Line>,
+    pub c: Option<Line>,
+    pub embedded: Option<(Part, Line)>,
+    pub family: Option<Cell>,
+    pub stages: Option<Cell>,
+    pub nodes: Option<Line>,
+    pub tolerance: Option<Cell>,
+    /// Name and formula.
+    pub constants: Vec<(Cell, Cell)>,
+    /// Source code assigns much that is no coefficient, so there only what is used is evaluated.
+    pub constants_may_be_noise: bool,
+    /// Key and value.
+    pub claims: Vec<(Cell, Cell)>,
+}
+
+/// A whole number, also if it is written `4.0`.
+pub(super) fn count(text: &str, what: &str) -> Result<usize> {
+    let text = text.trim();
+    let digits = text
+        .split_once('.')
+        .filter(|(_, rest)| rest.bytes().all(|b| b == b'0'))
+        .map_or(text, |(whole, _)| whole);
+    if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) {
+        return Err(Error::invalid(format!("{what} must be a whole number")));
+    }
+    digits.parse().map_err(|_| Error::limit(format!("{what} is too large")))
+}
+
+pub(super) fn check_stages(stages: usize) -> Result<()> {
+    if stages > MAX_STAGES {
+        return Err(Error::limit(format!("a tableau may have {MAX_STAGES} stages")));
+    }
+    Ok(())
+}
+
+/// Each line, with the offset at which it starts.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split('\n')
+        .scan(0, |next, line| Some((std::mem::replace(next, *next + line.len() + 1), line)))
+}
+
+/// Splits at `separator` outside quotes and brackets. Each piece comes with its offset in `text`.
+pub(super) fn split_outside(text: &str, separator: impl Fn(char) -> bool) -> Vec<(usize, &str)> {
+    let (mut pieces, mut start, mut depth, mut quoted) = (Vec::new(), 0, 0_usize, false);
+    for (at, c) in text.char_indices() {
+        match c {
+            '"' => quoted = !quoted,
+            '(' | '[' | '{' if !quoted => depth += 1,
+            ')' | ']' | '}' if !quoted => depth = depth.saturating_sub(1),
+            _ if depth == 0 && !quoted && separator(c) => {
+                pieces.push((start, &text[start..at]));
+                start = at + c.len_utf8();
+            }
+            _ => {}
+        }
+    }
+    pieces.push((start, &text[start..]));
+    pieces
+}
+
+/// Splits at blanks, but keeps formulas such as `1/4 - √3/6` whole. An error comes with the offset
+/// of a sign that may join two entries or may start the second.
+pub(super) fn split_at_blanks(text: &str, offset: usize) -> std::result::Result<Vec<Cell>, usize> {
+    let is_sign = |word: &str| matches!(word, "+" | "-" | "−" | "–");
+    let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_digit() || "./-−".contains(c));
+    let words: Vec<_> = split_outside(text, char::is_whitespace)
+        .into_iter()
+        .filter(|(_, w)| !w.is_empty())
+        .collect();
+    let mut spans: Vec<(usize, usize)> = Vec::new();
+    for (k, &(at, word)) in words.iter().enumerate() {
+        let joins = spans.last().is_some_and(|&(start, end)| {
+            text[start..end].ends_with(['+', '-', '−', '–', '*', '/', '^', '·', '×', '√'])
+                || word.starts_with(['*', '/', '^', '·', '×'])
+                || (is_sign(word) && &text[end..at] == " ")
+        });
+        if joins
+            && is_sign(word)
+            && is_plain(words[k - 1].1)
+            && words.get(k + 1).is_some_and(|next| is_plain(next.1))
+        {
+            return Err(offset + at);
+        }
+        match spans.last_mut() {
+            Some(span) if joins => span.1 = at + word.len(),
+            _ => spans.push((at, at + word.len())),
+        }
+    }
+    Ok(spans.into_iter().map(|(start, end)| Cell::new(&text[start..end], offset + start)).collect())
+}
+
+pub(super) fn ambiguous_sign() -> Error {
+    Error::invalid(
+        "ambiguous: this sign may join two numbers or start a new entry; write it without blanks",
+    )
+}

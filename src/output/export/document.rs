@@ -1,0 +1,119 @@
+//! Tableau files, in TOML and in JSON.
+
+use serde_json::{Map, Value as Json, json};
+
+use super::rounding;
+use crate::exact::formula::Formula;
+use crate::tableau::array::Array;
+use crate::tableau::claims::{Claim, Expected, Property};
+use crate::tableau::{Definition, Tableau};
+
+pub(super) fn json(tableau: &Tableau, digits: Option<usize>) -> String {
+    format!("{}\n", Json::from(document(tableau, digits)))
+}
+
+pub(super) fn toml(tableau: &Tableau, digits: Option<usize>) -> String {
+    let line = |key: &str, value: &Json| {
+        let key = if key.is_ascii() { key.to_owned() } else { toml_value(&key.into()) };
+        format!("{key} = {}\n", toml_value(value))
+    };
+    let member = |(key, value): (&String, &Json)| match value {
+        Json::Object(members) => {
+            format!("\n[{key}]\n{}", members.iter().map(|(k, v)| line(k, v)).collect::<String>())
+        }
+        Json::Array(rows) if key == "A" => {
+            format!(
+                "A = [\n{}]\n",
+                rows.iter().map(|row| format!("  {},\n", toml_value(row))).collect::<String>()
+            )
+        }
+        _ => line(key, value),
+    };
+    document(tableau, digits).iter().map(member).collect()
+}
+
+/// JSON's strings are TOML's too, but for the one character that TOML wants escaped besides.
+fn toml_value(value: &Json) -> String {
+    match value {
+        Json::Array(items) => {
+            format!("[{}]", items.iter().map(toml_value).collect::<Vec<_>>().join(", "))
+        }
+        Json::Object(members) => {
+            let members: Vec<String> = members
+                .iter()
+                .map(|(key, value)| format!("{key} = {}", toml_value(value)))
+                .collect();
+            format!("{{ {} }}", members.join(", "))
+        }
+        _ => value.to_string().replace('\u{7f}', "\\u007f"),
+    }
+}
+
+fn document(tableau: &Tableau, digits: Option<usize>) -> Map<String, Json> {
+    let mut members = vec![("name", tableau.name().into())];
+    members.extend(tableau.source().map(|source| ("source", source.into())));
+    members.extend(match (digits, &tableau.definition) {
+        (Some(digits), _) => array(&rounding::entries(tableau, digits)),
+        (None, Definition::Family { family, stages, closed_form: None }) => {
+            vec![("family", family.name().into()), ("stages", (*stages).into())]
+        }
+        (None, Definition::Collocation { nodes, .. }) => {
+            vec![("nodes", nodes.iter().map(|node| node.formula.to_string()).collect())]
+        }
+        (
+            None,
+            Definition::Written(entries) | Definition::Family { closed_form: Some(entries), .. },
+        ) => array(&entries.map(|entry| entry.formula.to_string())),
+    });
+    if digits.is_none() {
+        members.extend(
+            tableau.tolerance.as_ref().map(|tolerance| ("tolerance", tolerance.to_string().into())),
+        );
+        let definitions = tableau.scope.definitions().iter();
+        members.push((
+            "constants",
+            definitions.map(|(name, formula)| (name, constant(formula))).collect(),
+        ));
+    }
+    members.push((
+        "expect",
+        tableau.claims.iter().filter_map(|claim| expectation(claim, digits)).collect(),
+    ));
+    let is_empty = |value: &Json| value.as_object().is_some_and(Map::is_empty);
+    members
+        .into_iter()
+        .filter(|(_, value)| !is_empty(value))
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect()
+}
+
+fn array(entries: &Array<String>) -> Vec<(&'static str, Json)> {
+    let short = |row: &Vec<String>| {
+        json!(row[..row.iter().rposition(|x| x != "0").map_or(0, |last| last + 1)])
+    };
+    let vectors = entries.vectors().map(|(part, vector)| (part.key(), json!(vector)));
+    std::iter::once(("A", entries.a.iter().map(short).collect())).chain(vectors).collect()
+}
+
+fn constant(formula: &Formula) -> Json {
+    match formula {
+        Formula::RootOf(polynomial, near) => {
+            json!({"root_of": polynomial.to_string(), "near": near.to_string()})
+        }
+        _ => formula.to_string().into(),
+    }
+}
+
+/// Claims about the exactness of the numbers do not survive their rounding.
+fn expectation(claim: &Claim, digits: Option<usize>) -> Option<(&'static str, Json)> {
+    let about_the_numbers =
+        matches!(claim.property, Property::Evidence | Property::Digits | Property::OrderAsWritten);
+    let value = match (&claim.expected, digits) {
+        (_, Some(_)) if about_the_numbers => return None,
+        (Expected::Flag(flag), _) => (*flag).into(),
+        (Expected::Count(count), _) => (*count).into(),
+        (Expected::Real(entry), Some(digits)) => rounding::of_number(&entry.value, digits).into(),
+        (other, _) => other.to_string().into(),
+    };
+    Some((claim.property.key(), value))
+}

@@ -1,0 +1,71 @@
+//! Correctly rounded decimals of a tableau's entries.
+
+use num_rational::BigRational;
+use num_traits::Signed;
+
+use crate::exact::ball::{Ball, Exact};
+use crate::exact::decimal;
+use crate::exact::number::Number;
+use crate::exact::rational::simplest_between;
+use crate::output::array;
+use crate::tableau::Tableau;
+use crate::tableau::array::Array;
+
+/// Extra bits to try in turn (Ziv's strategy). What survives the last is a tie.
+const GUARDS: [u32; 3] = [48, 256, 2048];
+
+/// Trailing zeros are kept where they show the precision, and dropped from an exact value.
+fn of_rational(x: &BigRational, digits: usize) -> String {
+    let text = decimal::rounded(x, digits);
+    let is_exact =
+        decimal::parse(text.trim_start_matches('-')).is_some_and(|shown| shown == x.abs());
+    if is_exact { decimal::trimmed(&text) } else { text }
+}
+
+/// `None` while the two ends round differently, unless this is the `last` try.
+fn of_ball(ball: &Ball, digits: usize, last: bool) -> Option<String> {
+    let (low, high) = ball.bounds()?;
+    let text = of_rational(&low, digits);
+    match decimal::rounded(&low, digits) == decimal::rounded(&high, digits) {
+        true => Some(text),
+        false => last.then(|| of_rational(&simplest_between(&low, &high), digits)),
+    }
+}
+
+fn bits(digits: usize, guard: u32) -> u32 {
+    digits as u32 * 10 / 3 + guard
+}
+
+pub(super) fn of_number(x: &Number, digits: usize) -> String {
+    match x.simplified() {
+        Number::Rational(x) => of_rational(&x, digits),
+        x => {
+            let attempt =
+                |guard| of_ball(&x.enclose(bits(digits, guard)), digits, guard == GUARDS[2]);
+            GUARDS.into_iter().find_map(attempt).unwrap_or_default()
+        }
+    }
+}
+
+/// The parts that the tableau has, each entry to `digits` significant digits.
+pub(super) fn entries(tableau: &Tableau, digits: usize) -> Array<String> {
+    if let Some(entries) = tableau.entries() {
+        return entries.map(|entry| of_number(&entry.value, digits));
+    }
+    let attempt = |guard: u32| {
+        tableau
+            .enclosures(bits(digits, guard))
+            .map(|ball| of_ball(ball, digits, guard == GUARDS[2]))
+    };
+    let is_settled = |texts: &Array<Option<String>>| texts.iter().all(|(_, text)| text.is_some());
+    let settled = GUARDS[..2].iter().map(|&guard| attempt(guard)).find(is_settled);
+    settled.unwrap_or_else(|| attempt(GUARDS[2])).map(|text| text.clone().unwrap_or_default())
+}
+
+/// As [`entries`], with the rounded row sums if no nodes are given.
+pub(super) fn with_nodes(tableau: &Tableau, digits: usize) -> Array<String> {
+    match tableau.entries() {
+        Some(exact) => array::with_nodes(exact).map(|entry| of_number(&entry.value, digits)),
+        None => entries(tableau, digits),
+    }
+}

@@ -1,0 +1,95 @@
+//! The JSON of `verify`.
+
+use serde_json::{Map, Value as Json, json};
+
+use super::{measures, sections};
+use crate::analysis::claims::{Answer, Outcome};
+use crate::analysis::findings::Findings;
+use crate::analysis::value::Value;
+use crate::analysis::witness::{Witness, rounded_disc};
+use crate::output::orders::vanishing_orders;
+use crate::tableau::claims::Property;
+
+fn answer(answer: &Answer<'_>) -> Json {
+    match answer {
+        Answer::Flag(flag) => (*flag).into(),
+        Answer::Count(count) => (*count).into(),
+        Answer::Real(value) => value.to_string().into(),
+        Answer::Text(text) => (*text).into(),
+        Answer::AtLeast(_) | Answer::Null => Json::Null,
+    }
+}
+
+fn coefficients(values: &[Value]) -> Json {
+    values.iter().map(Value::to_string).collect()
+}
+
+pub(super) fn verification(findings: &Findings) -> Json {
+    let (mut object, mut witnesses, mut undecided) = (json!({}), Map::new(), Map::new());
+    for &property in Property::ALL {
+        let (found, against) = findings.property(property);
+        object[property.key()] = answer(&found);
+        witnesses.extend(against.map(|against| (property.key().into(), witness(against))));
+        if let Answer::AtLeast(least) = found {
+            undecided.insert(property.key().into(), json!({"at_least": least}));
+        }
+    }
+    let rounding = findings.rounding.as_ref().map(|(rounding, _)| {
+        let origin = if rounding.raised { "raised" } else { rounding.printed.map_or("given", |_| "printed-digits") };
+        json!({"tolerance": sections::tolerance(rounding.log_tolerance), "origin": origin, "printed_digits": rounding.printed})
+    });
+    let claims = findings.checked_claims().into_iter().map(|checked| {
+        json!({
+            "key": checked.claim.property.key(),
+            "claimed": checked.claim.expected.to_string(),
+            "found": answer(&checked.found),
+            "holds": (checked.outcome != Outcome::Undecided).then_some(checked.outcome == Outcome::Holds),
+        })
+    });
+    let suspects = findings.suspects.iter().map(|s| {
+        json!({"entry": s.entry, "suggestion": s.suggestion, "written": s.written, "effect": s.effect})
+    });
+    let r = &findings.stability.r;
+    object["rounding"] = rounding.into();
+    object["undecided"] = undecided.into();
+    object["stability_function"] = json!({"numerator": coefficients(&r.numerator), "denominator": coefficients(&r.denominator)});
+    object["e_polynomial"] = coefficients(&findings.stability.e);
+    object["vanishing_orders"] = vanishing_orders(findings);
+    object["witnesses"] = witnesses.into();
+    object["claims"] = claims.collect();
+    object["warnings"] =
+        findings.warnings.iter().map(|w| json!({"code": w.code, "message": w.message})).collect();
+    object["suspects"] = suspects.collect();
+    if let Some(all) = &findings.measures {
+        object["measures"] = measures::json(all);
+    }
+    object
+}
+
+/// The sentence, and its numbers in full for a program that wants to check them.
+fn witness(witness: &Witness) -> Json {
+    let mut object = match witness {
+        Witness::Tree { tree, residual } => {
+            json!({"tree": tree.to_string(), "density": tree.density().to_string(), "residual": residual.to_string()})
+        }
+        Witness::Growth { t, excess } => json!({"t": t.to_string(), "excess": excess.to_string()}),
+        Witness::UnitModulus(t) => json!({"t_within": measures::bracket_json(t)}),
+        Witness::Pole(Some(disc)) | Witness::Eigenvalue(Some(disc)) => {
+            let [re, im, radius] = rounded_disc(disc);
+            json!({"re": re, "im": im, "radius": radius})
+        }
+        Witness::RowSum { difference: value, .. }
+        | Witness::StageDefect { value, .. }
+        | Witness::WeakDefect { coefficient: value, .. }
+        | Witness::LastRow { difference: value, .. }
+        | Witness::Limit(Some(value))
+        | Witness::NegativeWeight { value, .. }
+        | Witness::NegativeMinor { value, .. }
+        | Witness::FormEntry { value, .. }
+        | Witness::MirrorEntry { residual: value, .. }
+        | Witness::MirrorMode { residual: value, .. } => json!({"value": value.to_string()}),
+        _ => json!({}),
+    };
+    object["message"] = witness.to_string().into();
+    object
+}

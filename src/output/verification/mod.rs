@@ -1,0 +1,148 @@
+//! The report of `verify`, and its one-line summaries.
+
+mod json;
+mod measures;
+pub(super) mod sections;
+
+use super::table::{Format, Table};
+use super::{array, caption};
+use crate::analysis::claims::Outcome;
+use crate::analysis::findings::Findings;
+use crate::error::printable;
+use crate::tableau::claims::Property;
+use sections::{Tone, evidence, sections};
+
+/// Every finding on each method, with its evidence.
+pub fn verification(methods: &[&Findings], format: Format) -> String {
+    caption::joined(methods.iter().map(|findings| report(findings, format)), format)
+}
+
+fn report(findings: &Findings, format: Format) -> String {
+    match format {
+        Format::Text => text(findings, false),
+        Format::Json => format!("{}\n", json::verification(findings)),
+        _ => {
+            let mut table = Table::new(&["method", "property", "value", "evidence"]);
+            let name = || findings.tableau.name().to_owned();
+            table.push(vec![
+                name(),
+                "evidence".into(),
+                findings.property(Property::Evidence).0.to_string(),
+                evidence(findings).join(" "),
+            ]);
+            for row in sections(findings).into_iter().flat_map(|section| section.rows) {
+                table.push(vec![name(), row.label, row.value, row.notes.join("; ")]);
+            }
+            table.render(format)
+        }
+    }
+}
+
+/// The text form of [`verification`], with ANSI colours.
+pub fn coloured_verification(methods: &[&Findings]) -> String {
+    caption::joined(methods.iter().map(|findings| text(findings, true)), Format::Text)
+}
+
+fn text(findings: &Findings, coloured: bool) -> String {
+    let paint = |code: &str, text: &str| match coloured && !code.is_empty() {
+        true => format!("\x1b[{code}m{}\x1b[0m", printable(text)),
+        false => printable(text),
+    };
+    let tableau = &findings.tableau;
+    let mut out = format!("{}\n", paint("1", tableau.name()));
+    out.extend(tableau.source().map(|source| printable(source) + "\n"));
+    let marked = findings.suspects.first().map_or(&[][..], |suspect| &suspect.positions);
+    out += &format!("\n{}\n", array::text(tableau, marked));
+    for (k, line) in evidence(findings).iter().enumerate() {
+        out += &format!(
+            "{}\n",
+            paint(
+                if k > 0 {
+                    ""
+                } else if findings.is_exact() {
+                    "1;32"
+                } else {
+                    "1;33"
+                },
+                line
+            )
+        );
+    }
+    const LABEL: usize = 23;
+    const VALUE: usize = 5;
+    for section in sections(findings) {
+        out += &format!("\n{}\n", paint("1", section.title));
+        for row in section.rows {
+            let code = match row.tone {
+                Tone::Plain => "",
+                Tone::Good => "32",
+                Tone::Notable => "33",
+                Tone::Bad => "1;31",
+            };
+            let mut line =
+                format!("  {:<1$} {2}", printable(&row.label), LABEL - 1, paint(code, &row.value));
+            let mut notes = row.notes.iter();
+            let length = row.value.chars().count();
+            if let Some(first) = (length < 8 * VALUE).then(|| notes.next()).flatten() {
+                line += &format!(
+                    "{}{}",
+                    " ".repeat(VALUE.saturating_sub(length).max(2)),
+                    printable(first)
+                );
+            }
+            out += &format!("{}\n", line.trim_end());
+            out.extend(
+                notes.map(|note| format!("{}{}\n", " ".repeat(2 + LABEL + VALUE), printable(note))),
+            );
+        }
+    }
+    out
+}
+
+/// One line for each method, under the name given with it.
+pub fn summary(methods: &[(&str, &Findings)], format: Format) -> String {
+    if format == Format::Json {
+        return methods.iter().map(|(_, findings)| report(findings, format)).collect();
+    }
+    let mut table = Table::new(&[
+        "method",
+        "stages",
+        "order",
+        "embedded",
+        "stage order",
+        "stability",
+        "evidence",
+        "claims",
+    ]);
+    for (name, findings) in methods {
+        let show = |property| findings.property(property).0.to_string().replace("null", "-");
+        let stability =
+            [(findings.l_stable(), "L-stable"), (findings.a_stable(), "A-stable"), (true, "-")];
+        let failed: Vec<String> = findings
+            .checked_claims()
+            .iter()
+            .filter(|c| c.outcome != Outcome::Holds)
+            .map(ToString::to_string)
+            .collect();
+        let mut remarks = match (failed.is_empty(), findings.tableau.claims.is_empty()) {
+            (true, true) => vec!["none made".to_owned()],
+            (true, false) => vec!["ok".to_owned()],
+            _ => vec![format!("FAILED: {}", failed.join("; "))],
+        };
+        remarks.extend(findings.warnings.iter().map(|warning| format!("warning {}", warning.code)));
+        remarks.extend(
+            findings.suspects.first().map(|s| format!("try {} = {}", s.entry, s.suggestion)),
+        );
+        table.push(vec![
+            (*name).to_owned(),
+            show(Property::Stages),
+            show(Property::Order),
+            show(Property::EmbeddedOrder),
+            show(Property::StageOrder),
+            stability.iter().find(|(holds, _)| *holds).map_or("", |(_, word)| word).to_owned(),
+            caption::evidence(findings),
+            remarks.join("; "),
+        ]);
+    }
+    table.render(format)
+}

@@ -1,0 +1,282 @@
+//! The findings in words, for the terminal and for the HTML page alike.
+
+use super::measures;
+use crate::analysis::claims::{Answer, Outcome};
+use crate::analysis::findings::Findings;
+use crate::analysis::order::Orders;
+use crate::analysis::structure::Structure;
+use crate::analysis::value::Value;
+use crate::exact::formula::Formula;
+use crate::output::math;
+use crate::tableau::claims::Property;
+
+/// A longer r(z) or E(y) is left to the JSON.
+const LONGEST_FORMULA: usize = 320;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::output) enum Tone {
+    Plain,
+    Good,
+    Notable,
+    Bad,
+}
+
+pub(in crate::output) struct Row {
+    pub label: String,
+    pub value: String,
+    pub tone: Tone,
+    pub notes: Vec<String>,
+}
+
+impl Row {
+    pub fn new(label: &str, value: impl ToString) -> Self {
+        Self { label: label.into(), value: value.to_string(), tone: Tone::Plain, notes: Vec::new() }
+    }
+
+    pub fn note(mut self, note: impl ToString) -> Self {
+        self.notes.push(math::radicals(&note.to_string()));
+        self
+    }
+
+    fn toned(self, tone: Tone) -> Self {
+        Self { tone, ..self }
+    }
+}
+
+pub(in crate::output) struct Section {
+    pub title: &'static str,
+    pub rows: Vec<Row>,
+}
+
+/// Says whether the findings are proofs, and if not, what they rest on.
+pub(in crate::output) fn evidence(findings: &Findings) -> Vec<String> {
+    let Some((rounding, _)) = &findings.rounding else {
+        return vec!["Exact: every finding below is proved.".into()];
+    };
+    let origin = match (rounding.printed, rounding.raised) {
+        (None, _) => "as given".to_owned(),
+        (Some(digits), false) => format!("from the {digits} digits that the table prints"),
+        (Some(digits), true) => format!("raised above the {digits} digits that the table prints"),
+    };
+    vec![
+        format!(
+            "Approximate: the conditions hold to {} digits. Nothing below is a proof.",
+            rounding.digits
+        ),
+        format!("Tolerance {}, {origin}.", tolerance(rounding.log_tolerance)),
+        format!(
+            "As written, the numbers have order {}; --exact takes them so.",
+            findings.property(Property::OrderAsWritten).0
+        ),
+    ]
+}
+
+/// From its logarithm, since it may be too small for a float.
+pub(super) fn tolerance(log10: f64) -> String {
+    let exponent = (log10 + 0.02).floor();
+    format!("{}e{exponent}", format!("{:.1}", 10_f64.powf(log10 - exponent)).trim_end_matches(".0"))
+}
+
+pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
+    let all = [
+        ("Order", order(findings)),
+        ("Structure", structure(findings)),
+        ("Stability", stability(findings)),
+        (
+            "Measures",
+            findings
+                .measures
+                .as_ref()
+                .map_or(Vec::new(), |m| measures::rows(m, findings.is_exact())),
+        ),
+        ("Claims", claims(findings)),
+        (
+            "Warnings",
+            findings
+                .warnings
+                .iter()
+                .map(|w| Row::new(w.code, &w.message).toned(Tone::Notable))
+                .collect(),
+        ),
+        ("Suspects", suspects(findings)),
+    ];
+    all.into_iter()
+        .filter(|(_, rows)| !rows.is_empty())
+        .map(|(title, rows)| Section { title, rows })
+        .collect()
+}
+
+/// A verdict with the witness against it, or a count with the witness against the next.
+fn row(findings: &Findings, label: &str, property: Property) -> Row {
+    match findings.property(property) {
+        (Answer::Flag(true), _) => Row::new(label, "yes").toned(Tone::Good),
+        (Answer::Flag(false), Some(witness)) => Row::new(label, "no").note(witness),
+        (Answer::Count(count), Some(witness)) => {
+            Row::new(label, count).note(format!("not {}: {witness}", count + 1))
+        }
+        (answer, _) => Row::new(label, answer),
+    }
+}
+
+fn with_proof(mut row: Row, orders: &Orders) -> Row {
+    let (order, by_theorem) = (orders.classical.value, orders.simplifying.guaranteed_order());
+    let trees = format!("all {} trees of order", orders.trees_checked);
+    match order.saturating_sub(by_theorem) {
+        _ if order == 0 => return row,
+        0 => row.notes.insert(0, "by Butcher's theorem from B, C and D".into()),
+        1 => row
+            .notes
+            .insert(0, format!("by Butcher's theorem up to {by_theorem}, and {trees} {order}")),
+        _ => row.notes.insert(
+            0,
+            format!(
+                "by Butcher's theorem up to {by_theorem}, and {trees}s {} to {order}",
+                by_theorem + 1
+            ),
+        ),
+    }
+    row
+}
+
+fn order(findings: &Findings) -> Vec<Row> {
+    let row = |label, property| row(findings, label, property);
+    let mut rows = vec![with_proof(row("order", Property::Order), &findings.orders)];
+    rows.extend(findings.embedded.as_ref().map(|orders| {
+        let mut embedded = with_proof(row("embedded order", Property::EmbeddedOrder), orders);
+        embedded.notes.iter_mut().for_each(|note| *note = note.replace("bᵀ", "b̂ᵀ"));
+        embedded
+    }));
+    let mut linear = row("linear order", Property::LinearOrder);
+    linear.notes.insert(
+        0,
+        format!(
+            "conditions (4.x): bᵀQ^j c^ℓ = ℓ!/(j+ℓ+1)! for j + ℓ < {}",
+            findings.linear_order()
+        ),
+    );
+    let [b, c, d] = [Property::SimplifyingB, Property::SimplifyingC, Property::SimplifyingD]
+        .map(|p| findings.property(p).0);
+    let sums = row("row sums", Property::RowSums);
+    let has_nodes = findings.tableau.entries().is_some_and(|entries| entries.c.is_some());
+    rows.extend([
+        linear,
+        row("stage order", Property::StageOrder),
+        row("weak stage order", Property::WeakStageOrder),
+        Row::new("simplifying conditions", format!("B({b}), C({c}), D({d})").replace("inf", "∞")),
+        match (findings.row_sums(), has_nodes) {
+            (true, true) => sums.note("c = Q1"),
+            (true, false) => sums.note("no other nodes are given, so c = Q1"),
+            (false, _) => sums.note("every other finding is for c = Q1"),
+        },
+    ]);
+    rows
+}
+
+fn structure(findings: &Findings) -> Vec<Row> {
+    let kind = findings.structure().map_or("undecided", |structure| match structure {
+        Structure::Explicit => "explicit",
+        Structure::Dirk => "DIRK",
+        Structure::Sdirk => "SDIRK",
+        Structure::Esdirk => "ESDIRK",
+        Structure::FullyImplicit => "fully implicit",
+    });
+    vec![
+        Row::new("stages", findings.tableau.stages()),
+        Row::new("kind", kind),
+        row(findings, "Q invertible", Property::Invertible),
+        row(findings, "stiffly accurate", Property::StifflyAccurate),
+        row(findings, "symmetric", Property::Symmetric),
+        row(findings, "symplectic", Property::Symplectic),
+    ]
+}
+
+/// `spell` writes the formula of the given coefficients; long ones are rounded first.
+fn function_row(label: &str, parts: &[&[Value]], spell: impl Fn(&[Vec<Value>]) -> Formula) -> Row {
+    let written = |digits: Option<usize>| {
+        let shortened =
+            |value: &Value| Value { number: value.number.clone(), digits: digits.or(value.digits) };
+        let parts: Vec<Vec<Value>> =
+            parts.iter().map(|part| part.iter().map(shortened).collect()).collect();
+        Some(math::radicals(&spell(&parts).to_string()).replace('*', " "))
+            .filter(|text| text.len() <= LONGEST_FORMULA)
+    };
+    let is_short = parts
+        .iter()
+        .flat_map(|part| part.iter())
+        .all(|value| value.is_exact() && value.number.bits() < 400);
+    let degrees: Vec<String> =
+        parts.iter().map(|part| part.len().saturating_sub(1).to_string()).collect();
+    let text = is_short
+        .then(|| written(None))
+        .flatten()
+        .or_else(|| written(Some(6)).map(|text| format!("≈ {text}")));
+    Row::new(
+        label,
+        text.unwrap_or_else(|| {
+            format!("of degree {}; --format json has the coefficients", degrees.join(" over "))
+        }),
+    )
+}
+
+fn stability(findings: &Findings) -> Vec<Row> {
+    let stability = &findings.stability;
+    let row = |label, property, reason: &str| match row(findings, label, property) {
+        row if row.tone == Tone::Good => row.note(reason),
+        row => row,
+    };
+    vec![
+        function_row("r(z)", &[&stability.r.numerator, &stability.r.denominator], |parts| {
+            math::quotient(&parts[0], &parts[1])
+        }),
+        Row::new(
+            "r(∞)",
+            stability
+                .r_infinity
+                .as_ref()
+                .map_or("unbounded".into(), |limit| math::radicals(&limit.brief())),
+        ),
+        function_row("E(y)", &[&stability.e], |parts| math::polynomial(&parts[0], "y")),
+        row("A-stable", Property::AStable, "E(y) ≥ 0, and no pole in Re z ≤ 0"),
+        row("L-stable", Property::LStable, "A-stable, and r(∞) = 0"),
+        row("Assumption 1.2", Property::Assumption12, "Q invertible, and A-stable"),
+        row("Assumption 1.3", Property::Assumption13, "E(y) > 0 for y ≠ 0, and r(∞) < 1"),
+        row("σ(Q) in Re z > 0", Property::Spectrum, "by Routh's test on det(I − zQ)"),
+        row(
+            "algebraically stable",
+            Property::AlgebraicallyStable,
+            "b ≥ 0, and M = diag(b)Q + Qᵀdiag(b) − bbᵀ is semidefinite",
+        ),
+    ]
+}
+
+fn claims(findings: &Findings) -> Vec<Row> {
+    let checked = findings.checked_claims().into_iter();
+    checked
+        .map(|checked| {
+            let label = format!("{} = {}", checked.claim.property.key(), checked.claim.expected);
+            match checked.outcome {
+                Outcome::Holds if findings.is_exact() => {
+                    Row::new(&label, "proved").toned(Tone::Good)
+                }
+                Outcome::Holds => Row::new(&label, "holds approximately").toned(Tone::Good),
+                Outcome::Refuted => Row::new(&label, "REFUTED")
+                    .toned(Tone::Bad)
+                    .note(format!("found {}", checked.found)),
+                Outcome::Undecided => Row::new(&label, "UNDECIDED")
+                    .toned(Tone::Notable)
+                    .note(format!("found {}", checked.found)),
+            }
+        })
+        .collect()
+}
+
+fn suspects(findings: &Findings) -> Vec<Row> {
+    let suspects = findings.suspects.iter();
+    suspects
+        .map(|s| {
+            Row::new(&s.entry, format!("{} should be {}", s.written, s.suggestion))
+                .toned(Tone::Notable)
+                .note(&s.effect)
+        })
+        .collect()
+}

@@ -1,0 +1,156 @@
+//! The Butcher array, over any kind of entry.
+
+use std::fmt;
+
+use crate::exact::formula::Formula;
+use crate::exact::number::Number;
+use crate::exact::scalar::Scalar;
+
+/// A coefficient: its exact value, and how it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub value: Number,
+    pub formula: Formula,
+}
+
+impl Entry {
+    pub fn exact(value: Number) -> Self {
+        Self { formula: value.formula(), value }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Part {
+    A,
+    B,
+    BHat,
+    /// b − b_hat
+    BError,
+    C,
+}
+
+impl Part {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::A => "A",
+            Self::B => "b",
+            Self::BHat => "b_hat",
+            Self::BError => "b_error",
+            Self::C => "c",
+        }
+    }
+}
+
+/// Counted from 0, and shown from 1. Vectors leave `row` at 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Position {
+    pub part: Part,
+    pub row: usize,
+    pub column: usize,
+}
+
+impl Position {
+    pub fn matrix(row: usize, column: usize) -> Self {
+        Self { part: Part::A, row, column }
+    }
+
+    pub fn vector(part: Part, column: usize) -> Self {
+        Self { part, row: 0, column }
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.part {
+            Part::A => write!(f, "A[{},{}]", self.row + 1, self.column + 1),
+            part => write!(f, "{}[{}]", part.key(), self.column + 1),
+        }
+    }
+}
+
+/// `a` is square, and every vector has one entry a stage.
+#[derive(Clone, Debug)]
+pub(crate) struct Array<T> {
+    pub a: Vec<Vec<T>>,
+    pub b: Vec<T>,
+    /// `b_hat` or `b_error`, as the file has it.
+    pub embedded: Option<(Part, Vec<T>)>,
+    pub c: Option<Vec<T>>,
+}
+
+impl<T> Array<T> {
+    pub fn stages(&self) -> usize {
+        self.b.len()
+    }
+
+    /// The vectors that are present: b, the embedded one, c.
+    pub fn vectors(&self) -> impl Iterator<Item = (Part, &Vec<T>)> {
+        let embedded = self.embedded.as_ref().map(|(part, weights)| (*part, weights));
+        [Some((Part::B, &self.b)), embedded, self.c.as_ref().map(|c| (Part::C, c))]
+            .into_iter()
+            .flatten()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Position, &T)> {
+        let matrix = self.a.iter().enumerate().flat_map(|(i, row)| {
+            row.iter().enumerate().map(move |(j, x)| (Position::matrix(i, j), x))
+        });
+        matrix.chain(self.vectors().flat_map(|(part, vector)| {
+            vector.iter().enumerate().map(move |(j, x)| (Position::vector(part, j), x))
+        }))
+    }
+
+    /// `position` comes from [`Self::iter`].
+    pub fn at(&self, position: Position) -> &T {
+        let vector = self.vectors().find(|(part, _)| *part == position.part);
+        &vector.map_or(&self.a[position.row], |(_, vector)| vector)[position.column]
+    }
+
+    pub fn map<U>(&self, mut f: impl FnMut(&T) -> U) -> Array<U> {
+        self.map_placed(|_, x| f(x))
+    }
+
+    pub fn map_placed<U>(&self, mut f: impl FnMut(Position, &T) -> U) -> Array<U> {
+        let mut line = |part: Part, row: usize, entries: &[T]| -> Vec<U> {
+            entries
+                .iter()
+                .enumerate()
+                .map(|(column, x)| f(Position { part, row, column }, x))
+                .collect()
+        };
+        Array {
+            a: self.a.iter().enumerate().map(|(i, row)| line(Part::A, i, row)).collect(),
+            b: line(Part::B, 0, &self.b),
+            embedded: self
+                .embedded
+                .as_ref()
+                .map(|(part, weights)| (*part, line(*part, 0, weights))),
+            c: self.c.as_ref().map(|c| line(Part::C, 0, c)),
+        }
+    }
+}
+
+impl Array<Entry> {
+    pub fn values(&self) -> Array<Number> {
+        self.map(|entry| entry.value.clone())
+    }
+}
+
+impl<S: Scalar> Array<S> {
+    pub fn row_sums(&self) -> Vec<S> {
+        let one = S::one();
+        self.a.iter().map(|row| S::dot(row.iter().map(|x| (x, &one)))).collect()
+    }
+
+    pub fn b_hat(&self) -> Option<Vec<S>> {
+        self.embedded.as_ref().map(|(part, weights)| match part {
+            Part::BError => self.b.iter().zip(weights).map(|(b, error)| b.minus(error)).collect(),
+            _ => weights.clone(),
+        })
+    }
+
+    /// With error weights turned into embedded weights.
+    pub fn with_b_hat(self) -> Self {
+        Self { embedded: self.b_hat().map(|weights| (Part::BHat, weights)), ..self }
+    }
+}

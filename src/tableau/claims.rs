@@ -1,0 +1,93 @@
+//! The scalar findings by name, and what a file may claim of each.
+
+use std::fmt;
+
+use super::array::Entry;
+
+/// What kind of value a property has.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Flag,
+    Count,
+    Real,
+    Text,
+    OneOf(&'static [&'static str]),
+}
+
+macro_rules! properties {
+    ($($variant:ident $key:literal $kind:expr;)*) => {
+        /// A scalar key of the `verify` JSON.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Property { $($variant,)* }
+
+        impl Property {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn key(self) -> &'static str {
+                match self { $(Self::$variant => $key,)* }
+            }
+
+            pub fn kind(self) -> Kind {
+                match self { $(Self::$variant => $kind,)* }
+            }
+        }
+    };
+}
+
+properties! {
+    Name "name" Kind::Text;
+    Source "source" Kind::Text;
+    Stages "stages" Kind::Count;
+    Evidence "evidence" Kind::OneOf(&["exact", "approximate"]);
+    Digits "digits" Kind::Count;
+    RowSums "row_sums" Kind::Flag;
+    Order "order" Kind::Count;
+    OrderAsWritten "order_as_written" Kind::Count;
+    EmbeddedOrder "embedded_order" Kind::Count;
+    LinearOrder "linear_order" Kind::Count;
+    StageOrder "stage_order" Kind::Count;
+    WeakStageOrder "weak_stage_order" Kind::Count;
+    SimplifyingB "simplifying_b" Kind::Count;
+    SimplifyingC "simplifying_c" Kind::Count;
+    SimplifyingD "simplifying_d" Kind::Count;
+    Structure "structure" Kind::OneOf(&["explicit", "dirk", "sdirk", "esdirk", "fully-implicit"]);
+    Invertible "invertible" Kind::Flag;
+    StifflyAccurate "stiffly_accurate" Kind::Flag;
+    RInfinity "r_infinity" Kind::Real;
+    AStable "a_stable" Kind::Flag;
+    LStable "l_stable" Kind::Flag;
+    Assumption12 "assumption_1_2" Kind::Flag;
+    Assumption13 "assumption_1_3" Kind::Flag;
+    Spectrum "spectrum_in_right_half_plane" Kind::Flag;
+    AlgebraicallyStable "algebraically_stable" Kind::Flag;
+    Symplectic "symplectic" Kind::Flag;
+    Symmetric "symmetric" Kind::Flag;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub property: Property,
+    pub expected: Expected,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Expected {
+    Flag(bool),
+    Count(usize),
+    Real(Entry),
+    Text(String),
+    /// The JSON's null: no embedded method, an unbounded r, no digits.
+    Null,
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Count(count) => count.fmt(f),
+            Self::Real(entry) => entry.formula.fmt(f),
+            Self::Text(text) => text.fmt(f),
+            Self::Null => f.write_str("null"),
+        }
+    }
+}

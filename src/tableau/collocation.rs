@@ -1,0 +1,26 @@
+//! Collocation on given nodes: aᵢⱼ = ∫₀^cᵢ Lⱼ and bⱼ = ∫₀¹ Lⱼ for the Lagrange polynomials Lⱼ.
+
+use super::array::Array;
+use crate::exact::number::Number;
+use crate::exact::polynomial::Polynomial;
+use crate::exact::scalar::Scalar;
+
+pub(super) fn entries(nodes: &[Number]) -> Array<Number> {
+    let factors: Vec<_> = nodes.iter().map(Polynomial::linear_factor).collect();
+    let all = factors.iter().fold(Polynomial::constant(Number::one()), |p, factor| p.times(factor));
+    let antiderivative = |(node, factor): (&Number, &Polynomial<Number>)| {
+        let others = all.divide(factor).0;
+        let lagrange = others.scaled(&others.at(node).reciprocal());
+        let terms = lagrange.coefficients().iter().zip(1_usize..);
+        let integrated = terms.map(|(c, k)| c.over(&Number::integer(k)));
+        Polynomial::new(std::iter::once(Number::zero()).chain(integrated).collect())
+    };
+    let integrals: Vec<_> = nodes.iter().zip(&factors).map(antiderivative).collect();
+    let up_to = |x: &Number| integrals.iter().map(|integral| integral.at(x)).collect();
+    Array {
+        a: nodes.iter().map(up_to).collect(),
+        b: up_to(&Number::one()),
+        embedded: None,
+        c: None,
+    }
+}
