@@ -3,12 +3,14 @@
 use num_bigint::BigInt;
 use num_complex::Complex;
 use num_rational::BigRational;
+use num_traits::One;
 
 use super::dense::Matrix;
 use super::fixed_point::FixedPoint;
-use super::scalar::Real;
+use super::scalar::{Real, Scalar};
 use super::schur::Schur;
 use crate::error::{Error, Result};
+use crate::tableau::Tableau;
 
 /// The coefficients Q, b and c = Q1, each rounded once from its exact value.
 #[derive(Clone, Debug)]
@@ -34,6 +36,15 @@ pub struct Inverse<T> {
 }
 
 impl<T: Real> Method<T> {
+    /// Rounds the method of a tableau.
+    ///
+    /// # Errors
+    /// If a coefficient overflows.
+    pub fn new(tableau: &Tableau) -> Result<Self> {
+        let exact = tableau.coefficients(Self::source_bits());
+        Self::from_rationals(&exact.a, &exact.b)
+    }
+
     /// Rounds the method with the matrix `q`, given by rows, and the weights `b`.
     ///
     /// # Errors
@@ -111,6 +122,13 @@ impl<T: Real> Method<T> {
     /// The stage times tₙ + kc of step n, with tₙ = nk.
     pub fn stage_times(&self, k: &T, n: usize) -> Vec<T> {
         self.c.iter().map(|c| (T::from_usize(n) + c) * k).collect()
+    }
+
+    /// r(z) = 1 + zbᵀ(I − zQ)⁻¹1, or `None` where I − zQ is singular.
+    pub fn stability_function(&self, z: &Complex<T>) -> Option<Complex<T>> {
+        let matrix = &Matrix::identity(self.stages()) - &self.q.map(|q| z.times(q));
+        let stages = matrix.lu()?.solve(&vec![Complex::one(); self.stages()]);
+        Some(stages.iter().zip(&self.b).fold(Complex::one(), |sum, (x, b)| sum + z * x.times(b)))
     }
 
     /// d₀ = min Re σ(Q⁻¹). The stage equations are solvable for kω < d₀, where ω is the growth

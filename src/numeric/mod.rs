@@ -13,6 +13,7 @@ mod fixed_point;
 mod layout;
 mod method;
 mod operators;
+mod ordering;
 mod precision;
 mod propagation;
 pub(crate) mod quadrature;

@@ -1,8 +1,9 @@
-//! Sparse Gaussian elimination, row by row in a minimum degree order.
+//! Sparse Gaussian elimination, row by row.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::ordering::Ordering;
 use super::scalar::{Real, Scalar};
 use super::sparse::Sparse;
 use crate::error::{Error, ErrorKind, Result};
@@ -50,14 +51,14 @@ impl<S: Scalar> WorkRow<S> {
 impl<S: Scalar> SparseLu<S> {
     /// Factors a matrix, or says that it is singular or that its factors have more than `max_fill`
     /// entries.
-    pub fn new(matrix: &Sparse<S>, max_fill: usize) -> Result<Self> {
-        Self::factor(matrix, max_fill, PIVOT_THRESHOLD)
+    pub fn new(matrix: &Sparse<S>, ordering: &Ordering, max_fill: usize) -> Result<Self> {
+        Self::factor(matrix, ordering, max_fill, PIVOT_THRESHOLD)
     }
 
     /// Factors a symmetric matrix without pivoting, which succeeds with positive pivots just if it
     /// is positive definite.
     pub fn definite(matrix: &Sparse<S>, max_fill: usize) -> Result<Self> {
-        let lu = Self::factor(matrix, max_fill, 0.0)?;
+        let lu = Self::factor(matrix, &Ordering::new(matrix)?, max_fill, 0.0)?;
         let is_positive = |(row, (column, pivot)): (&usize, &(usize, S))| {
             row == column && pivot.real_part().as_f64() > 0.0
         };
@@ -65,11 +66,17 @@ impl<S: Scalar> SparseLu<S> {
         if definite { Ok(lu) } else { Err(Error::invalid("the matrix is not positive definite")) }
     }
 
-    fn factor(matrix: &Sparse<S>, max_fill: usize, threshold: f64) -> Result<Self> {
+    fn factor(
+        matrix: &Sparse<S>,
+        ordering: &Ordering,
+        max_fill: usize,
+        threshold: f64,
+    ) -> Result<Self> {
         let n = matrix.rows();
-        let too_full = || Error::limit(format!("sparse factors of more than {max_fill} entries"));
-        let (order, expected_fill) = minimum_degree(matrix)?;
-        if expected_fill > max_fill {
+        let too_full = || {
+            Error::limit(format!("sparse factors of more than {max_fill} entries for one stage"))
+        };
+        if ordering.fill > max_fill {
             return Err(too_full());
         }
         let (lower, upper) = (Sparse::without_rows(n), Sparse::without_rows(n));
@@ -81,7 +88,7 @@ impl<S: Scalar> SparseLu<S> {
             free_columns: Vec::new(),
         };
         let epsilon = S::Real::epsilon().as_f64();
-        for row in order {
+        for &row in &ordering.rows {
             let mut size = 0.0;
             for (column, value) in matrix.row(row) {
                 *work.entry(*column) += value;
@@ -147,19 +154,4 @@ fn take_pivot<S: Scalar>(
         |at: usize| row[at].1.magnitude() * if row[at].0 == diagonal { 1.0 } else { threshold };
     let best = (0..row.len()).max_by(|&a, &b| merit(a).total_cmp(&merit(b)))?;
     Some(row.swap_remove(best))
-}
-
-/// An elimination order for the pattern of A + Aᵀ, and the entries that it leaves in the factors.
-fn minimum_degree<S: Scalar>(matrix: &Sparse<S>) -> Result<(Vec<usize>, usize)> {
-    let (mut starts, mut columns) = (vec![0], Vec::new());
-    for i in 0..matrix.rows() {
-        // The ordering expects a diagonal, and sorted rows.
-        columns.extend(matrix.row(i).iter().map(|entry| entry.0).filter(|&j| j != i).chain([i]));
-        columns[starts[i]..].sort_unstable();
-        starts.push(columns.len());
-    }
-    let (order, _, info) =
-        amd::order(matrix.rows(), &starts, &columns, &amd::Control::default())
-            .map_err(|_| Error::new(ErrorKind::Numerical, "no elimination order was found"))?;
-    Ok((order, 2 * info.lnz))
 }

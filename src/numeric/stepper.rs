@@ -19,8 +19,7 @@ use crate::error::{Error, ErrorKind, Result};
 /// use kutta::numeric::{Matrix, Method, Sparse, Stepper, System};
 ///
 /// // u̇ = −u with no constraint, by the implicit Euler method.
-/// let one = num_rational::BigRational::from_integer(1.into());
-/// let euler = Method::<f64>::from_rationals(&[vec![one.clone()]], &[one])?;
+/// let euler = Method::<f64>::new(&kutta::load("radau-iia:1")?)?;
 /// let operator = Sparse::from_entries(1, 1, [(0, 0, -1.0)])?;
 /// let system = System::new(operator, Sparse::from_entries(0, 1, [])?)?;
 /// let stepper = Stepper::new(&system, &euler, 1.0)?;

@@ -1,7 +1,10 @@
 //! The constrained problem Mu̇ = A⋆u + F, Bu = Ξ, as matrices.
 
+use std::sync::OnceLock;
+
 use super::dense::dot;
 use super::layout::{equation_rows, own_unknowns, with_constraints};
+use super::ordering::Ordering;
 use super::scalar::{Real, Scalar};
 use super::sparse::Sparse;
 use super::sparse_lu::SparseLu;
@@ -25,6 +28,8 @@ pub struct System<T> {
     weight: T,
     /// The factors of M on the equations' own unknowns, unless that is the identity.
     gram: Option<SparseLu<T>>,
+    /// Every pencil has the same pattern, so they share this.
+    ordering: OnceLock<Result<Ordering>>,
 }
 
 /// The factors of the pencil (M − σA⋆, B).
@@ -49,7 +54,15 @@ impl<T: Real> System<T> {
         own.iter().for_each(|&j| mass.push_row([(j, T::one())]));
         let operator = operator.select_rows(&equation_rows(&own, operator.rows()));
         let owners = with_constraints(own, &constraint);
-        Ok(Self { operator, constraint, mass, owners, weight: T::one(), gram: None })
+        Ok(Self {
+            operator,
+            constraint,
+            mass,
+            owners,
+            weight: T::one(),
+            gram: None,
+            ordering: OnceLock::new(),
+        })
     }
 
     /// Sets the mass matrix, which is n×N or N×N like A⋆. The norm of f in X becomes √(fᵀM₀⁻¹f),
@@ -76,7 +89,7 @@ impl<T: Real> System<T> {
             |m: &Sparse<T>| m.entries().map(|entry| entry.2.magnitude()).fold(0.0, f64::max);
         let symmetric = largest(&Sparse::from_entries(n, n, skew)?) <= 1e-8 * largest(&square);
         match SparseLu::definite(&square, MAX_FILL) {
-            Ok(lu) if symmetric => Ok(Self { gram: Some(lu), ..self }),
+            Ok(lu) if symmetric => Ok(Self { gram: Some(lu), ordering: OnceLock::new(), ..self }),
             Err(error) if error.kind() == ErrorKind::Limit => Err(error),
             _ => Err(Error::invalid("the mass matrix is not symmetric and positive definite")),
         }
@@ -156,25 +169,37 @@ impl<T: Real> System<T> {
             mass: self.mass.map(convert),
             owners: self.owners.clone(),
             weight: convert(&self.weight),
+            ordering: OnceLock::new(),
             gram: None,
         };
         if self.gram.is_some() { system.with_mass(&self.mass.map(convert)) } else { Ok(system) }
     }
 
-    /// Factors the pencil. Each row goes to the place of its own unknown, which gives the matrix a
-    /// diagonal to pivot on.
+    /// Factors the pencil.
     pub(super) fn pencil<S: Scalar<Real = T>>(
         &self,
         sigma: &S,
         max_fill: usize,
     ) -> Result<Pencil<'_, S>> {
-        let (n, owners) = (self.equations(), &self.owners[..]);
-        let real = |x: &T| S::from_real(x.clone());
-        let entries = (self.mass.entries().map(|(i, j, x)| (owners[i], j, real(x))))
-            .chain(self.operator.entries().map(|(i, j, x)| (owners[i], j, -sigma.times(x))))
-            .chain(self.constraint.entries().map(|(i, j, x)| (owners[n + i], j, real(x))));
-        let matrix = Sparse::from_entries(owners.len(), owners.len(), entries)?;
-        Ok(Pencil { owners, lu: SparseLu::new(&matrix, max_fill)? })
+        let ordering =
+            self.ordering.get_or_init(|| Ordering::new(&self.stacked(|_| 1.0, |_| 1.0)?));
+        let matrix = self.stacked(|x| S::from_real(x.clone()), |x| -sigma.times(x))?;
+        let lu = SparseLu::new(&matrix, ordering.as_ref().map_err(Clone::clone)?, max_fill)?;
+        Ok(Pencil { owners: &self.owners, lu })
+    }
+
+    /// The square matrix of the rows of `plain`(M) + `shifted`(A⋆) and of `plain`(B). Each row goes
+    /// to the place of its own unknown, which gives the matrix a diagonal to pivot on.
+    fn stacked<S: Scalar>(
+        &self,
+        plain: impl Fn(&T) -> S,
+        shifted: impl Fn(&T) -> S,
+    ) -> Result<Sparse<S>> {
+        let (n, owners) = (self.equations(), &self.owners);
+        let entries = (self.mass.entries().map(|(i, j, x)| (owners[i], j, plain(x))))
+            .chain(self.operator.entries().map(|(i, j, x)| (owners[i], j, shifted(x))))
+            .chain(self.constraint.entries().map(|(i, j, x)| (owners[n + i], j, plain(x))));
+        Sparse::from_entries(owners.len(), owners.len(), entries)
     }
 }
 
