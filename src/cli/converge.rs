@@ -1,8 +1,104 @@
-//! `converge`
+//! `kutta converge`: a method on a model problem.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use kutta::numeric::Precision;
+use kutta::output::{Format, convergence};
+use kutta::problems::{Study, matrix};
+use kutta::{Findings, Result, Tableau};
+
+use super::io;
+
+const EXAMPLES: &str = "Examples:
+  kutta converge heat-dirichlet --method radau-iia:3
+  kutta converge wave --method sdirk4 --plot wave.svg
+  kutta converge heat-dirichlet --method radau-iia:5 --precision double-double
+  kutta converge examples/l-shape/manufactured.toml --method radau-iia:2";
+
+/// A study that is over sooner shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(500);
+const BAR_LENGTH: u64 = 1000;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A model problem (see `kutta list`), or a TOML problem file
+    problem: String,
 
-pub fn run(_: &Args) -> kutta::Result<u8> {
-    Ok(2)
+    /// A file, `-`, a catalogue name, or family:stages
+    #[arg(short, long)]
+    method: String,
+
+    /// The steps of each run [default: 16,32,64,128]
+    #[arg(long, value_delimiter = ',', value_name = "N,N,...")]
+    steps: Option<Vec<usize>>,
+
+    /// The cells of the grid [default: 256; 2048 for wave]
+    #[arg(long, value_name = "N")]
+    grid: Option<usize>,
+
+    /// The power of t in the exact solution [default: 8, or more for a stage order of 8 or more]
+    #[arg(long, value_name = "P")]
+    power: Option<u32>,
+
+    /// The floating-point numbers; BITS needs the feature `gmp`
+    #[arg(long, default_value = "f64", value_name = "f64|double-double|BITS")]
+    precision: Precision,
+
+    /// Also draw the errors and the predicted slopes
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
+
+    /// The notation of the tables
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+/// Exits with 1 if an observed rate is below its prediction.
+pub fn run(args: &Args) -> Result<u8> {
+    let tableau = kutta::load(&args.method)?;
+    let findings = kutta::verify(&tableau)?;
+    let study = with_progress(|progress| study(args, &tableau, &findings, progress))?;
+    io::print(&convergence::render(&study, args.format));
+    if args.format != Format::Json {
+        study.warnings.iter().for_each(|warning| io::warn(&warning.message));
+    }
+    if let Some(path) = &args.plot {
+        io::write_file(path, convergence::plot(&study).as_bytes())?;
+    }
+    Ok(u8::from(study.falls_below()))
+}
+
+/// Takes the share of the work that is done.
+type Progress<'a> = &'a (dyn Fn(f64) + Sync);
+
+fn study(args: &Args, tableau: &Tableau, findings: &Findings, progress: Progress) -> Result<Study> {
+    let mut options = matrix::Options::default();
+    options.steps = args.steps.clone().unwrap_or(options.steps);
+    options.precision = args.precision;
+    options.cells = args.grid;
+    options.power = args.power;
+    options.progress = progress;
+    matrix::study(&args.problem, tableau, findings, &options)
+}
+
+/// The bar goes to standard error, and only if that is a terminal.
+fn with_progress<R>(work: impl FnOnce(Progress) -> R) -> R {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}");
+    let bar = ProgressBar::new(BAR_LENGTH).with_style(style.expect("the template is fixed"));
+    let result = work(&|share| {
+        if bar.elapsed() > PATIENCE {
+            bar.set_position((share * BAR_LENGTH as f64) as u64);
+        }
+    });
+    bar.finish_and_clear();
+    result
+}
+
+fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let is_svg = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    if is_svg { Ok(path) } else { Err("the plot is an SVG file, so its name must end in .svg") }
 }

@@ -2,27 +2,18 @@
 
 use std::fmt;
 
-use num_rational::BigRational;
-
+use crate::analysis::rates::Prediction;
 use crate::numeric::Real;
-
-/// A rate that a theorem promises.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Prediction {
-    /// The rate, or the hypothesis that fails.
-    pub rate: Result<BigRational, String>,
-    /// Where it is proved.
-    pub theorem: &'static str,
-    /// Whether it goes beyond the paper.
-    pub refined: bool,
-}
 
 /// How far an observed rate may lie from its prediction and still be sharp.
 const TOLERANCE: f64 = 0.15;
 
-/// An error counts only if it is this many times its floor; the floor then moves a rate by less
-/// than half of [`TOLERANCE`].
+/// An error counts only if it is this many times its floor; the floor then moves a rate by about
+/// half of [`TOLERANCE`] at most.
 const CLEARANCE: f64 = 20.0;
+
+/// With fewer steps than this, even a steady rate says little about k → 0.
+const ASYMPTOTIC_STEPS: f64 = 32.0;
 
 /// A source of error that shorter steps do not reduce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,6 +139,18 @@ impl Convergence {
         Self { name, prediction, rows, observed, verdict, reason }
     }
 
+    /// Withholds the verdict on a rate that falls short by no more than a known effect explains.
+    /// `reason` gives that effect, if it is present at the steps of the last unspoilt row.
+    pub(crate) fn excuse(&mut self, allowance: f64, reason: impl Fn(usize) -> Option<String>) {
+        let last = self.rows.iter().rev().find_map(|row| Some((row.steps, row.rate?)));
+        if let (Some(predicted), Some((steps, observed))) = (self.predicted(), last)
+            && (TOLERANCE..=TOLERANCE + allowance).contains(&(predicted - observed))
+            && let Some(reason) = reason(steps)
+        {
+            (self.verdict, self.reason) = (Verdict::Inconclusive, Some(reason));
+        }
+    }
+
     /// The predicted rate as a floating-point number.
     pub fn predicted(&self) -> Option<f64> {
         self.prediction.rate.as_ref().ok().map(f64::from_rational)
@@ -170,7 +173,7 @@ fn judge(predicted: f64, rows: &[Row]) -> Result<Verdict, &'static str> {
     // one that falls may be on its way through a sign change of the error.
     let change = observed - before;
     let to_go = if change > 0.0 { change / ((steps / fewer).sqrt() - 1.0) } else { -change };
-    if shortfall - to_go <= TOLERANCE {
+    if shortfall - to_go <= TOLERANCE || steps < ASYMPTOTIC_STEPS {
         Err("the rate has not settled; take more steps")
     } else {
         Ok(Verdict::Below)

@@ -1,6 +1,7 @@
 //! A convergence study: the error tables of one method on one problem.
 
 use super::convergence::{Convergence, Floor, Verdict};
+use crate::analysis::findings::Warning;
 use crate::error::{Error, Result};
 use crate::numeric::Precision;
 
@@ -9,16 +10,6 @@ const MAX_STEPS: usize = 1 << 20;
 
 /// The most rows of an error table.
 const MAX_ROWS: usize = 64;
-
-/// Something that the reader of a study should know.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Warning {
-    /// A fixed word for scripts, such as `round-off` or `coarse-grid`.
-    pub code: &'static str,
-    /// What happened, and what to do about it.
-    pub message: String,
-}
 
 /// Floating-point errors of one method on one problem, beside the exact predictions.
 #[derive(Clone, Debug)]

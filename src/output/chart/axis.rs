@@ -54,6 +54,13 @@ impl Axis {
         let ticks = match &self.ticks {
             Some(ticks) => ticks.iter().map(|&x| (x, number(x))).collect(),
             None if self.logarithmic && scale.high - scale.low > 2.0 => decades(scale),
+            None if self.logarithmic && scale.high - scale.low > 0.8 => {
+                let within = |decade: f64| [1.0, 2.0, 5.0].map(|x| x * 10f64.powf(decade));
+                multiples(1.0, scale.low, scale.high)
+                    .flat_map(within)
+                    .map(|x| (x, number(x)))
+                    .collect()
+            }
             None if self.logarithmic => {
                 round_numbers(10f64.powf(scale.low), 10f64.powf(scale.high))
             }

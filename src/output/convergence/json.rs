@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::problems::{Convergence, Floor, Row, Study, Warning};
+use crate::analysis::findings::Warning;
+use crate::problems::{Convergence, Floor, Row, Study};
 
 pub(super) fn line(study: &Study) -> String {
     let quantities: Map<_, _> =

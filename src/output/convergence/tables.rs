@@ -27,7 +27,9 @@ pub(super) fn document(study: &Study, format: Format) -> String {
         blocks.push(paragraph(&notes));
     }
     if format == Format::Latex {
-        return format!("\\noindent {}", blocks.join("\n\\medskip\\noindent\n"));
+        // Narrow enough for the text width of the standard classes.
+        let body = blocks.join("\n\\medskip\\noindent\n");
+        return format!("{{\\small\\setlength{{\\tabcolsep}}{{4pt}}\\noindent\n{body}\\par}}\n");
     }
     blocks.join("\n")
 }

@@ -1,0 +1,116 @@
+//! One row of the error tables: the errors of one run, and their floors.
+
+use super::instance::Instance;
+use super::trajectory::{Computed, Exact, Quantities, Trajectory};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::dense::larger;
+use crate::numeric::{Method, Real, Scalar};
+use crate::problems::convergence::{Floor, Measurement};
+
+/// Without a known solution, a run is set against one with this many times the steps.
+pub(super) const REFINEMENT: usize = 4;
+
+/// A run is unstable if it grows to this many times the size of what it is compared with.
+const BLOW_UP: f64 = 1e3;
+
+/// The same for a method that is not A-stable, where growth needs no other explanation.
+const GROWTH: f64 = 10.0;
+
+/// One method on one problem.
+pub(super) struct Experiment<'a, T> {
+    pub instance: Instance<'a, T>,
+    pub method: Method<T>,
+    pub twins: Vec<(Floor, Method<T>)>,
+    pub a_stable: bool,
+    /// What to add to the news that a run is unstable.
+    pub instability: &'static str,
+}
+
+impl<T: Real> Experiment<'_, T> {
+    /// The largest error of each quantity over the step points. `tick` is called after each step.
+    pub fn measure(&self, steps: usize, tick: impl Fn()) -> Result<[Measurement; 4]> {
+        let (instance, method) = (&self.instance, &self.method);
+        let mut run = Computed::new(instance, method, (steps, 1), false)?;
+        let mut reference: Box<dyn Trajectory<T>> = match &instance.solution {
+            Some(solution) => {
+                let k = instance.end.clone() / T::from_usize(steps);
+                Box::new(Exact::new(solution, k, method.stages()))
+            }
+            None => Box::new(Computed::new(instance, method, (steps, REFINEMENT), false)?),
+        };
+        let mut twins = Vec::new();
+        for (floor, method) in &self.twins {
+            twins.push((*floor, Computed::new(instance, method, (steps, 1), true)?, [0.0; 4]));
+        }
+
+        let (mut errors, mut sizes) = ([0.0; 4], [0.0; 4]);
+        let mut peaks = [Peak::default(); 2];
+        for n in 1..=steps {
+            let (computed, expected) = (run.advance()?, reference.advance()?);
+            self.raise(&mut errors, &computed, &expected);
+            for (_, twin, noise) in &mut twins {
+                self.raise(noise, &computed, &twin.advance()?);
+            }
+            peaks[0].raise(&computed);
+            peaks[1].raise(&expected);
+            if errors.iter().any(|error| !error.is_finite()) {
+                return Err(self.unstable(steps));
+            }
+            if n == steps {
+                sizes = expected.map(|quantity| instance.system.norm(&quantity).as_f64());
+            }
+            tick();
+        }
+
+        if peaks.iter().all(|peak| peak.value == 0.0 && peak.slope == 0.0) {
+            return Err(Error::invalid("the solution is zero, so there is no error to measure"));
+        }
+        let finer_run_blew_up = instance.solution.is_none() && self.dwarfs(peaks[1], peaks[0]);
+        if self.dwarfs(peaks[0], peaks[1]) || finer_run_blew_up {
+            return Err(self.unstable(steps));
+        }
+
+        Ok(std::array::from_fn(|i| {
+            // The twins do not see the rounding of the reference.
+            let rounding = 2.0 * T::epsilon().as_f64() * sizes[i];
+            let measurement =
+                Measurement::new(steps, errors[i]).with_floor(Floor::RoundOff, rounding);
+            twins.iter().fold(measurement, |m, (floor, _, noise)| m.with_floor(*floor, noise[i]))
+        }))
+    }
+
+    /// Raises each maximum to the distance between two values of its quantity.
+    fn raise(&self, maxima: &mut [f64; 4], a: &Quantities<T>, b: &Quantities<T>) {
+        for ((maximum, a), b) in maxima.iter_mut().zip(a).zip(b) {
+            let difference: Vec<T> = a.iter().zip(b).map(|(a, b)| a.clone() - b).collect();
+            *maximum = larger(*maximum, self.instance.system.norm(&difference).as_f64());
+        }
+    }
+
+    /// Sizes include the slope, since a value may happen to vanish at every step point.
+    fn dwarfs(&self, run: Peak, other: Peak) -> bool {
+        let size = |peak: Peak| peak.value.max(self.instance.end.as_f64() * peak.slope);
+        let excess = if self.a_stable { run.value / BLOW_UP } else { size(run) / GROWTH };
+        excess > size(other) && size(other) > 0.0
+    }
+
+    fn unstable(&self, steps: usize) -> Error {
+        let message = format!("the run with {steps} steps is unstable: {}", self.instability);
+        Error::new(ErrorKind::Numerical, message)
+    }
+}
+
+/// The largest entries of u and of its derivative along a run.
+#[derive(Clone, Copy, Default)]
+struct Peak {
+    value: f64,
+    slope: f64,
+}
+
+impl Peak {
+    fn raise<T: Real>(&mut self, [u, _, v, _]: &Quantities<T>) {
+        self.value = u.iter().map(Scalar::magnitude).fold(self.value, f64::max);
+        self.slope = v.iter().map(Scalar::magnitude).fold(self.slope, f64::max);
+    }
+}

@@ -1,0 +1,80 @@
+//! Problems that are given by matrices: the built-in grids, and a user's files.
+
+mod entry;
+mod file;
+mod formula;
+mod grid;
+mod heat_dirichlet;
+mod heat_neumann;
+mod hypotheses;
+mod instance;
+mod market;
+mod measure;
+mod model;
+mod options;
+mod problem;
+mod regime;
+mod run;
+mod time_function;
+mod trajectory;
+mod twin;
+mod wave;
+
+use std::path::Path;
+
+pub use options::Options;
+
+use super::names::MODEL_PROBLEMS;
+use super::study::Study;
+use crate::analysis::findings::Findings;
+use crate::error::{Error, Result, unknown};
+use crate::tableau::Tableau;
+use model::Model;
+use problem::MatrixProblem;
+
+/// Runs the method of `tableau` on a problem, and sets its step, integrated, derivative and
+/// graph-norm errors against the rates that follow from `findings`.
+///
+/// `problem` is `heat-dirichlet`, `heat-neumann`, `wave`, or the path of a problem file.
+///
+/// ```
+/// use kutta::problems::Verdict;
+/// use kutta::problems::matrix::{Options, study};
+///
+/// let radau = kutta::load("radau-iia:3")?;
+/// let study = study("heat-dirichlet", &radau, &kutta::verify(&radau)?, &Options::default())?;
+/// assert_eq!(study.quantity("graph_norm").unwrap().verdict, Verdict::Sharp);
+/// # Ok::<(), kutta::Error>(())
+/// ```
+///
+/// # Errors
+/// If the problem is unknown or its files are unusable, the scheme is not defined for the method,
+/// a run is unstable, or the study is past a limit.
+pub fn study(
+    problem: &str,
+    tableau: &Tableau,
+    findings: &Findings,
+    options: &Options,
+) -> Result<Study> {
+    load(problem, findings, options)?.study(tableau, findings, options)
+}
+
+fn load(problem: &str, findings: &Findings, options: &Options) -> Result<MatrixProblem> {
+    if let Some(model) = Model::ALL.into_iter().find(|model| model.name() == problem) {
+        let power = options.power.unwrap_or_else(|| Model::default_power(findings));
+        return model.problem(options.cells.unwrap_or(model.default_cells()), power);
+    }
+    let (path, names) = (Path::new(problem), MODEL_PROBLEMS.iter().map(|problem| problem.0));
+    if names.clone().any(|name| name == problem) {
+        return Err(Error::invalid(format!("`{problem}` is not a matrix problem")));
+    }
+    if !path.exists() && !problem.contains(['.', '/', '\\']) {
+        return Err(unknown("problem", problem, &names.collect::<Vec<_>>()));
+    }
+    if options.cells.is_some() || options.power.is_some() {
+        return Err(Error::invalid(
+            "--grid and --power are for the built-in problems, not for a file",
+        ));
+    }
+    MatrixProblem::from_file(path)
+}

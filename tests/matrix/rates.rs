@@ -1,0 +1,226 @@
+//! The model problems meet the reference errors and the predicted rates; and the controls.
+
+use kutta::problems::matrix::{self, Options};
+use kutta::problems::{Convergence, Row, Study, Verdict};
+
+use crate::support::*;
+
+const METHODS: [&str; 7] = [
+    "radau-iia:2",
+    "radau-iia:3",
+    "gauss:2",
+    "gauss:3",
+    "lobatto-iiic:3",
+    "sdirk4",
+    "wso-dirk-4-3-3",
+];
+
+/// The predictions for step, integrated, derivative and graph norm, by the theorems' formulas. A
+/// `+` marks one that is only a lower bound, and `-` that there is none.
+fn assert_predictions(problem: &str, predictions: [&str; 7]) {
+    let mut snapshot = String::new();
+    for (method, predictions) in METHODS.into_iter().zip(predictions) {
+        let study = study(problem, method, |_| {});
+        snapshot += &format!("{method}\n{}\n", stable_table(&study));
+        assert_eq!(warnings(&study), [""; 0], "{method}");
+        for (quantity, expected) in study.quantities.iter().zip(predictions.split(' ')) {
+            assert_rate(quantity, expected, method);
+        }
+    }
+    assert_snapshot(problem, &snapshot);
+}
+
+fn assert_rate(quantity: &Convergence, expected: &str, method: &str) {
+    let context = format!("{method}: {quantity:#?}");
+    let Ok(rate) = &quantity.prediction.rate else {
+        return assert_eq!((expected, quantity.verdict), ("-", Verdict::Unpredicted), "{context}");
+    };
+    assert_eq!(rate.to_string(), expected.trim_end_matches('+'), "{context}");
+    let excess = quantity.observed.unwrap() - quantity.predicted().unwrap();
+    assert!(excess >= -0.15 && (excess <= 0.15 || expected.ends_with('+')), "{context}");
+    let verdict = if excess <= 0.15 { Verdict::Sharp } else { Verdict::Exceeds };
+    assert_eq!(quantity.verdict, verdict, "{context}");
+}
+
+/// Errors and rates, each with only the digits that do not change if the errors move by their
+/// round-off floors.
+fn stable_table(study: &Study) -> String {
+    let stable = |low: f64, high: f64, print: fn(f64, usize) -> String| {
+        let agreed = (0..=2).rev().find(|&places| print(low, places) == print(high, places));
+        agreed.map_or("?".to_owned(), |places| print(low, places))
+    };
+    let mut table = format!("{:12}", "steps");
+    table.extend(study.quantities[0].rows.iter().map(|row| format!("{:<16}", row.steps)));
+    table += "predicted\n";
+    for quantity in &study.quantities {
+        table += &format!("{:12}", quantity.name);
+        for &Row { error, rate, floor, .. } in &quantity.rows {
+            let error_text =
+                stable(error - floor, error + floor, |x, places| format!("{x:.places$e}"));
+            let blur = 2.0 * floor / error;
+            let rate =
+                rate.map(|r| stable(r - blur, r + blur, |x, places| format!("{x:.places$}")));
+            table += &format!("{error_text:<9}{:<7}", rate.unwrap_or_default());
+        }
+        let predicted =
+            quantity.prediction.rate.as_ref().map_or("-".to_owned(), ToString::to_string);
+        table += &format!("{predicted:<6}{}\n", quantity.verdict);
+    }
+    table
+}
+
+#[test]
+fn heat_dirichlet_meets_its_predictions() {
+    assert_predictions(
+        "heat-dirichlet",
+        [
+            "3 3 9/4 9/4",
+            "17/4 5 13/4 13/4",
+            "9/4+ 13/4+ - -",
+            "13/4+ 17/4+ - -",
+            "13/4 4 9/4 9/4",
+            "9/4 13/4 5/4 5/4",
+            "3 3 3 3",
+        ],
+    );
+}
+
+#[test]
+fn heat_neumann_meets_its_predictions() {
+    assert_predictions(
+        "heat-neumann",
+        [
+            "3 3 11/4 11/4",
+            "19/4 5 15/4 15/4",
+            "11/4+ 15/4+ - -",
+            "15/4+ 19/4+ - -",
+            "15/4 4 11/4 11/4",
+            "11/4 15/4 7/4 7/4",
+            "3 3 3 3",
+        ],
+    );
+}
+
+#[test]
+fn wave_meets_its_predictions() {
+    assert_predictions(
+        "wave",
+        [
+            "3 3 5/2 5/2",
+            "9/2 5 7/2 7/2",
+            "5/2+ 7/2+ - -",
+            "7/2+ 9/2+ - -",
+            "7/2 4 5/2 5/2",
+            "5/2 7/2 3/2 3/2",
+            "3 3 3 3",
+        ],
+    );
+}
+
+#[test]
+fn the_reference_errors_are_met() {
+    for (problem, method, expected) in [
+        ("heat-dirichlet", "radau-iia:3", [4.43687e-7, 9.28329e-9, 2.09381e-4]),
+        ("heat-dirichlet", "sdirk4", [2.13155e-4, 1.08296e-6, 1.86427e-1]),
+        ("wave", "radau-iia:3", [3.96692e-7, 1.05005e-8, 9.36122e-5]),
+    ] {
+        let study = study(problem, method, |o| o.steps = vec![32]);
+        let got = ["step", "integrated", "graph_norm"].map(|name| errors(&study, name)[0]);
+        assert_relative(&got, &expected, 1e-3);
+    }
+}
+
+#[test]
+fn derivative_and_graph_norm_errors_agree_just_under_stiff_accuracy() {
+    for (method, agree) in
+        [("radau-iia:3", true), ("sdirk4", true), ("tr-bdf2", true), ("radau-ia:3", false)]
+    {
+        let study = study("heat-neumann", method, |o| o.steps = vec![16]);
+        let ratio = errors(&study, "derivative")[0] / errors(&study, "graph_norm")[0];
+        assert_eq!((ratio - 1.0).abs() < 1e-6, agree, "{method}: {ratio}");
+    }
+}
+
+#[test]
+fn the_weak_stage_order_raises_the_rate_above_the_papers() {
+    let study = study("heat-dirichlet", "wso-dirk-4-3-2", |_| {});
+    let graph_norm = study.quantity("graph_norm").unwrap();
+    assert_rate(graph_norm, "9/4", "wso-dirk-4-3-2");
+    assert!(graph_norm.prediction.refined);
+}
+
+#[test]
+fn a_coarse_grid_brings_the_classical_order_back() {
+    for (problem, method, order) in [
+        ("heat-dirichlet", "radau-iia:3", 5.0),
+        ("heat-dirichlet", "sdirk4", 4.0),
+        ("wave", "sdirk4", 4.0),
+    ] {
+        let study = study(problem, method, |o| o.cells = Some(3));
+        assert!((observed(&study, "graph_norm") - order).abs() < 0.15, "{study:#?}");
+        assert_eq!(study.quantity("step").unwrap().verdict, Verdict::Exceeds);
+        assert_eq!(warnings(&study), ["coarse-grid"]);
+    }
+}
+
+#[test]
+fn the_suggested_grid_is_fine_enough() {
+    for (problem, steps, cells) in [("heat-neumann", 512, 512), ("wave", 20, 512)] {
+        let run = |cells| {
+            study(problem, "radau-iia:1", |o| (o.steps, o.cells) = (vec![steps], Some(cells)))
+        };
+        assert!(run(cells / 2).warnings[0].message.contains(&format!("--grid {cells}")));
+        assert_eq!(warnings(&run(cells)), [""; 0]);
+    }
+}
+
+#[test]
+fn a_damaged_tableau_falls_below_the_intact_rates() {
+    // Radau IIA 2 with 1/120 moved along the first row: c and b are intact, but the stage order is 1.
+    let damaged =
+        kutta::parse("A = [['49/120', '-9/120'], ['3/4', '1/4']]\nb = ['3/4', '1/4']").unwrap();
+    let intact = kutta::verify(&kutta::load("radau-iia:2").unwrap()).unwrap();
+    let mut options = Options::default();
+    options.steps = vec![64, 128, 256, 512];
+    let study = matrix::study("heat-dirichlet", &damaged, &intact, &options).unwrap();
+    assert!(
+        study.quantities.iter().all(|quantity| quantity.verdict == Verdict::Below),
+        "{study:#?}"
+    );
+
+    // It does meet the rates that it really has.
+    let own = kutta::verify(&damaged).unwrap();
+    assert!(!matrix::study("heat-dirichlet", &damaged, &own, &options).unwrap().falls_below());
+}
+
+#[test]
+fn singular_methods_converge_without_a_prediction() {
+    for (method, order) in [("tr-bdf2", 2.0), ("lobatto-iiia:2", 2.0), ("lobatto-iiia:3", 4.0)] {
+        let study = study("heat-dirichlet", method, |_| {});
+        assert!(study.quantities.iter().all(|quantity| quantity.verdict == Verdict::Unpredicted));
+        assert!((observed(&study, "step") - order).abs() < 0.15, "{study:#?}");
+    }
+}
+
+#[test]
+fn no_correct_method_is_called_below() {
+    for family in ["gauss", "radau-ia", "radau-iia", "lobatto-iiic"] {
+        for (stages, problem) in (2..=9).flat_map(|m| [(m, "heat-dirichlet"), (m, "heat-neumann")])
+        {
+            for steps in [[1, 2, 3, 4], [8, 16, 32, 64]] {
+                let study =
+                    study(problem, &format!("{family}:{stages}"), |o| o.steps = steps.to_vec());
+                assert!(!study.falls_below(), "{study:#?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_resonance_that_delays_the_rate_is_not_held_against_the_method() {
+    let study = study("wave", "lobatto-iiic:6", |o| o.steps = vec![16, 32, 64]);
+    let step = study.quantity("step").unwrap();
+    assert!((6.0..6.35).contains(&step.observed.unwrap()) && step.predicted() == Some(6.5));
+    assert_eq!(step.verdict, Verdict::Inconclusive);
+    assert!(step.reason.as_ref().unwrap().contains("damps"));
+}
