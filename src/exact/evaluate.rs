@@ -39,6 +39,11 @@ impl Scope {
         &self.definitions
     }
 
+    /// A copy for evaluating one formula, without the definitions that only messages need.
+    pub fn for_trial(&self) -> Self {
+        Self { definitions: Vec::new(), values: self.values.clone(), tower: self.tower.clone() }
+    }
+
     /// Defines `name`; the constants that it uses are defined already.
     pub fn define(&mut self, name: &str, formula: Formula) -> Result<()> {
         let value = match &formula {

@@ -133,6 +133,11 @@ impl Tableau {
         self.exact_entries().ok()
     }
 
+    /// The entries if somebody typed them, and so may have mistyped them.
+    pub(crate) fn written_entries(&self) -> Option<&Array<Entry>> {
+        self.entries().filter(|_| matches!(self.definition, Definition::Written(_)))
+    }
+
     fn exact_entries(&self) -> std::result::Result<&Array<Entry>, (Family, usize)> {
         match &self.definition {
             Definition::Written(entries) | Definition::Collocation { entries, .. } => Ok(entries),

@@ -1,1 +1,29 @@
-pub(super) fn diagnose(_: &mut super::findings::Findings) {}
+//! Explains a failed claim: by a mix-up of whole parts, or by one wrong entry.
+//!
+//! Nothing is reported on a hunch. Each explanation is applied to the tableau, and the full
+//! analysis must confirm that it restores what was lost.
+
+mod edits;
+mod health;
+mod mix_ups;
+mod probes;
+mod search;
+mod trial;
+
+use super::findings::Findings;
+use health::Health;
+
+pub(super) fn diagnose(findings: &mut Findings) {
+    let health = Health::of(findings);
+    let Some(entries) = findings.tableau.written_entries().filter(|_| !health.failures.is_empty())
+    else {
+        return;
+    };
+    let entries = entries.clone();
+    if !mix_ups::explain(findings, &entries, &health) {
+        findings.suspects = search::suspects(findings, &entries, &health);
+    }
+    if findings.suspects.is_empty() {
+        mix_ups::hint_at_short_decimals(findings, &entries, &health);
+    }
+}

@@ -114,10 +114,6 @@ impl Ball {
         self.midpoint_bounds().0.minus_below(self.radius)
     }
 
-    pub fn radius(&self) -> Magnitude {
-        self.radius
-    }
-
     pub fn may_be_zero(&self) -> bool {
         self.gap().is_zero()
     }

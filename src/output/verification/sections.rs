@@ -55,15 +55,19 @@ pub(in crate::output) fn evidence(findings: &Findings) -> Vec<String> {
     };
     let origin = match (rounding.printed, rounding.raised) {
         (None, _) => "as given".to_owned(),
-        (Some(digits), false) => format!("from the {digits} digits that the table prints"),
-        (Some(digits), true) => format!("raised above the {digits} digits that the table prints"),
+        (Some(digits), false) => {
+            format!("in the entries, from the {digits} digits that the table prints")
+        }
+        (Some(digits), true) => {
+            format!("in the entries, raised above the {digits} digits that the table prints")
+        }
     };
     vec![
         format!(
             "Approximate: the conditions hold to {} digits. Nothing below is a proof.",
             rounding.digits
         ),
-        format!("Tolerance {}, {origin}.", tolerance(rounding.log_tolerance)),
+        format!("Tolerance {} {origin}.", tolerance(rounding.log_tolerance)),
         format!(
             "As written, the numbers have order {}; --exact takes them so.",
             findings.property(Property::OrderAsWritten).0

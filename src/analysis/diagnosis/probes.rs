@@ -1,0 +1,143 @@
+//! A few conditions that a right repair must satisfy, with their residuals and rounding noise.
+
+use std::ops::ControlFlow;
+
+use super::trial::{Condition, Trial};
+use crate::analysis::decide::tolerant_reading;
+use crate::analysis::reading::perturbed::Perturbed;
+use crate::analysis::trees::MAX_TREE_ORDER;
+use crate::analysis::trees::sweep::{Sweep, trees_of_order};
+use crate::exact::ball::{Ball, Exact, Magnitude};
+use crate::exact::linear::{Matrix, Vector};
+use crate::exact::number::Number;
+use crate::exact::scalar::Scalar;
+use crate::tableau::Tableau;
+use crate::tableau::array::{Array, Entry};
+
+/// All 17 trees up to this order are probes. Beyond it, only some that fail.
+const LOW_ORDER: usize = 5;
+const FAILING_TREES: usize = 6;
+/// A residual of this many times its noise is no rounding error; and of this many, a loss of digits.
+const SIGNAL: [u64; 2] = [4, 300];
+
+#[derive(Clone)]
+pub(super) struct Probe {
+    pub condition: Condition,
+    pub residual: Ball,
+    /// What rounding, or else the working precision, does to the residual.
+    pub noise: Magnitude,
+}
+
+impl Probe {
+    pub fn signal_to_noise(&self) -> Magnitude {
+        self.residual.gap().times(self.noise.reciprocal())
+    }
+
+    pub fn order(&self) -> usize {
+        match &self.condition {
+            Condition::Order { tree, .. } => tree.order(),
+            _ => 0,
+        }
+    }
+}
+
+/// The table in enclosures.
+pub(super) struct Bench {
+    pub trial: Trial<Ball>,
+    pub bits: u32,
+    noisy: Trial<Perturbed>,
+    values: Array<Ball>,
+    /// A probe fails above this ratio of signal to noise.
+    threshold: Magnitude,
+}
+
+impl Bench {
+    /// `only_loss` is for a table whose claims hold: its slip stands far above the rounding.
+    pub fn new(tableau: &Tableau, entries: &Array<Entry>, only_loss: bool) -> Self {
+        let reading = tolerant_reading(tableau);
+        // Enough to recognise a fraction as long as any in the table.
+        let longest =
+            entries.iter().map(|(_, entry)| entry.value.bits()).max().unwrap_or(0).min(2_000);
+        let bits = 192 + 2 * longest as u32;
+        let perturbed = match &reading {
+            Some(reading) => {
+                reading.perturb(entries, bits.saturating_sub(reading.data_bits()).max(64))
+            }
+            None => entries.map(|entry| Perturbed::certain(entry.value.enclose(bits))),
+        };
+        let values = perturbed.map(|x| x.written().clone());
+        let threshold = Magnitude::new(SIGNAL[usize::from(only_loss)], 0);
+        Self {
+            trial: Trial::new(values.clone()),
+            bits,
+            noisy: Trial::new(perturbed),
+            values,
+            threshold,
+        }
+    }
+
+    pub fn enclose(&self, x: &Number) -> Ball {
+        x.enclose(self.bits)
+    }
+
+    /// Below this, a residual is lost in the working precision.
+    pub fn floor(&self) -> Magnitude {
+        Magnitude::new(1, 64 - i64::from(self.bits))
+    }
+
+    pub fn probe(&self, condition: Condition) -> Probe {
+        let residual = self.noisy.residual(&condition);
+        Probe {
+            noise: residual.noise().max(self.floor()),
+            residual: residual.written().clone(),
+            condition,
+        }
+    }
+
+    pub fn fails(&self, probe: &Probe) -> bool {
+        probe.signal_to_noise() > self.threshold
+    }
+
+    /// Order conditions by increasing order. `last` is the highest order at which a slip may hide.
+    pub fn ladder(&self, embedded: bool, last: usize) -> Vec<Probe> {
+        let probe = |tree| self.probe(Condition::Order { tree, embedded });
+        let mut ladder: Vec<Probe> = (1..=LOW_ORDER).flat_map(trees_of_order).map(probe).collect();
+        if ladder.iter().any(|probe| self.fails(probe)) {
+            return ladder;
+        }
+        let values = &self.values;
+        let weights =
+            Vector::new(values.b_hat().filter(|_| embedded).unwrap_or_else(|| values.b.clone()));
+        let mut sweep = Sweep::new(Matrix::new(values.stages(), |i, j| values.a[i][j].clone()));
+        let mut harmless = Magnitude::ZERO;
+        for order in LOW_ORDER + 1..=last.min(MAX_TREE_ORDER) {
+            let passed = ladder.len();
+            sweep.visit(&weights, order, |condition| {
+                if condition.residual.gap() > harmless {
+                    match probe(condition.tree()) {
+                        failing if self.fails(&failing) => ladder.push(failing),
+                        _ => harmless = condition.residual.size(),
+                    }
+                }
+                if ladder.len() < passed + FAILING_TREES {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            });
+            if ladder.len() > passed {
+                break;
+            }
+        }
+        ladder
+    }
+
+    /// Among the failing probes of the lowest order, the one that shows the slip most clearly.
+    pub fn clearest<'a>(&self, probes: &'a [Probe]) -> Option<&'a Probe> {
+        let lowest = probes.iter().find(|probe| self.fails(probe))?.order();
+        probes
+            .iter()
+            .filter(|probe| probe.order() == lowest)
+            .max_by_key(|probe| probe.signal_to_noise())
+    }
+}
