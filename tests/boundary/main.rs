@@ -1,0 +1,6 @@
+//! Convolution quadrature, boundary elements, and the two experiments that use them.
+#![cfg(feature = "cli")]
+
+mod convolution;
+mod defective;
+mod support;
