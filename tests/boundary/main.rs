@@ -3,4 +3,6 @@
 
 mod convolution;
 mod defective;
+mod operators;
+mod polygon;
 mod support;

@@ -1,0 +1,140 @@
+//! The Galerkin matrices of V, K, Kᵗ and W at one frequency, and the Neumann problems.
+
+use num_complex::Complex64;
+
+use super::geometry::dot;
+use super::matrix::GalerkinMatrix;
+use super::moments::Blocks;
+use super::space::{Shape, Space};
+use crate::error::Result;
+
+/// The panels on which x and y run, and the class that holds their integrals.
+pub(crate) struct Placement {
+    pub x: usize,
+    pub y: usize,
+    pub class: usize,
+}
+
+/// The boundary integral operators at one frequency, from [`Helmholtz::at`](super::Helmholtz::at).
+///
+/// Rows belong to test functions. The pairing ⟨·,·⟩ is bilinear, so V and W are symmetric.
+pub struct Operators<'a> {
+    space: &'a Space,
+    s: Complex64,
+    placements: &'a [Placement],
+    blocks: Vec<Blocks>,
+}
+
+impl<'a> Operators<'a> {
+    pub(crate) fn new(
+        space: &'a Space,
+        s: Complex64,
+        placements: &'a [Placement],
+        blocks: Vec<Blocks>,
+    ) -> Self {
+        Self { space, s, placements, blocks }
+    }
+
+    /// Visits each ordered pair of panels (i, j) with its integrals of P_a on i and P_b on j.
+    /// Where the class has the panels the other way round, the kernel with x and y exchanged serves.
+    fn for_each_pair(
+        &self,
+        [kernel, exchanged]: [usize; 2],
+        mut visit: impl FnMut(usize, usize, &[Complex64]),
+    ) {
+        let size = self.space.degree() + 1;
+        let mut transposed = vec![Complex64::ZERO; size * size];
+        for &Placement { x, y, class } in self.placements {
+            let Some(block) = self.blocks[class].get(kernel) else { continue };
+            visit(x, y, block);
+            if x != y {
+                for (a, row) in self.blocks[class][exchanged].chunks(size).enumerate() {
+                    row.iter().enumerate().for_each(|(b, &entry)| transposed[b * size + a] = entry);
+                }
+                visit(y, x, &transposed);
+            }
+        }
+    }
+
+    /// ⟨Vλ, μ⟩ for fluxes λ and μ.
+    pub fn v(&self) -> GalerkinMatrix {
+        let (size, n) = (self.space.degree() + 1, self.space.fluxes());
+        let mut v = GalerkinMatrix::zeros(n, n);
+        self.for_each_pair([0, 0], |i, j, block| {
+            for (a, row) in block.chunks(size).enumerate() {
+                v.row_mut(i * size + a)[j * size..][..size].copy_from_slice(row);
+            }
+        });
+        v
+    }
+
+    /// ⟨Kψ, μ⟩ for a trace ψ and a flux μ.
+    pub fn k(&self) -> GalerkinMatrix {
+        let (space, size) = (self.space, self.space.degree() + 1);
+        let mut k = GalerkinMatrix::zeros(space.fluxes(), space.traces());
+        self.for_each_pair([1, 2], |i, j, block| {
+            for (a, row) in block.chunks(size).enumerate() {
+                let out = k.row_mut(i * size + a);
+                for (shape, &column) in space.shapes().iter().zip(space.trace_indices(j)) {
+                    out[column] += shape.combine(|b| row[b]);
+                }
+            }
+        });
+        k
+    }
+
+    /// ⟨Kᵗλ, φ⟩ for a flux λ and a trace φ.
+    pub fn k_transposed(&self) -> GalerkinMatrix {
+        self.k().transposed()
+    }
+
+    /// ⟨Wψ, φ⟩ for traces ψ and φ, by Maue's formula ⟨Vψ′, φ′⟩ + s²⟨V(νψ), νφ⟩.
+    pub fn w(&self) -> GalerkinMatrix {
+        let (space, size) = (self.space, self.space.degree() + 1);
+        let mut w = GalerkinMatrix::zeros(space.traces(), space.traces());
+        let mut tested = vec![Complex64::ZERO; size];
+        self.for_each_pair([0, 0], |i, j, block| {
+            let (x, y) = (space.panels()[i], space.panels()[j]);
+            let of_values = self.s * self.s * dot(x.normal(), y.normal());
+            let of_slopes = 4.0 / (x.length() * y.length());
+            for (test, &row) in space.shapes().iter().zip(space.trace_indices(i)) {
+                for (b, entry) in tested.iter_mut().enumerate() {
+                    *entry = of_values * test.combine(|a| block[a * size + b]);
+                }
+                let (Shape { slope: (a, factor), .. }, out) = (*test, w.row_mut(row));
+                for (trial, &column) in space.shapes().iter().zip(space.trace_indices(j)) {
+                    let (b, slope) = trial.slope;
+                    let slopes = block[a * size + b] * (of_slopes * factor * slope);
+                    out[column] += slopes + trial.combine(|b| tested[b]);
+                }
+            }
+        });
+        w
+    }
+
+    /// Solves Wψ = (½ − Kᵗ)g. Then u = Sg − Dψ has ∂_ν u = g and the trace ψ inside the polygon.
+    ///
+    /// # Errors
+    ///
+    /// If `g` is not a flux of the space, or W is singular to working precision.
+    pub fn solve_interior_neumann(&self, g: &[Complex64]) -> Result<Vec<Complex64>> {
+        self.solve_neumann(g, -1.0)
+    }
+
+    /// Solves Wψ = (½ + Kᵗ)g. Then u = −Sg − Dψ has ∂_ν u = g and the trace −ψ outside the polygon.
+    ///
+    /// # Errors
+    ///
+    /// If `g` is not a flux of the space, or W is singular to working precision.
+    pub fn solve_exterior_neumann(&self, g: &[Complex64]) -> Result<Vec<Complex64>> {
+        self.solve_neumann(g, 1.0)
+    }
+
+    fn solve_neumann(&self, g: &[Complex64], side: f64) -> Result<Vec<Complex64>> {
+        let mut load = self.k().apply_transposed(g)?;
+        for (load, identity) in load.iter_mut().zip(self.space.test_with_traces(g)) {
+            *load = 0.5 * identity + side * *load;
+        }
+        self.w().solve(&load)
+    }
+}
