@@ -3,6 +3,7 @@
 
 mod convolution;
 mod defective;
+mod heat_sphere;
 mod operators;
 mod polygon;
 mod support;

@@ -1,1 +1,0 @@
-//! The heat equation outside the unit sphere.
