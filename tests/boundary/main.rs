@@ -3,7 +3,9 @@
 
 mod convolution;
 mod defective;
+mod field;
 mod heat_sphere;
 mod operators;
 mod polygon;
+mod scattering;
 mod support;

@@ -1,1 +1,0 @@
-//! Waves at a sound-hard polygon.
