@@ -15,6 +15,10 @@ const CLEARANCE: f64 = 20.0;
 /// With fewer steps than this, even a steady rate says little about k → 0.
 const ASYMPTOTIC_STEPS: f64 = 32.0;
 
+/// Two competing error terms can hold a rate steady below its limit for a while, by up to this
+/// over the square root of the steps. Crouzeix's methods do so.
+const TRANSIENT: f64 = 2.0;
+
 /// A source of error that shorter steps do not reduce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -173,7 +177,7 @@ fn judge(predicted: f64, rows: &[Row]) -> Result<Verdict, &'static str> {
     // one that falls may be on its way through a sign change of the error.
     let change = observed - before;
     let to_go = if change > 0.0 { change / ((steps / fewer).sqrt() - 1.0) } else { -change };
-    if shortfall - to_go <= TOLERANCE || steps < ASYMPTOTIC_STEPS {
+    if shortfall - to_go - TRANSIENT / steps.sqrt() <= TOLERANCE || steps < ASYMPTOTIC_STEPS {
         Err("the rate has not settled; take more steps")
     } else {
         Ok(Verdict::Below)

@@ -224,3 +224,13 @@ fn a_resonance_that_delays_the_rate_is_not_held_against_the_method() {
     assert_eq!(step.verdict, Verdict::Inconclusive);
     assert!(step.reason.as_ref().unwrap().contains("damps"));
 }
+
+#[test]
+fn a_slow_approach_to_the_rate_is_inconclusive_until_it_arrives() {
+    let verdict = |steps: [usize; 3]| {
+        let study = study("heat-dirichlet", "crouzeix-3", |o| o.steps = steps.to_vec());
+        study.quantity("integrated").unwrap().verdict
+    };
+    assert_eq!(verdict([32, 64, 128]), Verdict::Inconclusive);
+    assert_eq!(verdict([128, 256, 512]), Verdict::Sharp);
+}

@@ -24,7 +24,8 @@ fn the_last_rate_decides() {
         (&[3.0, 3.86][..], Verdict::Sharp),
         (&[4.14], Verdict::Sharp),
         (&[4.0, 4.16], Verdict::Exceeds),
-        (&[3.84, 3.84], Verdict::Below),
+        (&[3.45, 3.45], Verdict::Below),
+        (&[3.8; 9], Verdict::Below),
         (&[2.8, 2.95, 2.99], Verdict::Below),
         (&[3.0, 2.6, 2.4], Verdict::Below),
     ] {
@@ -34,7 +35,7 @@ fn the_last_rate_decides() {
 
 #[test]
 fn an_unsettled_rate_is_not_called_below() {
-    for rates in [&[][..], &[3.0], &[3.3, 3.6, 3.75], &[5.5, 3.2]] {
+    for rates in [&[][..], &[3.0], &[3.3, 3.6, 3.75], &[5.5, 3.2], &[3.8; 4]] {
         let table = judged(rates, 0.0);
         assert_eq!(table.verdict, Verdict::Inconclusive, "{rates:?}");
         assert!(table.reason.is_some());
