@@ -5,7 +5,7 @@ mod slips;
 
 use slips::{Random, Tally, plant, tables};
 
-const SLIPS_A_TABLE: usize = 40;
+const SLIPS_A_TABLE: usize = 20;
 
 fn main() {
     let tables = tables(usize::MAX);

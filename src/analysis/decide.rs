@@ -70,11 +70,15 @@ fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
         );
         findings.warn("precision-loss", message);
     }
-    if rounding.digits < 3 {
-        findings.warn(
-            "few-digits",
-            "the conditions hold to fewer than 3 digits, so these verdicts say little",
+    // The first true residual of a method of order p can be as small as 2⁻ᵖ.
+    let needed = 3.max(findings.order() * 3 / 10 + 2);
+    if (rounding.digits as usize) < needed {
+        let message = format!(
+            "conditions that hold to only {} digits cannot tell order {} from its neighbours; give more digits",
+            rounding.digits,
+            findings.order()
         );
+        findings.warn("few-digits", message);
     }
     findings.rounding = Some((rounding, written));
     Some(findings)

@@ -56,16 +56,21 @@ impl Health {
         self.order + self.embedded_order.unwrap_or(0)
     }
 
-    /// Fewer failures, and no order given up for it.
+    /// Failures other than a loss of precision.
+    pub fn faults(&self) -> usize {
+        self.failures.iter().filter(|&&failure| failure != Failure::PrecisionLoss).count()
+    }
+
+    /// Fewer faults, or no more loss where that was all; and no order given up for it.
     pub fn improves_on(&self, before: &Self) -> bool {
-        self.failures.len() < before.failures.len()
+        (self.faults() < before.faults() || self.failures.is_empty())
             && self.order >= before.order
             && self.embedded_order >= before.embedded_order
     }
 
     /// Lower is better.
-    pub fn rank(&self) -> (usize, Reverse<usize>) {
-        (self.failures.len(), Reverse(self.total_order()))
+    pub fn rank(&self) -> (usize, Reverse<usize>, usize) {
+        (self.faults(), Reverse(self.total_order()), self.failures.len())
     }
 
     /// What a repair with this health has changed.

@@ -1,6 +1,6 @@
 //! Mistakes that involve a whole vector or matrix, or the claim itself.
 
-use super::health::{Failure, Health};
+use super::health::Health;
 use crate::analysis::findings::Findings;
 use crate::exact::decimal;
 use crate::exact::formula::Formula;
@@ -24,17 +24,16 @@ pub(super) fn explain(findings: &mut Findings, entries: &Array<Entry>, health: &
         );
         findings.warn("linear-order-only", message);
     }
-    if health.failures == [Failure::PrecisionLoss] {
+    if health.faults() == 0 {
         return false;
     }
     let mut explained = false;
     for (code, cause, changed) in rearrangements(entries, health) {
         let repaired = Health::with(findings, changed);
         // Reaching order 1 is too easy to count as evidence.
-        if repaired.failures.len() < health.failures.len() && repaired.order >= health.order.max(2)
-        {
+        if repaired.faults() < health.faults() && repaired.order >= health.order.max(2) {
             findings.warn(code, format!("{cause} {}", repaired.effect(health)));
-            explained |= repaired.failures.is_empty();
+            explained |= repaired.faults() == 0;
         }
     }
     explained

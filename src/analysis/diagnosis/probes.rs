@@ -17,8 +17,8 @@ use crate::tableau::array::{Array, Entry};
 /// All 17 trees up to this order are probes. Beyond it, only some that fail.
 const LOW_ORDER: usize = 5;
 const FAILING_TREES: usize = 6;
-/// A residual of this many times its noise is no rounding error; and of this many, a loss of digits.
-const SIGNAL: [u64; 2] = [4, 300];
+/// A residual of this many times its noise is no rounding error.
+const SIGNAL: u64 = 4;
 
 #[derive(Clone)]
 pub(super) struct Probe {
@@ -47,13 +47,14 @@ pub(super) struct Bench {
     pub bits: u32,
     noisy: Trial<Perturbed>,
     values: Array<Ball>,
-    /// A probe fails above this ratio of signal to noise.
-    threshold: Magnitude,
+    /// By how much the table is taken to be worse than it prints.
+    pub inflation: Magnitude,
+    /// The bits that a rounded table prints.
+    data_bits: Option<u32>,
 }
 
 impl Bench {
-    /// `only_loss` is for a table whose claims hold: its slip stands far above the rounding.
-    pub fn new(tableau: &Tableau, entries: &Array<Entry>, only_loss: bool) -> Self {
+    pub fn new(tableau: &Tableau, entries: &Array<Entry>) -> Self {
         let reading = tolerant_reading(tableau);
         // Enough to recognise a fraction as long as any in the table.
         let longest =
@@ -66,14 +67,23 @@ impl Bench {
             None => entries.map(|entry| Perturbed::certain(entry.value.enclose(bits))),
         };
         let values = perturbed.map(|x| x.written().clone());
-        let threshold = Magnitude::new(SIGNAL[usize::from(only_loss)], 0);
         Self {
             trial: Trial::new(values.clone()),
-            bits,
             noisy: Trial::new(perturbed),
+            inflation: Magnitude::new(1, 0),
+            data_bits: reading.map(|reading| reading.data_bits()),
+            bits,
             values,
-            threshold,
         }
+    }
+
+    /// A slip hides how good the rest of a table is, so the search assumes several qualities in
+    /// turn: from as bad as a loss of precision can be, up to as good as printed.
+    pub fn inflations(&self) -> Vec<Magnitude> {
+        let room = self.data_bits.map_or(0, |bits| i64::from(bits) - 33).max(0);
+        let mut bits = vec![room, room.min(18), room.min(9), 0];
+        bits.dedup();
+        bits.into_iter().map(|bits| Magnitude::new(1, bits)).collect()
     }
 
     pub fn enclose(&self, x: &Number) -> Ball {
@@ -88,14 +98,14 @@ impl Bench {
     pub fn probe(&self, condition: Condition) -> Probe {
         let residual = self.noisy.residual(&condition);
         Probe {
-            noise: residual.noise().max(self.floor()),
+            noise: residual.noise().times(self.inflation).max(self.floor()),
             residual: residual.written().clone(),
             condition,
         }
     }
 
     pub fn fails(&self, probe: &Probe) -> bool {
-        probe.signal_to_noise() > self.threshold
+        probe.signal_to_noise() > Magnitude::new(SIGNAL, 0)
     }
 
     /// Order conditions by increasing order. `last` is the highest order at which a slip may hide.

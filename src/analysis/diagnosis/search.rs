@@ -34,13 +34,43 @@ struct Candidate<'a> {
     score: usize,
 }
 
+/// A suspect, the health that its repair gives, and the edit distance of that.
+type Repair = (Health, usize, Suspect);
+
 pub(super) fn suspects(
     findings: &Findings,
     entries: &Array<Entry>,
     health: &Health,
 ) -> Vec<Suspect> {
-    let has_loss = health.failures.contains(&Failure::PrecisionLoss);
-    let bench = Bench::new(&findings.tableau, entries, has_loss);
+    let mut bench = Bench::new(&findings.tableau, entries);
+    let mut repairs: Vec<Repair> = Vec::new();
+    for inflation in bench.inflations() {
+        bench.inflation = inflation;
+        repairs.extend(search(findings, entries, health, &bench));
+        if repairs.iter().any(|(after, distance, _)| after.failures.is_empty() && *distance <= 1) {
+            break;
+        }
+    }
+    let best = repairs.iter().map(|(after, ..)| after.rank()).min();
+    repairs.retain(|(after, ..)| Some(after.rank()) == best);
+    repairs.sort_by_key(|(_, distance, suspect)| (*distance, suspect.positions.len()));
+    let mut suspects: Vec<Suspect> = Vec::new();
+    for (_, _, suspect) in repairs {
+        if suspects.len() < MOST_SUSPECTS
+            && suspects.iter().all(|known| known.entry != suspect.entry)
+        {
+            suspects.push(suspect);
+        }
+    }
+    suspects
+}
+
+fn search(
+    findings: &Findings,
+    entries: &Array<Entry>,
+    health: &Health,
+    bench: &Bench,
+) -> Vec<Repair> {
     let orders = [(false, Some(health.order)), (true, health.embedded_order)];
     let ladders: Vec<Vec<Probe>> = orders
         .iter()
@@ -69,17 +99,17 @@ pub(super) fn suspects(
     let mut candidates = Vec::new();
     for solved in symptoms {
         for positions in places(entries, solved, !row_sums.is_empty()) {
-            for shift in solutions(&bench, entries, solved, &positions) {
+            for shift in solutions(bench, entries, solved, &positions) {
                 let score = ladders
                     .iter()
-                    .map(|ladder| reach(&bench, ladder, solved, &positions, &shift))
+                    .map(|ladder| reach(bench, ladder, solved, &positions, &shift))
                     .sum();
                 candidates.push(Candidate { positions: positions.clone(), solved, shift, score });
             }
         }
     }
     candidates.sort_by_key(|candidate| Reverse(candidate.score));
-    verified(findings, entries, health, &bench, &candidates)
+    verified(findings, entries, health, bench, &candidates)
 }
 
 /// The entries that could cause the symptom. Where nodes are given, an entry of A shows in its row sum.
@@ -228,8 +258,8 @@ fn verified(
     health: &Health,
     bench: &Bench,
     candidates: &[Candidate<'_>],
-) -> Vec<Suspect> {
-    let mut repairs: Vec<(Health, usize, Suspect)> = Vec::new();
+) -> Vec<Repair> {
+    let mut repairs: Vec<Repair> = Vec::new();
     let mut least_score = health.total_order().min(candidates.first().map_or(0, |best| best.score));
     for candidate in candidates.iter().take(MOST_VERIFIED) {
         let positions = &candidate.positions;
@@ -272,8 +302,5 @@ fn verified(
             },
         ));
     }
-    let best = repairs.iter().map(|(after, ..)| after.rank()).min();
-    repairs.retain(|(after, ..)| Some(after.rank()) == best);
-    repairs.sort_by_key(|(_, distance, suspect)| (*distance, suspect.positions.len()));
-    repairs.into_iter().take(MOST_SUSPECTS).map(|(_, _, suspect)| suspect).collect()
+    repairs
 }

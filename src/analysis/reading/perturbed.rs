@@ -46,12 +46,18 @@ impl Perturbed {
         &self.0[0]
     }
 
-    /// How far the copies have surely moved; zero if the rounding does not matter.
+    /// An upper bound on how far the copies have moved.
     pub fn noise(&self) -> Magnitude {
-        self.0[1..]
-            .iter()
-            .map(|copy| copy.minus(self.written()).gap())
-            .fold(Magnitude::ZERO, Magnitude::max)
+        self.movements().map(|movement| movement.size()).fold(Magnitude::ZERO, Magnitude::max)
+    }
+
+    /// Whether any rounded entry matters to it.
+    pub fn is_sensitive(&self) -> bool {
+        self.movements().any(|movement| !movement.may_be_zero())
+    }
+
+    fn movements(&self) -> impl Iterator<Item = Ball> {
+        self.0[1..].iter().map(|copy| copy.minus(self.written()))
     }
 }
 

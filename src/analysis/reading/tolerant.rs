@@ -14,6 +14,7 @@ use super::{Reading, Slack};
 use crate::analysis::value::Value;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::decimal;
+use crate::exact::formula::Formula;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::rational::{mul, ratio};
 use crate::exact::scalar::Scalar;
@@ -23,9 +24,9 @@ use crate::tableau::array::{Array, Entry, Part};
 
 /// A residual may be 4 times the largest effect that the sampled roundings had on it.
 const ROUNDING: f64 = 0.6;
-/// Sloppy rounding: 10 times, for a residual whose true value could not be that small.
-const SLOPPY: f64 = 1.0;
-/// Such a residual may also be 10⁻⁹, however many digits are printed.
+/// Sloppy rounding may be 10 times, if it stays below 10⁻⁴ in a condition of order 6 at most.
+const SLOPPY: (f64, f64, usize) = (1.0, -4.0, 6);
+/// A residual whose true value cannot be tiny may be 10⁻⁹, however many digits are printed.
 const CEILING: f64 = -9.0;
 /// True residuals of Gauss and Radau methods fall below the ceiling above this order.
 const LAST_LENIENT_ORDER: usize = 16;
@@ -33,6 +34,9 @@ const LAST_LENIENT_ORDER: usize = 16;
 const ABSURD: f64 = -1.0;
 /// A residual of 1000 times the rounding means that precision was lost.
 const LOSS: f64 = 3.0;
+
+/// From here on, a table may be limited by the doubles in which it was computed.
+const DOUBLE_DIGITS: i64 = 15;
 
 /// Where a tolerance comes from.
 #[derive(Clone, Debug)]
@@ -106,7 +110,7 @@ impl Tolerant {
         let bits = self.data_bits() + extra;
         entries.map_placed(|position, entry| {
             let x = entry.value.enclose(bits);
-            match self.uncertainty(position.part, &x) {
+            match self.uncertainty(position.part, &entry.formula, &x) {
                 Some(by) => Perturbed::entry(x, &Ball::from_rational(&by, 0)),
                 None => Perturbed::certain(x),
             }
@@ -114,8 +118,9 @@ impl Tolerant {
     }
 
     /// Half a unit of the last digit. Tables with a fixed number of decimals give small entries
-    /// fewer digits, so entries below 1 count as if their first digit stood behind the point.
-    fn uncertainty(&self, part: Part, x: &Ball) -> Option<BigRational> {
+    /// fewer digits, and those computed in doubles fewer correct ones. So an entry below 1 counts
+    /// as if its first digit stood behind the point, unless it visibly prints more.
+    fn uncertainty(&self, part: Part, formula: &Formula, x: &Ball) -> Option<BigRational> {
         if x.is_plain_zero() {
             return None;
         }
@@ -125,8 +130,17 @@ impl Tolerant {
                 Some(mul(&mul(tolerance, &size), &ratio(1, 4)))
             }
             Tolerance::Printed(parts) => {
-                let before_point = (x.size().log10() + 1e-6).floor().max(-1.0) as i64 + 1;
-                let unit = decimal::power_of_ten(before_point - i64::from(*parts.get(&part)?));
+                let digits = i64::from(*parts.get(&part)?);
+                let before_point = (x.size().log10() + 1e-6).floor() as i64 + 1;
+                let typical = before_point.max(0) - digits;
+                let own = match formula.unsigned().1 {
+                    // An entry as small as the rounding itself may stand for zero.
+                    Formula::Literal(text) if digits < DOUBLE_DIGITS && before_point > -digits => {
+                        decimal::parts(text).map(|(_, last)| last.max(before_point - digits))
+                    }
+                    _ => None,
+                };
+                let unit = decimal::power_of_ten(own.map_or(typical, |own| own.min(typical)));
                 Some(mul(&unit, &ratio(1, 2)))
             }
         }
@@ -157,7 +171,6 @@ impl Reading for Tolerant {
         }
         let mut record = self.record.get();
         let size = x.written().size().log10();
-        // Infinite where no rounded entry matters: then the residual is real.
         let multiple = size - x.noise().log10();
         let (relative, order) = match slack {
             Slack::None => (None, None),
@@ -171,7 +184,9 @@ impl Reading for Tolerant {
             None if order.is_some() && !is_below(ABSURD) => false,
             None if explained => true,
             None if relative.is_none() || order > Some(LAST_LENIENT_ORDER) => false,
-            None => multiple <= SLOPPY || (is_below(CEILING) && multiple.is_finite()),
+            // Where no rounded entry matters, the residual is real.
+            None if is_below(CEILING) => x.is_sensitive(),
+            None => multiple <= SLOPPY.0 && is_below(SLOPPY.1) && order <= Some(SLOPPY.2),
         };
         if !accepted {
             return false;
