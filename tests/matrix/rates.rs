@@ -234,3 +234,9 @@ fn a_slow_approach_to_the_rate_is_inconclusive_until_it_arrives() {
     assert_eq!(verdict([32, 64, 128]), Verdict::Inconclusive);
     assert_eq!(verdict([128, 256, 512]), Verdict::Sharp);
 }
+
+#[test]
+fn steps_that_cannot_follow_the_solution_refute_nothing() {
+    let study = study("heat-dirichlet", "gauss:2", |o| o.power = Some(1000));
+    assert!(observed(&study, "integrated") < 2.5 && !study.falls_below(), "{study:#?}");
+}

@@ -27,9 +27,16 @@ pub(super) struct Experiment<'a, T> {
     pub instability: &'static str,
 }
 
+/// What one run shows.
+pub(super) struct Outcome {
+    pub measurements: [Measurement; 4],
+    /// T·max|u̇| / max|u|: how many of the solution's own time scales the run spans.
+    pub pace: f64,
+}
+
 impl<T: Real> Experiment<'_, T> {
     /// The largest error of each quantity over the step points. `tick` is called after each step.
-    pub fn measure(&self, steps: usize, tick: impl Fn()) -> Result<[Measurement; 4]> {
+    pub fn measure(&self, steps: usize, tick: impl Fn()) -> Result<Outcome> {
         let (instance, method) = (&self.instance, &self.method);
         let mut run = Computed::new(instance, method, (steps, 1), false)?;
         let mut reference: Box<dyn Trajectory<T>> = match &instance.solution {
@@ -71,13 +78,15 @@ impl<T: Real> Experiment<'_, T> {
             return Err(self.unstable(steps));
         }
 
-        Ok(std::array::from_fn(|i| {
+        let measurements = std::array::from_fn(|i| {
             // The twins do not see the rounding of the reference.
             let rounding = 2.0 * T::epsilon().as_f64() * sizes[i];
             let measurement =
                 Measurement::new(steps, errors[i]).with_floor(Floor::RoundOff, rounding);
             twins.iter().fold(measurement, |m, (floor, _, noise)| m.with_floor(*floor, noise[i]))
-        }))
+        });
+        let Peak { value, slope } = peaks[1];
+        Ok(Outcome { measurements, pace: instance.end.as_f64() * slope / value })
     }
 
     /// Raises each maximum to the distance between two values of its quantity.

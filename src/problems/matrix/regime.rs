@@ -9,6 +9,9 @@ use crate::problems::study::Study;
 /// A resonance has died down once the method has damped it by e to this power.
 const DECAY: f64 = 20.0;
 
+/// The steps that each time scale of the solution needs before a low rate means anything.
+const STEPS_PER_TIME_SCALE: f64 = 4.0;
+
 /// The fastest part of the operator, as its stiffest row shows it.
 struct Stiffness {
     /// An estimate of ‖A‖.
@@ -52,7 +55,7 @@ impl MatrixProblem {
             None => format!("k·|A| is about {reached:.1e}, and should be {needed} or more"),
         };
         let message = format!(
-            "the grid is too coarse to show order reduction at {steps} steps, so the rates may \
+            "the grid is too coarse to show order reduction in the longest run, so the rates may \
              rise towards the classical order; {remedy}"
         );
         study.warn("coarse-grid", message);
@@ -74,5 +77,14 @@ impl MatrixProblem {
         for quantity in &mut study.quantities {
             quantity.excuse(1.0, |steps| ((steps as f64) < needed).then(|| reason.clone()));
         }
+    }
+}
+
+/// Allows for steps that are too long to follow a solution with `pace` time scales.
+pub(super) fn check_pace(pace: f64, study: &mut Study) {
+    let needed = (STEPS_PER_TIME_SCALE * pace).round() as usize;
+    let reason = format!("the solution changes too fast for fewer than {needed} steps");
+    for quantity in &mut study.quantities {
+        quantity.excuse(f64::INFINITY, |steps| (steps < needed).then(|| reason.clone()));
     }
 }

@@ -5,15 +5,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::instance::Instance;
-use super::measure::Experiment;
+use super::measure::{Experiment, Outcome};
 use super::options::Options;
 use super::problem::MatrixProblem;
+use super::regime::check_pace;
 use super::twin::twins;
 use crate::analysis::findings::Findings;
 use crate::analysis::rates::{Quantity, Rates};
 use crate::error::{Error, Result};
 use crate::numeric::{Computation, Method, Precision, Real};
-use crate::problems::convergence::{Convergence, Measurement};
+use crate::problems::convergence::Convergence;
 use crate::problems::study::{Study, checked_steps};
 use crate::tableau::Tableau;
 
@@ -42,13 +43,14 @@ impl MatrixProblem {
             Convergence::new(
                 quantity.key(),
                 prediction,
-                &rows.iter().map(|row| row[i]).collect::<Vec<_>>(),
+                &rows.iter().map(|row| row.measurements[i]).collect::<Vec<_>>(),
             )
         };
         let tables = Quantity::ALL.into_iter().enumerate().map(table).collect();
         let mut study =
             Study::new(&self.name, tableau.name(), options.precision, self.setup.clone(), tables);
         self.check_grid(steps[steps.len() - 1], &mut study);
+        check_pace(rows[rows.len() - 1].pace, &mut study);
         if findings.assumption_1_3() {
             self.check_resonance(&Method::new(tableau)?, &mut study);
         }
@@ -86,14 +88,14 @@ struct Runs<'a> {
 }
 
 impl Computation for Runs<'_> {
-    type Output = Vec<[Measurement; 4]>;
+    type Output = Vec<Outcome>;
 
     fn run<T: Real>(self) -> Result<Self::Output> {
         let coefficients = self.tableau.coefficients(Method::<T>::source_bits());
         let experiment = Experiment {
             instance: Instance::<T>::new(self.problem)?,
             method: Method::from_rationals(&coefficients.a, &coefficients.b)?,
-            twins: twins(&coefficients, self.findings.digits())?,
+            twins: twins(&coefficients, self.findings)?,
             a_stable: self.findings.a_stable(),
             instability: match (self.problem.has_wrong_sign(), self.findings.a_stable()) {
                 (true, _) => WRONG_SIGN,
