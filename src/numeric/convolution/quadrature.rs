@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::circle::Circle;
 use super::fourier::fast_length;
-use super::spectral::{Term, expand, magnification};
+use super::spectral::{Term, expand};
 use super::symbol::SymbolValue;
 use crate::error::{Error, Result};
 use crate::numeric::calculus::delta;
@@ -96,11 +96,6 @@ impl<T: Real> Quadrature<T> {
     /// The points s at which a symbol is evaluated, once each.
     pub fn frequencies(&self) -> impl Iterator<Item = &Complex<T>> {
         self.expansions.iter().flatten().map(|term| &term.s)
-    }
-
-    /// The largest factor by which the eigenvectors of δ(z) can magnify round-off.
-    pub(crate) fn magnification(&self) -> f64 {
-        self.expansions.iter().map(|terms| magnification(terms)).fold(0.0, f64::max)
     }
 
     /// F(∂ᵏ)g, for a scalar or matrix-valued symbol.

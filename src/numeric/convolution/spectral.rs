@@ -106,7 +106,7 @@ fn perturbed_mean<T: Real>(upper: &Matrix<Complex<T>>, crowded: &[usize]) -> Vec
 }
 
 /// Σ ‖v‖‖w‖, by which the sum can magnify errors in the values of F.
-pub(super) fn magnification<T: Real>(terms: &[Term<T>]) -> f64 {
+fn magnification<T: Real>(terms: &[Term<T>]) -> f64 {
     let norm = |vector: &[Complex<T>]| vector.iter().map(Scalar::magnitude).sum::<f64>();
     terms.iter().map(|term| norm(&term.right) * norm(&term.left)).sum()
 }

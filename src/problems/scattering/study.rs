@@ -17,8 +17,8 @@ use crate::{Findings, Rates, Tableau};
 /// The error that comes from starting at t = 0, when the wave is tiny but not 0 on the polygon.
 const ONSET: f64 = 5e-12;
 
-/// The error in the frequency domain, for each unit of the magnification by eigenvectors.
-const ROUND_OFF: f64 = 1e-14;
+/// The error that round-off leaves, on a polygon of unit area.
+const ROUND_OFF: f64 = 3e-13;
 
 impl Scattering {
     /// Measures max √⟨W(1)e, e⟩ over the step points, as the quantity `trace`.
@@ -69,7 +69,7 @@ impl Scattering {
                 equation.distance(&traces[&n], equation.projected_pulse(n)?.iter())?
             };
             Ok(Measurement::new(n, error)
-                .with_floor(Floor::RoundOff, ONSET.max(round_off * quadratures[&n].magnification()))
+                .with_floor(Floor::RoundOff, ONSET.max(round_off))
                 .with_floor(Floor::Space, spatial_error)
                 .with_floor(Floor::RoundedTable, rounding * self.final_time()))
         };
