@@ -44,7 +44,7 @@ pub struct Args {
     field: Option<PathBuf>,
 
     /// The times to draw [default: 0,2.85,4.45,5,5.6,12]
-    #[arg(long, value_delimiter = ',', value_name = "T,T,...")]
+    #[arg(long, value_delimiter = ',', value_name = "T,T,...", allow_negative_numbers = true)]
     #[arg(requires = "field", help_heading = "scattering")]
     times: Option<Vec<f64>>,
 
@@ -107,9 +107,9 @@ impl Args {
         let Some(path) = &self.field else {
             return problem.study(tableau, findings, steps, progress);
         };
-        // The picture comes first, so that a wrong time is refused before any long work.
+        // The picture comes first, so that a wrong time, or no steps, is refused before long work.
         let times = self.times.clone().unwrap_or_else(|| problem.default_times());
-        let most = steps.iter().copied().max().unwrap_or(0);
+        let most = if steps.contains(&0) { 0 } else { steps.iter().copied().max().unwrap_or(0) };
         let first_half = |share| progress(0.5 * share);
         let wave = problem.field(tableau, findings, most, &times, self.pixels, &first_half)?;
         let study =

@@ -178,7 +178,7 @@ fn unusable_methods_and_circles_are_refused() {
     };
     assert!(refusal(0.0, 4, 8, 0.5).contains("step size"));
     assert!(refusal(f64::NAN, 4, 8, 0.5).contains("step size"));
-    assert!(refusal(0.1, 0, 8, 0.5).contains("a step"));
+    assert!(refusal(0.1, 0, 8, 0.5).contains("one step"));
     assert!(refusal(0.1, 9, 8, 0.5).contains("points"));
     assert!(refusal(0.1, 4, 8, 1.0).contains("radius"));
     assert_eq!(Quadrature::new(&radau, 0.1, usize::MAX).unwrap_err().kind(), ErrorKind::Limit);

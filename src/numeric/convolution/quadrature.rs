@@ -63,7 +63,7 @@ impl<T: Real> Quadrature<T> {
         radius: T,
     ) -> Result<Self> {
         let stages = method.stages();
-        let numbers = points.max(steps) as f64 * (2 * stages * stages + 8 * stages) as f64;
+        let numbers = points.max(steps) as f64 * (2 * stages * stages + 16 * (stages + 1)) as f64;
         if numbers * f64::from(T::bits().div_ceil(64) * 8) > MOST_BYTES {
             let what = format!("{steps} steps of {stages} stages by convolution quadrature");
             return Err(Error::limit(format!("{what} need more than 2 GiB")));
@@ -73,7 +73,7 @@ impl<T: Real> Quadrature<T> {
         }
         if steps == 0 || points < steps {
             return Err(Error::invalid(
-                "there must be a step, and at least as many points as steps",
+                "a run needs at least one step, and no fewer points than steps",
             ));
         }
         if !(radius > T::zero() && radius < T::one()) {

@@ -79,8 +79,8 @@ impl Space {
         let count = polygon.edges().flatten().map(|edge| cuts(&edge)).sum::<f64>() as usize;
         if count > MOST_PANELS || count * degree > MOST_UNKNOWNS {
             return Err(Error::limit(format!(
-                "{count} panels of degree {degree}; there may be {MOST_PANELS} panels, and \
-                 {MOST_UNKNOWNS} unknowns (panels times degree)"
+                "{count} panels; there may be {MOST_PANELS}, and panels times degree may be \
+                 {MOST_UNKNOWNS}"
             )));
         }
         let (mut panels, mut trace_indices) = (Vec::new(), Vec::new());

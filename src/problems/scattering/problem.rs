@@ -77,8 +77,7 @@ impl Scattering {
     pub fn default_steps(&self, findings: &Findings) -> Vec<usize> {
         let fewest = match findings.order() {
             ..=1 => 512.0,
-            2 => 128.0,
-            3..=4 => 64.0,
+            2..=4 => 64.0,
             5..=7 => 32.0,
             8..=12 => 16.0,
             _ => 8.0,
