@@ -19,7 +19,7 @@ const MOST_BYTES: usize = 2 << 30;
 /// Assembles the boundary integral operators on a [`Space`], at any frequency.
 ///
 /// It keeps what does not depend on the frequency, so make one and share it between threads.
-/// Entries are accurate to about 1e-13 of the largest: the quadrature follows |s|.
+/// Entries are accurate to about 1e-12 of the largest: the quadrature follows |s|.
 pub struct Helmholtz<'a> {
     space: &'a Space,
     classes: Vec<Class>,
