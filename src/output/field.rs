@@ -82,7 +82,8 @@ fn legend(top: f64, scale: f64) -> String {
         "<g transform=\"translate({GAP} {top:.1})\">\n\
          <linearGradient id=\"wave\">{stops}</linearGradient>\n\
          <rect width=\"{FRAME}\" height=\"12\" fill=\"url(#wave)\" stroke=\"#999\"/>\n\
-         <text y=\"30\">−{scale}</text><text x=\"{middle}\" y=\"30\" text-anchor=\"middle\">0</text>\
+         <text y=\"30\">−{scale}</text>\
+         <text x=\"{middle}\" y=\"30\" text-anchor=\"middle\">0</text>\
          <text x=\"{FRAME}\" y=\"30\" text-anchor=\"end\">{scale}</text>\n</g>\n"
     )
 }

@@ -45,16 +45,16 @@ impl<T: Real> Quadrature<T> {
         Self::on_circle(method, k, steps, points, T::from_f64(radius))
     }
 
-    /// Prepares the steps on L = `points` points of the circle |z| = ρ, for symbols that are costly.
+    /// Prepares the steps on L = `points` points of the circle |z| = ρ, for a costly symbol.
     ///
     /// F is evaluated about L/2 times a stage. Step n of a result gains ρᴸ times what step n + L
     /// would be if the data ended at step N, and its round-off is magnified by ρ⁻ⁿ. The transforms
     /// are fast if L has only small prime factors.
     ///
     /// # Errors
-    /// Unless k > 0, 1 ≤ N ≤ L and 0 < ρ < 1. If Q is singular, or δ(z) has a pole inside the circle
-    /// or an eigenvalue with Re λ ≤ 0 on it: Assumption 1.2 and σ(Q) ⊂ ℂ₊ rule these out. Past a
-    /// limit if the eigenvectors would take more than 2 GiB.
+    /// Unless k > 0, 1 ≤ N ≤ L and 0 < ρ < 1. If Q is singular, or δ(z) has a pole inside the
+    /// circle or an eigenvalue with Re λ ≤ 0 on it: Assumption 1.2 and σ(Q) ⊂ ℂ₊ rule these out.
+    /// Past a limit if the eigenvectors would take more than 2 GiB.
     pub fn on_circle(
         method: &Method<T>,
         k: T,

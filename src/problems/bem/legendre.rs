@@ -1,4 +1,4 @@
-//! Legendre polynomials, Gauss rules on any interval, and the degree that an analytic function needs.
+//! Legendre polynomials, Gauss rules, and the degree that an analytic function needs.
 
 use std::sync::OnceLock;
 

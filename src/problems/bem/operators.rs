@@ -36,7 +36,7 @@ impl<'a> Operators<'a> {
     }
 
     /// Visits each ordered pair of panels (i, j) with its integrals of P_a on i and P_b on j.
-    /// Where the class has the panels the other way round, the kernel with x and y exchanged serves.
+    /// Where the class has the panels in the other order, the kernel with x and y exchanged serves.
     fn for_each_pair(
         &self,
         [kernel, exchanged]: [usize; 2],

@@ -29,7 +29,7 @@ impl Polygon {
         parse(&read_text(path)?, &stem).map_err(|error| error.in_file(spec))
     }
 
-    /// Reads `vertices`, a list of points, or `loops`, a list of such lists; and an optional `name`.
+    /// Reads `vertices`, a list of points, or `loops`, a list of such lists; and perhaps a `name`.
     /// A coordinate is a number, or a fraction in quotes.
     ///
     /// ```

@@ -23,7 +23,7 @@ pub(crate) struct RadialBasis {
 }
 
 struct Cell {
-    /// The cell at the origin interpolates a(r²) + b(r²) log(r/end), and so has two functions a node.
+    /// The cell at the origin interpolates a(r²) + b(r²) log(r/end), with two functions a node.
     logarithmic: bool,
     end: f64,
     /// Chebyshev points, in r or in r², with their barycentric weights.

@@ -16,8 +16,8 @@ const ANGLE: f64 = 0.75;
 const STRIP: f64 = 0.55;
 const MARGIN: f64 = 16.0;
 
-/// f(t) = (1/2πi) ∫ e^(st) F(s) ds, by the trapezoidal rule on a hyperbola, to working precision for
-/// t up to about 4.
+/// f(t) = (1/2πi) ∫ e^(st) F(s) ds, by the trapezoidal rule on a hyperbola, to working precision
+/// for t up to about 4.
 pub(super) struct Inversion<T> {
     /// The points s with Im s ≥ 0, each with F(s) times its weight.
     terms: Vec<(Complex<T>, Complex<T>)>,
