@@ -62,7 +62,7 @@ impl Field {
                 "a picture may have {MOST_TIMES} times, and {MOST_PIXELS} pixels across"
             )));
         }
-        if let Some(time) = times.iter().find(|time| !(0.0..=final_time).contains(time)) {
+        if let Some(time) = times.iter().find(|&time| !(0.0..=final_time).contains(time)) {
             return Err(Error::invalid(format!(
                 "the time {time} is not between 0 and {final_time}"
             )));

@@ -12,8 +12,8 @@
 //!
 //! let radau = kutta::load("radau-iia:2")?;
 //! let problem = Scattering::new(Polygon::built_in("square")?, Side::Exterior, 1.0, 2)?;
-//! let study = problem.study(&radau, &kutta::verify(&radau)?, &[64, 128], &|_| ())?;
-//! assert!(study.quantity("trace").unwrap().observed > Some(2.7));
+//! let study = problem.study(&radau, &kutta::verify(&radau)?, &[128, 256], &|_| ())?;
+//! assert!(study.quantity("trace").unwrap().observed > Some(2.8));
 //! # Ok::<(), kutta::Error>(())
 //! ```
 
