@@ -3,11 +3,13 @@
 mod converge;
 mod io;
 mod methods;
+mod report;
 
 use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use kutta::output::{self, Format, Notation};
+use kutta::problems::MODEL_PROBLEMS;
 use kutta::{BigRational, Options};
 use methods::{Methods, non_negative};
 
@@ -94,6 +96,8 @@ Examples:
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+    /// Write one self-contained page with tables and plots
+    Report(report::Args),
     /// Show the catalogue, the families and the model problems
     List {
         #[arg(long, value_enum, default_value_t)]
@@ -133,7 +137,8 @@ fn execute(command: Command) -> kutta::Result<u8> {
                 None => io::print(&text),
             }
         }
-        Command::List { format } => io::print(&output::list(&[], format)?),
+        Command::Report(arguments) => return report::run(&arguments),
+        Command::List { format } => io::print(&output::list(MODEL_PROBLEMS, format)?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "kutta", &mut script);

@@ -59,33 +59,49 @@ impl Complex {
 /// `None` if the iteration does not separate them. `p(0)` must not be zero.
 pub(crate) fn complex_roots<S: Exact>(p: &Polynomial<S>) -> Option<Vec<Disc>> {
     let p = p.square_free();
-    let n = p.degree();
-    let mut bits = 192 + 4 * n as u32;
-    // Start on a spiral through rational points of the circle, so that no symmetry traps it.
-    let turn = Complex(
-        Ball::from_rational(&ratio(-3, 5), bits),
-        Ball::from_rational(&ratio(81, 100), bits),
-    );
-    let first = Complex::real(Ball::from_rational(&power_of_two(root_bound(&p) - 4), bits));
-    let spiral = std::iter::successors(Some(first), |z| Some(z.times(&turn).center()));
-    let mut roots: Vec<Complex> = spiral.skip(1).take(n).collect();
-    for _ in 0..3 {
-        let balls = p.balls(bits);
-        for z in &mut roots {
-            *z = Complex(z.0.with_precision(bits), z.1.with_precision(bits));
-        }
-        let accuracy = Magnitude::new(1, -i64::from(bits - 4 * n as u32) / 2);
-        for _ in 0..100 + 4 * n {
-            if aberth_sweep(&balls, &mut roots) <= accuracy {
-                break;
-            }
-        }
-        if let Some(discs) = certify(&balls, &roots) {
-            return Some(discs);
-        }
-        bits *= 3;
+    let mut roots = starting_points(&p);
+    [192, 600, 2_000]
+        .into_iter()
+        .find_map(|bits| certify(&iterate(&p, &mut roots, bits, bits / 2), &roots))
+}
+
+/// All roots with their multiplicities, good enough for a picture: real and imaginary parts.
+#[cfg(feature = "plots")]
+pub(crate) fn estimates<S: Exact>(p: &Polynomial<S>) -> Vec<(Ball, Ball)> {
+    let mut roots = starting_points(p);
+    iterate(p, &mut roots, 128 + 20 * p.degree().min(24) as u32, 24);
+    roots.into_iter().map(|z| (z.0, z.1)).collect()
+}
+
+/// A spiral, so that no symmetry of the polynomial traps the iteration.
+fn starting_points<S: Exact>(p: &Polynomial<S>) -> Vec<Complex> {
+    let ball = |x: BigRational| Ball::from_rational(&x, 64);
+    let turn = Complex(ball(ratio(-3, 5)), ball(ratio(81, 100)));
+    let first = Complex::real(ball(power_of_two(root_bound(p) - 4)));
+    std::iter::successors(Some(first), |z| Some(z.times(&turn).center()))
+        .skip(1)
+        .take(p.degree())
+        .collect()
+}
+
+/// Iterates until the steps are below 2^−`accuracy`, and returns the enclosure of `p` that it used.
+fn iterate<S: Exact>(
+    p: &Polynomial<S>,
+    roots: &mut [Complex],
+    bits: u32,
+    accuracy: u32,
+) -> Polynomial<Ball> {
+    let bits = bits + 4 * p.degree() as u32;
+    let balls = p.balls(bits);
+    for z in roots.iter_mut() {
+        *z = Complex(z.0.with_precision(bits), z.1.with_precision(bits));
     }
-    None
+    for _ in 0..100 + 8 * p.degree() {
+        if aberth_sweep(&balls, roots) <= Magnitude::new(1, -i64::from(accuracy)) {
+            break;
+        }
+    }
+    balls
 }
 
 /// p(z) and p′(z).

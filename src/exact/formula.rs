@@ -6,6 +6,17 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
+/// The names of the letters from α to ω, with both forms of σ.
+pub(crate) const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
+    "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi",
+    "chi", "psi", "omega",
+];
+
+pub(crate) fn greek_letter(name: &str) -> Option<char> {
+    ('α'..='ω').zip(GREEK).filter(|(_, known)| *known == name).map(|(letter, _)| letter).last()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formula {
     /// Unsigned, with the digits as printed: `12`, `0.50`, `2.5e-3`.

@@ -11,11 +11,13 @@ use crate::tableau::Tableau;
 use crate::tableau::array::{Array, Entry, Position};
 
 /// Larger tableaux would bury the findings.
-pub(super) const MOST_SHOWN_STAGES: usize = 17;
+const MOST_SHOWN_STAGES: usize = 17;
 const PAGE_WIDTH: usize = 110;
 /// An exact entry may take this many characters before it is shown as a decimal.
 const WIDEST_CELL: usize = 24;
 const SHOWN_DIGITS: usize = 8;
+pub(super) const ROUNDED_NOTE: &str =
+    "Decimals are shown to 8 digits; the analysis uses the full values.";
 
 /// What to print for each entry, with nodes always, and whether some were rounded for it.
 /// Zeros above the diagonal of a triangular matrix are left blank.
@@ -120,10 +122,6 @@ pub(super) fn text(tableau: &Tableau, marked: &[Position]) -> String {
             out += &line;
         }
     }
-    if rounded {
-        out += &format!(
-            "  (decimals are shown to {SHOWN_DIGITS} digits; the analysis uses the full values)\n"
-        );
-    }
+    out.extend(rounded.then(|| format!("  {ROUNDED_NOTE}\n")));
     out
 }

@@ -3,13 +3,8 @@
 use num_traits::{One, Signed};
 
 use crate::analysis::value::Value;
-use crate::exact::formula::{Binding, Formula, Function};
+use crate::exact::formula::{Binding, Formula, Function, greek_letter};
 use crate::exact::scalar::Scalar;
-
-const GREEK: [&str; 22] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
-    "lambda", "mu", "nu", "xi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-];
 
 /// `7*sqrt(6)` as `7√6`.
 pub(super) fn radicals(plain: &str) -> String {
@@ -80,7 +75,8 @@ fn latex_name(name: &str) -> String {
         _ => format!("u{:x}", u32::from(c)),
     };
     match name.len() {
-        _ if GREEK.contains(&name) => format!("\\{name}"),
+        // TeX has no \omicron.
+        _ if greek_letter(name).is_some() && name != "omicron" => format!("\\{name}"),
         1 if name != "_" => name.to_owned(),
         _ => format!("\\mathit{{{}}}", name.chars().map(plain).collect::<String>()),
     }

@@ -13,7 +13,11 @@ pub mod field;
 mod listing;
 mod math;
 mod orders;
+#[cfg(feature = "plots")]
+pub mod plots;
 mod rates;
+#[cfg(all(feature = "numerics", feature = "plots"))]
+mod report;
 mod table;
 mod verification;
 
@@ -21,5 +25,7 @@ pub use export::{Notation, export};
 pub use listing::list;
 pub use orders::orders;
 pub use rates::rates;
+#[cfg(all(feature = "numerics", feature = "plots"))]
+pub use report::{Report, report};
 pub use table::Format;
 pub use verification::{coloured_verification, summary, verification};

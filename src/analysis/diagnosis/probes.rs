@@ -10,7 +10,6 @@ use crate::analysis::trees::sweep::{Sweep, trees_of_order};
 use crate::exact::ball::{Ball, Exact, Magnitude};
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
-use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::array::{Array, Entry};
 

@@ -11,7 +11,8 @@ use super::order::Orders;
 use super::rational_function::polynomial;
 use super::reading::Reading;
 use super::stability::{self, Quotient, Stability};
-use crate::exact::complex_roots::{Disc, complex_roots};
+use crate::exact::complex_roots::complex_roots;
+use crate::exact::hurwitz::roots_in_right_half_plane;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::positivity::nonnegative_until;
@@ -40,8 +41,6 @@ pub(crate) struct Region {
     /// |r| ≤ 1 on [−x, 0] and on [−iy, iy].
     pub real_interval: Extent,
     pub imaginary_interval: Extent,
-    /// `None` if they could not be told apart.
-    pub poles: Option<Vec<Disc>>,
 }
 
 #[derive(Clone, Debug)]
@@ -112,7 +111,6 @@ fn region(stability: &Stability) -> Region {
     }
     let until =
         |p: &Polynomial<Number>| nonnegative_until(p).map_or(Extent::Infinite, Extent::Within);
-    let poles = complex_roots(&denominator);
     let real_interval = match stability.a_stable.holds() {
         true => Extent::Infinite,
         false => {
@@ -120,13 +118,18 @@ fn region(stability: &Stability) -> Region {
         }
     };
     let angle = matches!(real_interval, Extent::Infinite).then(|| {
-        match (stability.a_stable.holds(), &poles) {
-            (true, _) => Extent::Within(Bracket::point(ratio(90, 1))),
-            (false, Some(poles)) => {
-                Extent::Within(angle::widest_sector(&numerator, &denominator, poles))
-            }
-            (false, None) => Extent::Undecided,
+        if stability.a_stable.holds() {
+            return Extent::Within(Bracket::point(ratio(90, 1)));
         }
+        // Poles on the right lie in no sector, and need not be found.
+        let poles = if roots_in_right_half_plane(&denominator) {
+            Some(Vec::new())
+        } else {
+            complex_roots(&denominator)
+        };
+        poles.map_or(Extent::Undecided, |poles| {
+            Extent::Within(angle::widest_sector(&numerator, &denominator, &poles))
+        })
     });
-    Region { angle, real_interval, imaginary_interval: until(&polynomial(&stability.e)), poles }
+    Region { angle, real_interval, imaginary_interval: until(&polynomial(&stability.e)) }
 }

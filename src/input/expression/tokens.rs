@@ -2,6 +2,7 @@
 
 use super::{Parsed, number};
 use crate::error::Error;
+use crate::exact::formula::GREEK;
 
 const MAX_CHARACTERS: usize = 100_000;
 
@@ -12,11 +13,6 @@ pub(super) enum Token {
     Symbol(char),
 }
 
-const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
-    "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi",
-    "chi", "psi", "omega",
-];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const VULGAR_FRACTIONS: [(char, u8, u8); 15] = [
     ('½', 1, 2),

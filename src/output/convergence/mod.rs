@@ -7,6 +7,8 @@ mod tables;
 
 #[cfg(feature = "plots")]
 pub use plot::plot;
+#[cfg(feature = "plots")]
+pub(super) use tables::verdicts;
 
 use super::Format;
 use crate::problems::Study;

@@ -61,7 +61,7 @@ fn errors(study: &Study) -> Table {
     table
 }
 
-fn verdicts(study: &Study) -> Table {
+pub(in crate::output) fn verdicts(study: &Study) -> Table {
     let mut table = Table::new(&["quantity", "observed", "predicted", "verdict", "proved by"]);
     for quantity in &study.quantities {
         let prediction = &quantity.prediction;

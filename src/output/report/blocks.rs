@@ -1,0 +1,129 @@
+//! The pieces of the page for one method. All text passes through `escape::xml` here.
+
+use super::mathml::math;
+use crate::analysis::findings::Findings;
+use crate::exact::formula::Formula;
+use crate::output::array;
+use crate::output::escape::xml;
+use crate::output::table::Table;
+use crate::output::verification::sections::{self, Row, Tone};
+use crate::tableau::array::{Part, Position};
+
+/// A page can scroll, so it shows more stages than a terminal.
+const MOST_STAGES: usize = 40;
+
+pub(super) fn paragraph(class: &str, text: &str) -> String {
+    format!("<p class=\"{class}\">{}</p>\n", xml(text))
+}
+
+pub(super) fn table(table: &Table) -> String {
+    let cells = |row: &[String], tag: &str| {
+        row.iter().map(|cell| format!("<{tag}>{}</{tag}>", xml(cell))).collect::<String>()
+    };
+    let body: String =
+        table.rows.iter().map(|row| format!("<tr>{}</tr>\n", cells(row, "td"))).collect();
+    format!(
+        "<div class=\"scroll\"><table class=\"grid\">\n<thead><tr>{}</tr></thead>\n{body}</table></div>\n",
+        cells(&table.header, "th")
+    )
+}
+
+pub(super) fn rows(rows: &[Row]) -> String {
+    let row = |row: &Row| {
+        let class = match row.tone {
+            Tone::Plain => "plain",
+            Tone::Good => "good",
+            Tone::Notable => "notable",
+            Tone::Bad => "bad",
+        };
+        let notes: String = row
+            .notes
+            .iter()
+            .map(|note| format!("<div class=\"notes\">{}</div>", xml(note)))
+            .collect();
+        format!(
+            "<tr><th>{}</th><td><span class=\"{class}\">{}</span>{notes}</td></tr>\n",
+            xml(&row.label),
+            xml(&row.value)
+        )
+    };
+    format!("<table class=\"findings\">\n{}</table>\n", rows.iter().map(row).collect::<String>())
+}
+
+/// The tableau, how far the findings can be trusted, and the claims that fail.
+pub(super) fn introduction(findings: &Findings) -> String {
+    let mut out =
+        findings.tableau.source().map_or(String::new(), |source| paragraph("soft", source));
+    out += &butcher_array(findings);
+    let boxed = |class: &str, lines: &[String]| {
+        format!(
+            "<div class=\"evidence {class}\">{}</div>\n",
+            lines.iter().map(|line| paragraph("plain", line)).collect::<String>()
+        )
+    };
+    out += &boxed(
+        if findings.is_exact() { "exact" } else { "approximate" },
+        &sections::evidence(findings),
+    );
+    let mut failures = findings.failures();
+    failures.extend(
+        findings
+            .suspects
+            .first()
+            .map(|s| format!("The marked entry {} should probably be {}.", s.entry, s.suggestion)),
+    );
+    if !failures.is_empty() {
+        out += &boxed("refuted", &failures);
+    }
+    out
+}
+
+fn butcher_array(findings: &Findings) -> String {
+    let tableau = &findings.tableau;
+    if tableau.stages() > MOST_STAGES {
+        return paragraph(
+            "soft",
+            &format!("The tableau has {} stages, too many to typeset.", tableau.stages()),
+        );
+    }
+    let (formulas, rounded) = array::shown(tableau);
+    let cells = formulas.map_placed(|at: Position, formula| {
+        match findings.suspects.iter().find(|suspect| suspect.positions.contains(&at)) {
+            Some(suspect) => {
+                let shown = math(formula.as_ref().unwrap_or(&Formula::whole(0)));
+                format!(
+                    "<td class=\"suspect\" title=\"should be {}\">{shown}</td>",
+                    xml(&suspect.suggestion)
+                )
+            }
+            None => format!("<td>{}</td>", formula.as_ref().map_or(String::new(), math)),
+        }
+    });
+    let mut out = "<div class=\"scroll\"><table class=\"butcher\">\n".to_owned();
+    out.extend(
+        cells
+            .c
+            .iter()
+            .flatten()
+            .zip(&cells.a)
+            .map(|(node, row)| format!("<tr>{node}{}</tr>\n", row.concat())),
+    );
+    out += &format!("<tr class=\"weights\"><td></td>{}</tr>\n", cells.b.concat());
+    out.extend(cells.embedded.iter().map(|(part, weights)| {
+        format!(
+            "<tr><td>{}</td>{}</tr>\n",
+            if *part == Part::BError { "error" } else { "" },
+            weights.concat()
+        )
+    }));
+    out += "</table></div>\n";
+    out.extend(tableau.scope.definitions().iter().map(|(name, formula)| {
+        format!(
+            "<p class=\"scroll\">{} = {}</p>\n",
+            math(&Formula::Name(name.clone())),
+            math(formula)
+        )
+    }));
+    out.extend(rounded.then(|| paragraph("soft", array::ROUNDED_NOTE)));
+    out
+}

@@ -1,0 +1,192 @@
+//! One HTML page that works offline: no script, no font, nothing to fetch.
+
+mod blocks;
+mod mathml;
+
+use num_rational::BigRational;
+
+use super::escape::xml;
+use super::table::Table;
+use super::verification::sections::{Section, sections};
+use super::{caption, convergence, orders, plots, rates};
+use crate::analysis::findings::Findings;
+use crate::analysis::rates::Rates;
+use crate::error::Result;
+use crate::problems::Study;
+use blocks::paragraph;
+
+/// The rows that the comparison of several methods shows.
+const COMPARED: [&str; 14] = [
+    "stages",
+    "kind",
+    "order",
+    "embedded order",
+    "stage order",
+    "weak stage order",
+    "stiffly accurate",
+    "A-stable",
+    "L-stable",
+    "Assumption 1.2",
+    "Assumption 1.3",
+    "r(∞)",
+    "algebraically stable",
+    "symplectic",
+];
+
+/// A page, and its plots as files of their own.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The whole page.
+    pub html: String,
+    /// File name and SVG of each plot.
+    pub plots: Vec<(String, String)>,
+}
+
+/// The report on one method, or the comparison of several, with rates for smoothness `mu`.
+///
+/// `studies` holds, for each method in turn, its convergence studies or why they could not run.
+pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Study>>]) -> Report {
+    let mut page = Page { methods, body: String::new(), plots: Vec::new() };
+    let all: Vec<Vec<Section>> = methods.iter().map(|findings| sections(findings)).collect();
+    if methods.len() > 1 {
+        page.body +=
+            &format!("<h2>At a glance</h2>\n{}", blocks::table(&comparison(methods, &all)));
+    }
+    page.each("Tableau", |_, _, findings| blocks::introduction(findings));
+    for title in ["Suspects", "Warnings", "Claims", "Order", "Structure", "Stability", "Measures"] {
+        let of = |k: usize| all[k].iter().find(|section| section.title == title);
+        if (0..methods.len()).any(|k| of(k).is_some()) {
+            page.each(title, |_, k, _| {
+                of(k).map_or(paragraph("soft", "None."), |section| blocks::rows(&section.rows))
+            });
+        }
+    }
+    page.each("Stability region and order star", |page, k, findings| {
+        let region = page.figure(Some(k), "stability-region", plots::stability_region(findings));
+        let star = page.figure(Some(k), "order-star", plots::order_star(findings));
+        format!("<div class=\"columns\">{region}{star}</div>\n")
+    });
+    let damping = page.figure(None, "imaginary-axis", plots::imaginary_axis(methods));
+    page.body += &damping;
+    page.each("Vanishing orders of Lemma 4.1", |_, _, findings| {
+        let definition = "The order at z = 0 of z bᵀ(I − zQ)⁻¹ Q^β (c^ℓ − ℓQc^(ℓ−1)), and the lemma's bound p + 1 − ℓ − β.";
+        paragraph("soft", definition) + &blocks::table(&orders::table(findings))
+    });
+    page.each("Predicted rates", |_, _, findings| {
+        let table = blocks::table(&rates::table(&Rates::new(findings, mu)));
+        paragraph("soft", &format!("For {}.", rates::hypotheses(findings, mu)))
+            + &table
+            + &paragraph("soft", &rates::refinement(findings))
+    });
+    if !studies.is_empty() {
+        page.each("Observed convergence", |page, k, _| {
+            page.studies(k, studies.get(k).map_or(&[], Vec::as_slice))
+        });
+    }
+    page.finish()
+}
+
+fn comparison(methods: &[&Findings], all: &[Vec<Section>]) -> Table {
+    let mut table = Table::new(&[""]);
+    table.header.extend(methods.iter().map(|findings| findings.tableau.name().to_owned()));
+    table.push(
+        ["evidence".to_owned()]
+            .into_iter()
+            .chain(methods.iter().map(|findings| caption::evidence(findings)))
+            .collect(),
+    );
+    for label in COMPARED {
+        let value = |sections: &Vec<Section>| {
+            let mut rows = sections.iter().flat_map(|section| &section.rows);
+            rows.find(|row| row.label == label).map_or("-".to_owned(), |row| row.value.clone())
+        };
+        table.push([label.to_owned()].into_iter().chain(all.iter().map(value)).collect());
+    }
+    table
+}
+
+struct Page<'a> {
+    methods: &'a [&'a Findings],
+    body: String,
+    plots: Vec<(String, String)>,
+}
+
+impl Page<'_> {
+    /// A section with one column for each method.
+    fn each(
+        &mut self,
+        title: &str,
+        mut content: impl FnMut(&mut Self, usize, &Findings) -> String,
+    ) {
+        self.body += &format!("<h2>{title}</h2>\n<div class=\"columns\">\n");
+        for (k, findings) in self.methods.iter().enumerate() {
+            let heading = (self.methods.len() > 1)
+                .then(|| format!("<h3>{}</h3>\n", xml(findings.tableau.name())));
+            let column = content(self, k, findings);
+            self.body += &format!("<section>\n{}{column}</section>\n", heading.unwrap_or_default());
+        }
+        self.body += "</div>\n";
+    }
+
+    /// File names count the methods, so that no user's text gets into a path.
+    fn figure(&mut self, method: Option<usize>, name: &str, svg: Result<String>) -> String {
+        let number = method
+            .filter(|_| self.methods.len() > 1)
+            .map_or(String::new(), |k| format!("-{}", k + 1));
+        match svg {
+            Ok(svg) => {
+                self.plots.push((format!("{name}{number}.svg"), svg.clone()));
+                format!("<figure>{svg}</figure>\n")
+            }
+            Err(error) => {
+                paragraph("soft", &format!("No {}: {}.", name.replace('-', " "), error.message()))
+            }
+        }
+    }
+
+    fn studies(&mut self, method: usize, studies: &[Result<Study>]) -> String {
+        let mut parts: Vec<String> = Vec::new();
+        for study in studies {
+            parts.push(match study {
+                Ok(study) => {
+                    let name: String = study
+                        .problem
+                        .chars()
+                        .filter(|c| c.is_ascii_alphanumeric() || *c == '-')
+                        .collect();
+                    let figure = self.figure(Some(method), &name, Ok(convergence::plot(study)));
+                    let warnings: String =
+                        study.warnings.iter().map(|w| paragraph("soft", &w.message)).collect();
+                    format!(
+                        "<div>{figure}{}{warnings}</div>\n",
+                        blocks::table(&convergence::verdicts(study))
+                    )
+                }
+                Err(error) => paragraph("soft", &format!("Not run: {}.", error.message())),
+            });
+        }
+        parts.dedup();
+        format!("<div class=\"columns\">{}</div>\n", parts.concat())
+    }
+
+    fn finish(self) -> Report {
+        let names: Vec<&str> =
+            self.methods.iter().map(|findings| findings.tableau.name()).collect();
+        let (title, class) =
+            (xml(&names.join(" · ")), if names.len() > 1 { "several" } else { "single" });
+        let html = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body class=\"{class}\">\n<h1>{title}</h1>\n{}\
+             <footer>Written by kutta {}. Q is the Butcher matrix. Results are named after A. Rieder, F.-J. Sayas and \
+             J. M. Melenk, <i>Runge-Kutta approximation for C₀-semigroups in the graph norm with applications to time \
+             domain boundary integral equations</i>. Plots and observed rates are floating point, and prove nothing.\
+             </footer>\n</body>\n</html>\n",
+            include_str!("style.css"),
+            self.body,
+            env!("CARGO_PKG_VERSION"),
+        );
+        Report { html, plots: self.plots }
+    }
+}
