@@ -1,4 +1,39 @@
 //! Proves what a Runge-Kutta method does.
+//!
+//! kutta holds a Butcher tableau in exact arithmetic and decides its order, stage order, stiff
+//! accuracy and stability. From these it predicts the convergence rates of Rieder, Sayas and
+//! Melenk for PDEs with boundary data.
+//!
+//! ```
+//! let tableau = kutta::parse(r#"
+//!     A = [["g"], ["1 - g", "g"]]
+//!     b = ["1 - g", "g"]
+//!     constants.g = "1 - 1/sqrt(2)"
+//! "#)?;
+//! let findings = kutta::verify(&tableau)?;
+//! assert!(findings.is_exact() && findings.l_stable());
+//! assert_eq!((findings.order(), findings.stage_order()), (2, 1));
+//!
+//! let rates = kutta::Rates::new(&findings, &kutta::rational("1/4")?);
+//! assert_eq!(rates.graph_norm.rate, Ok(kutta::rational("5/4")?));
+//! # Ok::<(), kutta::Error>(())
+//! ```
+//!
+//! A solver can keep its coefficients honest with a test of three lines. On failure it prints the
+//! witness, and the entry that is probably mistyped.
+//!
+//! ```
+//! let tableau = kutta::load("tableaux/dormand-prince-5-4.toml").unwrap();
+//! let findings = kutta::verify(&tableau).unwrap();
+//! findings.assert_claims();
+//! ```
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` (default) | the `kutta` command, with `numerics` and `plots` |
+//! | `numerics` | time stepping, convolution quadrature and the model problems |
+//! | `plots` | SVG pictures; with `numerics`, the HTML report |
+//! | `gmp` | floats of any precision, through `rug` |
 
 mod analysis;
 mod error;

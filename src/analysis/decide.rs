@@ -1,40 +1,23 @@
-//! Chooses the reading of a table, and runs every piece of the analysis under it.
-
-use num_traits::Zero;
+//! Runs every piece of the analysis under the reading that suits the table.
 
 use super::defects::Defects;
 use super::findings::Findings;
 use super::measures::{self, Subject};
 use super::moments::Moments;
-use super::order::{self, Order};
+use super::order;
 use super::rational_function::values;
-use super::reading::tolerant::{Tolerance, Tolerant};
 use super::reading::{Literal, Reading};
-use super::trees::tree::Tree;
-use super::witness::Witness;
+use super::written::{order_as_written, tolerant_reading};
 use super::{quadratic, simplifying, stability, structure, symmetry};
 use crate::exact::scalar::Scalar;
+use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
-use crate::tableau::{Definition, Tableau, precision};
 
 /// The parts of the analysis that are left out unless asked for.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Extras {
     pub measures: bool,
     pub defect_functions: bool,
-}
-
-/// `None` if the table is to be taken literally.
-pub(super) fn tolerant_reading(tableau: &Tableau) -> Option<Tolerant> {
-    let is_family = matches!(tableau.definition, Definition::Family { .. });
-    let tolerance = match &tableau.tolerance {
-        Some(given) if is_family || given.is_zero() => return None,
-        Some(given) => Tolerance::Given(given.clone()),
-        None => Tolerance::Printed(
-            Some(precision::printed_digits(tableau)).filter(|parts| !parts.is_empty())?,
-        ),
-    };
-    Some(Tolerant::new(tolerance))
 }
 
 pub(super) fn decide(tableau: &Tableau, extras: Extras) -> Findings {
@@ -84,37 +67,6 @@ fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
     Some(findings)
 }
 
-/// A condition that fails within a tolerance fails literally too, so `rounded` bounds the search.
-fn order_as_written(tableau: &Tableau, rounded: &Order) -> Order {
-    // Most rounded weights do not even sum to 1, and then the matrix need not be touched.
-    let weights = tableau.entries().into_iter().flat_map(|entries| &entries.b).map(|x| &x.value);
-    let excess = Scalar::sum(weights).minus(&Scalar::one());
-    if !excess.is_exactly_zero() {
-        return Order {
-            value: 0,
-            witness: Some(order::tree_witness(&Literal, Tree::default(), &excess)),
-        };
-    }
-    let method = tableau.algebra();
-    let mut moments = Moments::new(&method);
-    let b = simplifying::quadrature_order(&Literal, &mut moments);
-    if b <= 2.min(rounded.value) {
-        return Order { value: b, witness: Some(quadrature_witness(&Literal, &mut moments, b)) };
-    }
-    let eta = simplifying::stage_condition(&Literal, &mut moments).map(|(eta, _)| eta);
-    order::orders(&Literal, &mut moments, b, eta).classical
-}
-
-/// B(b + 1) fails.
-fn quadrature_witness<R: Reading>(
-    reading: &R,
-    moments: &mut Moments<'_, R::Scalar>,
-    b: usize,
-) -> Witness {
-    let residual = moments.get(0, b).times_integer(b + 1).minus(&Scalar::one());
-    order::tree_witness(reading, Tree::palm(0, b), &residual)
-}
-
 /// The order conditions go first: they show a tolerant reading how good the table is.
 fn under<R: Reading>(
     reading: &R,
@@ -126,7 +78,7 @@ fn under<R: Reading>(
     let b = simplifying::quadrature_order(reading, &mut moments);
     let (eta, stage_witness) = simplifying::stage_condition(reading, &mut moments).unzip();
     let orders = order::orders(reading, &mut moments, b, eta);
-    let by_quadrature = quadrature_witness(reading, &mut moments, b);
+    let by_quadrature = order::quadrature_witness(reading, &mut moments, b);
 
     let determinant = reading.trimmed(&method.q.reversed_characteristic());
     let pattern = structure::pattern(reading, method);

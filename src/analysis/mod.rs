@@ -20,3 +20,4 @@ pub(crate) mod trees;
 pub(crate) mod value;
 pub(crate) mod verify;
 pub(crate) mod witness;
+mod written;

@@ -127,3 +127,13 @@ pub(super) fn tree_witness<R: Reading>(reading: &R, tree: Tree, relative: &R::Sc
     let residual = reading.value(&relative.over(&Scalar::integer(tree.density())));
     Witness::Tree { tree, residual }
 }
+
+/// B(b + 1) fails.
+pub(super) fn quadrature_witness<R: Reading>(
+    reading: &R,
+    moments: &mut Moments<'_, R::Scalar>,
+    b: usize,
+) -> Witness {
+    let residual = moments.get(0, b).times_integer(b + 1).minus(&Scalar::one());
+    tree_witness(reading, Tree::palm(0, b), &residual)
+}

@@ -4,18 +4,21 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use kutta::Result;
 use kutta::numeric::Precision;
 use kutta::output::{Format, convergence};
 use kutta::problems::{Study, matrix};
-use kutta::{Findings, Result, Tableau};
 
-use super::io;
+use super::boundary::{self, Run, svg_path};
+use super::{UNUSABLE, io};
 
 const EXAMPLES: &str = "Examples:
   kutta converge heat-dirichlet --method radau-iia:3
   kutta converge wave --method sdirk4 --plot wave.svg
   kutta converge heat-dirichlet --method radau-iia:5 --precision double-double
-  kutta converge examples/l-shape/manufactured.toml --method radau-iia:2";
+  kutta converge examples/l-shape/manufactured.toml --method radau-iia:2
+  kutta converge heat-sphere --method radau-iia:3
+  kutta converge scattering --method radau-iia:3 --exterior --field wave.svg";
 
 /// A study that is over sooner shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -31,11 +34,13 @@ pub struct Args {
     #[arg(short, long)]
     method: String,
 
-    /// The steps of each run [default: 16,32,64,128]
+    /// The steps of each run [default: 16,32,64,128; heat-sphere and scattering suit them to the
+    /// method]
     #[arg(long, value_delimiter = ',', value_name = "N,N,...")]
     steps: Option<Vec<usize>>,
 
-    /// The cells of the grid [default: 256; 2048 for wave]
+    /// The cells of the grid [default: 256; 2048 for wave], or for scattering the panels for each
+    /// unit of length [default: 2]
     #[arg(long, value_name = "N")]
     grid: Option<usize>,
 
@@ -54,13 +59,28 @@ pub struct Args {
     /// The notation of the tables
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+
+    #[command(flatten)]
+    boundary: boundary::Args,
 }
 
 /// Exits with 1 if an observed rate is below its prediction.
 pub fn run(args: &Args) -> Result<u8> {
     let tableau = kutta::load(&args.method)?;
     let findings = kutta::verify(&tableau)?;
-    let study = with_progress(|progress| study(args, &tableau, &findings, progress))?;
+    let run = Run {
+        tableau: &tableau,
+        findings: &findings,
+        steps: args.steps.as_deref(),
+        grid: args.grid,
+        precision: args.precision,
+        progress: &|_| (),
+    };
+    if let Some(misfit) = args.boundary.misfit(&args.problem, &run, args.power.is_some()) {
+        io::complain(&misfit);
+        return Ok(UNUSABLE);
+    }
+    let study = with_progress(|progress| study(args, &Run { progress, ..run }))?;
     io::print(&convergence::render(&study, args.format));
     if args.format != Format::Json {
         study.warnings.iter().for_each(|warning| io::warn(&warning.message));
@@ -74,14 +94,19 @@ pub fn run(args: &Args) -> Result<u8> {
 /// Takes the share of the work that is done.
 type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
-fn study(args: &Args, tableau: &Tableau, findings: &Findings, progress: Progress) -> Result<Study> {
+fn study(args: &Args, run: &Run) -> Result<Study> {
+    match args.problem.as_str() {
+        boundary::HEAT_SPHERE => return args.boundary.heat_sphere(run),
+        boundary::SCATTERING => return args.boundary.scattering(run),
+        _ => {}
+    }
     let mut options = matrix::Options::default();
     options.steps = args.steps.clone().unwrap_or(options.steps);
     options.precision = args.precision;
     options.cells = args.grid;
     options.power = args.power;
-    options.progress = progress;
-    matrix::study(&args.problem, tableau, findings, &options)
+    options.progress = run.progress;
+    matrix::study(&args.problem, run.tableau, run.findings, &options)
 }
 
 /// The bar goes to standard error, and only if that is a terminal.
@@ -95,10 +120,4 @@ fn with_progress<R>(work: impl FnOnce(Progress) -> R) -> R {
     });
     bar.finish_and_clear();
     result
-}
-
-fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text);
-    let is_svg = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
-    if is_svg { Ok(path) } else { Err("the plot is an SVG file, so its name must end in .svg") }
 }

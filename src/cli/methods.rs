@@ -68,7 +68,7 @@ impl Methods {
         let mut analysed = Analysed { methods: Vec::new(), code: 0 };
         let jobs: Vec<_> = self.methods.iter().flat_map(|method| expand(method)).collect();
         let job = |job: &kutta::Result<Job>| {
-            job.clone().and_then(|job| Ok((self.analyse_one(&job, &options), job)))
+            job.clone().map(|job| (self.analyse_one(&job, &options), job))
         };
         // Starting threads would cost more than a small method does.
         let results: Vec<_> = if jobs.len() > 1 {

@@ -1,5 +1,6 @@
 //! Arguments and exit codes. The mathematics is in the library.
 
+mod boundary;
 mod converge;
 mod io;
 mod methods;

@@ -45,7 +45,7 @@ mod tests {
 
     #[test]
     fn an_endless_job_is_stopped_and_the_next_starts_afresh() {
-        let endless = within(10_000, "counting", || (0..).for_each(spend));
+        let endless = within(10_000, "counting", || (0..u64::MAX).for_each(spend));
         assert_eq!(endless.unwrap_err().kind(), ErrorKind::Limit);
         assert_eq!(within(10_000, "counting", || spend(5_000)), Ok(()));
     }

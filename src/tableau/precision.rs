@@ -19,16 +19,16 @@ const LEAST_FRACTION_DIGITS: usize = 10;
 /// Long fractions are often exact, so they never stand for a coarser rounding than this.
 const COARSEST_FRACTION: usize = 12;
 
-/// The printed digits of each part that looks rounded.
-pub(crate) fn printed_digits(tableau: &Tableau) -> BTreeMap<Part, u32> {
+/// The printed digits of each part that looks rounded. Long fractions count only `with_fractions`.
+pub(crate) fn printed_digits(tableau: &Tableau, with_fractions: bool) -> BTreeMap<Part, u32> {
     let mut constants = HashMap::new();
     for (name, formula) in tableau.scope.definitions() {
-        constants.insert(name.as_str(), digits_of(formula, &constants));
+        constants.insert(name.as_str(), digits_of(formula, &constants, with_fractions));
     }
     // The upper quartile passes over dropped zeros and chosen values, and over a lone long entry.
     let typical = |entries: &mut dyn Iterator<Item = &Entry>| {
         let mut digits: Vec<usize> =
-            entries.filter_map(|x| digits_of(&x.formula, &constants)).collect();
+            entries.filter_map(|x| digits_of(&x.formula, &constants, with_fractions)).collect();
         digits.sort_unstable();
         digits.get(digits.len() * 3 / 4).map(|&digits| digits as u32)
     };
@@ -48,14 +48,20 @@ pub(crate) fn printed_digits(tableau: &Tableau) -> BTreeMap<Part, u32> {
 }
 
 /// The fewest digits among the pieces of a formula that look rounded.
-fn digits_of(formula: &Formula, constants: &HashMap<&str, Option<usize>>) -> Option<usize> {
-    let inner = || formula.parts().into_iter().filter_map(|part| digits_of(part, constants));
+fn digits_of(
+    formula: &Formula,
+    constants: &HashMap<&str, Option<usize>>,
+    with_fractions: bool,
+) -> Option<usize> {
+    let inner = || {
+        formula.parts().into_iter().filter_map(|part| digits_of(part, constants, with_fractions))
+    };
     match formula {
         Formula::Literal(text) => decimal_digits(text),
         Formula::Name(name) => constants.get(name.as_str()).copied().flatten(),
         // `near` only picks the root.
-        Formula::RootOf(polynomial, _) => digits_of(polynomial, constants),
-        Formula::Product(factors) => {
+        Formula::RootOf(polynomial, _) => digits_of(polynomial, constants, with_fractions),
+        Formula::Product(factors) if with_fractions => {
             let quotients = factors.windows(2).filter(|pair| !pair[0].0 && pair[1].0);
             quotients
                 .filter_map(|pair| fraction_digits(&pair[0].1, &pair[1].1))

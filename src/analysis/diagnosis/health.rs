@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use crate::analysis::claims::Outcome;
 use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
+use crate::analysis::structure::Structure;
 use crate::tableau::array::{Array, Entry};
 use crate::tableau::claims::Property;
 
@@ -20,7 +21,9 @@ pub(super) struct Health {
     pub failures: Vec<Failure>,
     pub order: usize,
     pub embedded_order: Option<usize>,
-    digits: Option<u32>,
+    pub digits: Option<u32>,
+    /// How many good properties it has besides; a repair that keeps more is the likelier.
+    virtues: usize,
 }
 
 impl Health {
@@ -35,11 +38,15 @@ impl Health {
         let inconsistent = (findings.order() == 0 && !is_claimed(Property::Order))
             || (findings.embedded_order() == Some(0) && !is_claimed(Property::EmbeddedOrder));
         failures.extend(inconsistent.then_some(Failure::Inconsistent));
+        let singly = matches!(findings.structure(), Some(Structure::Sdirk | Structure::Esdirk));
+        let virtues =
+            [findings.stiffly_accurate(), findings.l_stable(), findings.symmetric(), singly];
         Self {
             failures,
             order: findings.order(),
             embedded_order: findings.embedded_order(),
             digits: findings.digits(),
+            virtues: findings.stage_order() + virtues.into_iter().filter(|&holds| holds).count(),
         }
     }
 
@@ -50,6 +57,21 @@ impl Health {
 
     pub fn fails(&self, property: Property) -> bool {
         self.failures.contains(&Failure::Claim(property))
+    }
+
+    /// The highest order at which a slip may show in these weights: the first that fails if that
+    /// is a fault, and else the last that holds, where it may cost precision.
+    pub fn doubted_order(&self, embedded: bool) -> Option<usize> {
+        let order = if embedded { self.embedded_order? } else { self.order };
+        let concerns = |failure: &Failure| match failure {
+            Failure::Claim(Property::RowSums) | Failure::PrecisionLoss => false,
+            Failure::Claim(property) => embedded == (*property == Property::EmbeddedOrder),
+            Failure::Inconsistent => order == 0,
+        };
+        match self.failures.iter().any(concerns) {
+            true => Some(order + 1),
+            false => self.failures.contains(&Failure::PrecisionLoss).then_some(order),
+        }
     }
 
     pub fn total_order(&self) -> usize {
@@ -69,8 +91,8 @@ impl Health {
     }
 
     /// Lower is better.
-    pub fn rank(&self) -> (usize, Reverse<usize>, usize) {
-        (self.faults(), Reverse(self.total_order()), self.failures.len())
+    pub fn rank(&self) -> (usize, Reverse<usize>, usize, Reverse<usize>) {
+        (self.faults(), Reverse(self.total_order()), self.failures.len(), Reverse(self.virtues))
     }
 
     /// What a repair with this health has changed.

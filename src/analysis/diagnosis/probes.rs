@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::trial::{Condition, Trial};
-use crate::analysis::decide::tolerant_reading;
 use crate::analysis::reading::perturbed::Perturbed;
 use crate::analysis::trees::MAX_TREE_ORDER;
 use crate::analysis::trees::sweep::{Sweep, trees_of_order};
+use crate::analysis::written::tolerant_reading;
 use crate::exact::ball::{Ball, Exact, Magnitude};
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
@@ -58,7 +58,7 @@ impl Bench {
         // Enough to recognise a fraction as long as any in the table.
         let longest =
             entries.iter().map(|(_, entry)| entry.value.bits()).max().unwrap_or(0).min(2_000);
-        let bits = 192 + 2 * longest as u32;
+        let bits = 224 + longest as u32;
         let perturbed = match &reading {
             Some(reading) => {
                 reading.perturb(entries, bits.saturating_sub(reading.data_bits()).max(64))
@@ -77,9 +77,10 @@ impl Bench {
     }
 
     /// A slip hides how good the rest of a table is, so the search assumes several qualities in
-    /// turn: from as bad as a loss of precision can be, up to as good as printed.
-    pub fn inflations(&self) -> Vec<Magnitude> {
-        let room = self.data_bits.map_or(0, |bits| i64::from(bits) - 33).max(0);
+    /// turn: from just better than `digits`, up to as good as printed.
+    pub fn inflations(&self, digits: u32) -> Vec<Magnitude> {
+        let spoilt = i64::from(digits) * 10 / 3 + 3;
+        let room = self.data_bits.map_or(0, |bits| i64::from(bits) - spoilt).max(0);
         let mut bits = vec![room, room.min(18), room.min(9), 0];
         bits.dedup();
         bits.into_iter().map(|bits| Magnitude::new(1, bits)).collect()

@@ -44,7 +44,9 @@ pub(super) fn suspects(
 ) -> Vec<Suspect> {
     let mut bench = Bench::new(&findings.tableau, entries);
     let mut repairs: Vec<Repair> = Vec::new();
-    for inflation in bench.inflations() {
+    // Worse than 9 digits is no rounding. A mere loss of precision has shown its own size.
+    let digits = health.digits.filter(|_| health.faults() == 0).map_or(9, |held| held + 3);
+    for inflation in bench.inflations(digits) {
         bench.inflation = inflation;
         repairs.extend(search(findings, entries, health, &bench));
         if repairs.iter().any(|(after, distance, _)| after.failures.is_empty() && *distance <= 1) {
@@ -53,7 +55,9 @@ pub(super) fn suspects(
     }
     let best = repairs.iter().map(|(after, ..)| after.rank()).min();
     repairs.retain(|(after, ..)| Some(after.rank()) == best);
-    repairs.sort_by_key(|(_, distance, suspect)| (*distance, suspect.positions.len()));
+    repairs.sort_by_key(|(after, distance, suspect)| {
+        (*distance, Reverse(after.digits.unwrap_or(u32::MAX)), suspect.positions.len())
+    });
     let mut suspects: Vec<Suspect> = Vec::new();
     for (_, _, suspect) in repairs {
         if suspects.len() < MOST_SUSPECTS
@@ -71,11 +75,6 @@ fn search(
     health: &Health,
     bench: &Bench,
 ) -> Vec<Repair> {
-    let orders = [(false, Some(health.order)), (true, health.embedded_order)];
-    let ladders: Vec<Vec<Probe>> = orders
-        .iter()
-        .filter_map(|&(embedded, order)| Some(bench.ladder(embedded, order? + 1)))
-        .collect();
     let stages = 0..entries.stages();
     let disowned =
         findings.tableau.claims.iter().any(|c| {
@@ -92,10 +91,20 @@ fn search(
         .collect();
 
     let worst_row = bench.clearest(&row_sums);
-    let symptoms = worst_row
-        .into_iter()
-        .chain(bench.clearest(&last_row))
-        .chain(ladders.iter().filter_map(|ladder| bench.clearest(ladder)));
+    // A failing row sum places the slip, and spares the sweep through the high orders.
+    let weights = [false, true].into_iter().take(1 + usize::from(entries.embedded.is_some()));
+    let doubted = |embedded| {
+        health
+            .doubted_order(embedded)
+            .filter(|_| worst_row.is_none() || health.faults() > 0)
+            .unwrap_or(0)
+    };
+    let ladders: Vec<Vec<Probe>> =
+        weights.clone().map(|embedded| bench.ladder(embedded, doubted(embedded))).collect();
+    let in_orders = weights.zip(&ladders).filter_map(|(embedded, ladder)| {
+        bench.clearest(ladder).filter(|probe| probe.order() <= doubted(embedded))
+    });
+    let symptoms = worst_row.into_iter().chain(bench.clearest(&last_row)).chain(in_orders);
     let mut candidates = Vec::new();
     for solved in symptoms {
         for positions in places(entries, solved, !row_sums.is_empty()) {
@@ -119,11 +128,10 @@ fn places(entries: &Array<Entry>, symptom: &Probe, has_row_sums: bool) -> Vec<Ve
         .iter()
         .all(|(at, x)| at.part != Part::A || at.column <= at.row || x.value.is_plain_zero());
     let matters = |at: &Position| match (&symptom.condition, at.part) {
-        (_, Part::A) if is_triangular && at.column > at.row => false,
         (Condition::RowSum(i), Part::A) => at.row == *i,
         (Condition::RowSum(i), part) => part == Part::C && at.column == *i,
         (_, Part::C) => false,
-        (_, Part::A) if has_row_sums => false,
+        (_, Part::A) if has_row_sums || (is_triangular && at.column > at.row && last > 2) => false,
         (Condition::LastRow(j), part) => {
             at.column == *j && (part == Part::B || (part == Part::A && at.row == last))
         }
@@ -218,7 +226,7 @@ fn spellings(
     };
     let mut all = Vec::from_iter(target.by_one_edit(entry, &findings.tableau.scope, bench.bits));
     let exact = target.as_fraction(&tight.to_rational());
-    let is_short = exact.value.bits() < u64::from(bench.bits / 3);
+    let is_short = exact.value.bits() < u64::from(bench.bits - 160);
     let length = |entry: &Entry| match entry.formula.unsigned().1 {
         Formula::Literal(text) if text.contains('.') => decimal::significant_digits(text),
         _ => 0,

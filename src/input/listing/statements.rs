@@ -62,7 +62,9 @@ pub(super) fn statements(code: &str) -> Vec<Statement> {
             value.text.pop();
         }
         // In x = y = 1/2, x gets the value of y.
-        if let (true, Some(next)) = (source.trim().is_empty(), found.last()) {
+        if let (true, Some(next)) =
+            (source.trim().is_empty() || source.ends_with("->"), found.last())
+        {
             value = next.value.clone();
         }
         let after = source[end..].trim_start_matches(|c: char| c.is_whitespace() || c == ',');

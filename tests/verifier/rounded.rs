@@ -1,0 +1,131 @@
+//! A rounded table gets the verdicts of the method that it stands for, and the label to match.
+
+use kutta::output::Notation;
+use kutta::{Findings, Options};
+
+use crate::{exported, findings, fraction, json, tableau, verdicts, warnings};
+
+fn rounded(method: &str, digits: usize) -> Findings {
+    findings(&exported(method, Notation::Toml, Some(digits)))
+}
+
+#[test]
+fn verdicts_survive_rounding_from_6_digits_to_100() {
+    let methods = [
+        "rk4",
+        "gill-4",
+        "cash-karp-5-4",
+        "ssp-10-4",
+        "sdirk4",
+        "alexander-3",
+        "crouzeix-3",
+        "tr-bdf2",
+        "ark436l2sa-implicit",
+        "gauss:3",
+        "gauss:4",
+        "radau-ia:4",
+        "radau-iia:3",
+        "radau-iia:4",
+        "lobatto-iiia:4",
+        "lobatto-iiib:4",
+        "lobatto-iiic:5",
+    ];
+    for method in methods {
+        let truth = verdicts(&findings(method));
+        for digits in [6, 7, 9, 12, 16, 17, 30, 100] {
+            let found = rounded(method, digits);
+            assert_eq!(verdicts(&found), truth, "{method} to {digits} digits");
+            assert!(
+                (digits - 5..=digits + 1).contains(&(found.digits().unwrap() as usize)),
+                "{method} to {digits} digits"
+            );
+            assert!(!warnings(&found).contains(&"precision-loss"));
+        }
+    }
+}
+
+#[test]
+fn tiny_true_residuals_of_high_orders_are_not_taken_for_rounding() {
+    for (method, digits) in [("radau-iia:12", 17), ("gauss:10", 25), ("lobatto-iiic:20", 60)] {
+        assert_eq!(verdicts(&rounded(method, digits)), verdicts(&findings(method)), "{method}");
+    }
+}
+
+#[test]
+fn too_few_digits_for_the_order_are_called_so() {
+    assert!(warnings(&rounded("radau-iia:12", 8)).contains(&"few-digits"));
+    let short = findings(
+        "A = [[], [0.5], [0, 0.5], [0, 0, 1]]\nb = [0.1667, 0.3333, 0.3333, 0.1667]\n[expect]\norder = 4",
+    );
+    assert!(short.is_exact() && warnings(&short) == ["few-digits"]);
+}
+
+#[test]
+fn a_table_that_only_looks_rounded_is_proved() {
+    for method in
+        ["ark436l2sa-implicit", "bogacki-shampine-5-4", "A = [[], [0.390625]]\nb = [-0.28, 1.28]"]
+    {
+        assert!(findings(method).is_exact(), "{method}");
+    }
+}
+
+#[test]
+fn the_numbers_as_written_keep_their_own_order() {
+    let table = tableau("prince-dormand-8-7");
+    let found = kutta::verify(&table).unwrap();
+    assert_eq!((found.order(), &json(&found)["order_as_written"]), (8, &0.into()));
+    let literal = kutta::verify_with(&table, &Options::default().exact()).unwrap();
+    assert_eq!((literal.is_exact(), literal.order()), (true, 0));
+    // Only the embedded weights of this one are rounded.
+    assert_eq!(json(&findings("esdirk436l2sa"))["order_as_written"], 4);
+}
+
+#[test]
+fn a_given_tolerance_replaces_the_digits() {
+    let order = |method: &str, tolerance: &str| {
+        let found = kutta::verify_with(
+            &tableau(method),
+            &Options::default().tolerance(fraction(tolerance)),
+        )
+        .unwrap();
+        (found.order(), json(&found)["rounding"]["origin"].clone())
+    };
+    assert_eq!(order("ssp-5-4", "1e-8"), (4, "given".into()));
+    assert_eq!(order("ssp-5-4", "1e-13").0, 0);
+    assert_eq!(
+        order("A = [[], [0.5], [0, 0.5], [0, 0, 1]]\nb = [0.167, 0.333, 0.333, 0.167]", "1e-2").0,
+        4
+    );
+    assert!(
+        findings(&format!("tolerance = 0\n{}", exported("gauss:2", Notation::Toml, Some(20))))
+            .is_exact()
+    );
+}
+
+#[test]
+fn padded_digits_are_a_loss_of_precision() {
+    let padded = exported("radau-iia:3", Notation::Toml, Some(12))
+        .replace("\",", "12345678\",")
+        .replace("\"]", "87654321\"]");
+    let found = findings(&padded.replace("\"187654321\"", "\"1\""));
+    assert_eq!(
+        (found.order(), found.l_stable(), warnings(&found)),
+        (5, true, vec!["precision-loss"])
+    );
+}
+
+#[test]
+fn an_error_above_the_ceiling_is_no_rounding() {
+    let table = exported("rk4", Notation::Toml, Some(20)).replacen(
+        "0.16666666666666666667",
+        "0.16666667666666666667",
+        1,
+    );
+    assert_eq!(findings(&table).order(), 0);
+}
+
+#[test]
+fn rounded_nodes_give_a_rounded_collocation_method() {
+    let found = findings("nodes = [0.2113248654051871, 0.7886751345948129]");
+    assert_eq!((found.is_exact(), verdicts(&found)), (false, verdicts(&findings("gauss:2"))));
+}
