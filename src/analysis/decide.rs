@@ -35,7 +35,7 @@ fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
         .all(|(i, row)| row[i..].iter().all(|x| x.value.is_plain_zero()));
     // Determinants and remainders cancel some bits a stage, which enclosures must have to spare.
     let m = tableau.stages() as u32;
-    let spare = if explicit { 64 + 2 * m } else { 160 + 8 * m };
+    let spare = if explicit { 80 + m } else { 160 + 8 * m };
     let method = Algebra::entrywise(&reading.perturb(entries, spare));
     let mut findings = under(&reading, tableau, &method, Extras::default());
     let rounding = reading.rounding()?;

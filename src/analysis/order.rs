@@ -11,7 +11,6 @@ use super::trees::MAX_TREE_ORDER;
 use super::trees::sweep::Sweep;
 use super::trees::tree::Tree;
 use super::witness::Witness;
-use crate::exact::linear::{Matrix, Vector};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
 
@@ -86,8 +85,7 @@ pub(super) fn first_failure<R: Reading>(
     if settled >= last {
         return (None, checked);
     }
-    let q = Matrix::new(method.stages(), |i, j| reading.screen(&method.q.get(i, j)));
-    let weights = Vector::new(method.b.to_vec().iter().map(|x| reading.screen(x)).collect());
+    let (q, weights) = reading.screen(method);
     let mut sweep = Sweep::new(q);
     for order in settled + 1..=last {
         if order > MAX_TREE_ORDER || method.basis != Basis::Stages {

@@ -140,21 +140,31 @@ impl<S: Scalar> Matrix<S> {
 
     /// det(I − zA), by Berkowitz's recurrence on the leading blocks, which never divides.
     pub fn reversed_characteristic(&self) -> Polynomial<S> {
-        let mut determinant = vec![S::one()];
+        let (mut before, mut determinant) = (Vec::new(), vec![S::one()]);
         for k in 0..self.size() {
             // The Schur complement 1 − z·aₖₖ − Σ z^(j+2) · row · blockʲ · column.
             let mut complement = vec![S::one(), self.unscaled(k, k).negated()];
-            let touches = |line: &[(usize, usize)]| line.iter().any(|&(other, _)| other < k);
-            if touches(&self.rows[k]) && touches(&self.columns[k]) {
+            let reach = |line: &[(usize, usize)]| {
+                line.iter().map(|&(other, _)| k.saturating_sub(other)).max().unwrap_or(0)
+            };
+            let reaches = (reach(&self.rows[k]), reach(&self.columns[k]));
+            if reaches.0.min(reaches.1) > 0 && reaches != (1, 1) {
                 let mut column: Vec<S> = (0..k).map(|i| self.unscaled(i, k)).collect();
                 for _ in 0..k {
                     complement.push(self.line_times(&self.rows[k], &column).negated());
                     column = (0..k).map(|i| self.line_times(&self.rows[i], &column)).collect();
                 }
-            } else if complement[1].is_plain_zero() {
-                continue;
             }
-            determinant = convolve(&determinant, &complement, k + 2);
+            let mut next = convolve(&determinant, &complement, k + 2);
+            // A tridiagonal step, as in the families, needs only the three-term recurrence.
+            if reaches == (1, 1) {
+                let coupling = self.unscaled(k, k - 1).times(&self.unscaled(k - 1, k));
+                next[2..]
+                    .iter_mut()
+                    .zip(&before)
+                    .for_each(|(c, x)| *c = c.minus(&coupling.times(x)));
+            }
+            (before, determinant) = (determinant, next);
         }
         let determinant = Polynomial::new(determinant);
         self.scale

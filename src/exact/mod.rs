@@ -9,6 +9,7 @@ mod gcd;
 pub(crate) mod hurwitz;
 pub(crate) mod linear;
 pub(crate) mod number;
+pub(crate) mod packed;
 pub(crate) mod polynomial;
 pub(crate) mod positivity;
 pub(crate) mod rational;

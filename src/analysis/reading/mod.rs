@@ -3,10 +3,13 @@
 pub(crate) mod perturbed;
 pub(crate) mod tolerant;
 
+use super::trees::space::Space;
 use super::value::Value;
+use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::tableau::algebra::Algebra;
 
 /// What a rounded table may measure a residual against, besides the rounding itself.
 pub(crate) enum Slack<'a, S> {
@@ -20,8 +23,8 @@ pub(crate) enum Slack<'a, S> {
 
 pub(crate) trait Reading {
     type Scalar: Scalar;
-    /// A cheaper kind of number for the sweep through all trees.
-    type Screen: Scalar;
+    /// A cheaper kind of stage vector for the sweep through all trees.
+    type Screen: Space;
 
     /// Whether `x` counts as zero.
     fn vanishes(&self, x: &Self::Scalar, slack: Slack<'_, Self::Scalar>) -> bool;
@@ -32,10 +35,14 @@ pub(crate) trait Reading {
         search()
     }
 
-    fn screen(&self, x: &Self::Scalar) -> Self::Screen;
+    /// The matrix and the weights of a method with one coordinate a stage.
+    fn screen(
+        &self,
+        method: &Algebra<Self::Scalar>,
+    ) -> (Self::Screen, <Self::Screen as Space>::Vector);
 
     /// Whether an order condition with this relative residual needs no closer look.
-    fn passes_screen(&self, residual: &Self::Screen) -> bool;
+    fn passes_screen(&self, residual: &<Self::Screen as Space>::Residual) -> bool;
 
     fn value(&self, x: &Self::Scalar) -> Value;
 
@@ -65,14 +72,14 @@ pub(crate) struct Literal;
 
 impl Reading for Literal {
     type Scalar = Number;
-    type Screen = Number;
+    type Screen = Matrix<Number>;
 
     fn vanishes(&self, x: &Number, _: Slack<'_, Number>) -> bool {
         x.is_exactly_zero()
     }
 
-    fn screen(&self, x: &Number) -> Number {
-        x.clone()
+    fn screen(&self, method: &Algebra<Number>) -> (Matrix<Number>, Vector<Number>) {
+        (method.q.clone(), method.b.clone())
     }
 
     fn passes_screen(&self, residual: &Number) -> bool {

@@ -11,13 +11,16 @@ use num_traits::{One, Signed};
 
 use super::perturbed::Perturbed;
 use super::{Reading, Slack};
+use crate::analysis::trees::space::PackedSpace;
 use crate::analysis::value::Value;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::decimal;
 use crate::exact::formula::Formula;
+use crate::exact::packed::{Packed, Residual};
 use crate::exact::polynomial::Polynomial;
 use crate::exact::rational::{mul, ratio};
 use crate::exact::scalar::Scalar;
+use crate::tableau::algebra::Algebra;
 use crate::tableau::array::{Array, Entry, Part};
 
 // All sizes below are logarithms to base 10.
@@ -163,7 +166,7 @@ impl Tolerant {
 
 impl Reading for Tolerant {
     type Scalar = Perturbed;
-    type Screen = Ball;
+    type Screen = PackedSpace;
 
     fn vanishes(&self, x: &Perturbed, slack: Slack<'_, Perturbed>) -> bool {
         if x.written().may_be_zero() {
@@ -211,15 +214,28 @@ impl Reading for Tolerant {
         search().inspect(|_| self.record.set(before))
     }
 
-    fn screen(&self, x: &Perturbed) -> Ball {
-        x.written().with_precision(self.data_bits() + 24)
+    fn screen(&self, method: &Algebra<Perturbed>) -> (PackedSpace, Packed) {
+        let (m, bits) = (method.stages(), self.data_bits());
+        let q: Vec<Vec<Ball>> = (0..m)
+            .map(|i| (0..m).map(|j| method.q.get(i, j).written().clone()).collect())
+            .collect();
+        let b: Vec<Ball> = method.b.to_vec().iter().map(|x| x.written().clone()).collect();
+        (PackedSpace::new(&q, bits), Packed::new(&b, bits))
     }
 
-    /// Only a residual that sets a new record has its noise measured.
-    fn passes_screen(&self, residual: &Ball) -> bool {
-        let size = residual.size().log10();
-        size <= self.record.get().of_order
-            || (residual.may_be_zero() && size < -f64::from(self.digits.1) / 2.0)
+    /// Only a residual that sets a clear new record has its noise measured.
+    fn passes_screen(&self, residual: &Residual) -> bool {
+        let (size, record) = (residual.size.log10(), self.record.get());
+        if residual.may_be_zero && size < -f64::from(self.digits.1) {
+            return true;
+        }
+        // Far below the ceiling, ten times a rounding error is still one.
+        let margin = if self.given.is_none() && size < CEILING - 3.0 { 1.0 } else { 0.0 };
+        let passes = size <= record.of_order + margin;
+        if passes {
+            self.record.set(Record { relative: record.relative.max(size), ..record });
+        }
+        passes
     }
 
     fn value(&self, x: &Perturbed) -> Value {

@@ -1,5 +1,6 @@
 //! Rooted trees and their order conditions γ(t)·Φ(t) = 1 (Butcher, Numerical Methods for ODEs, §31).
 
+pub(crate) mod space;
 pub(crate) mod sweep;
 pub(crate) mod tree;
 

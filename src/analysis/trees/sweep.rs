@@ -6,50 +6,50 @@
 
 use std::ops::ControlFlow;
 
+use super::space::Space;
 use super::tree::Tree;
 use crate::exact::ball::Ball;
 use crate::exact::linear::{Matrix, Vector};
-use crate::exact::scalar::Scalar;
 
 /// A small tree as a child: Q times its stage vector.
-struct Branch<S> {
+struct Branch<X: Space> {
     tree: Tree,
     order: usize,
     density: u64,
-    vector: Vector<S>,
+    vector: X::Vector,
 }
 
 /// A multiset of branches, largest index first, and the product of their vectors.
-struct Forest<S> {
+struct Forest<X: Space> {
     branches: Vec<usize>,
     density: u64,
-    vector: Vector<S>,
+    vector: X::Vector,
 }
 
-impl<S> Forest<S> {
+impl<X: Space> Forest<X> {
     fn is_below(&self, bound: usize) -> bool {
         self.branches.first().is_none_or(|&largest| largest < bound)
     }
 }
 
-pub(crate) struct Sweep<S> {
-    q: Matrix<S>,
+pub(crate) struct Sweep<X: Space> {
+    q: X,
     /// By increasing order.
-    branches: Vec<Branch<S>>,
+    branches: Vec<Branch<X>>,
     /// By number of vertices, and then by largest branch.
-    forests: Vec<Vec<Forest<S>>>,
+    forests: Vec<Vec<Forest<X>>>,
 }
 
 /// One order condition. The tree itself is built only on request.
-pub(crate) struct Condition<'a, S> {
+pub(crate) struct Condition<'a, X: Space> {
     /// γ(t)·Φ(t) − 1
-    pub residual: S,
-    branches: &'a [Branch<S>],
+    pub residual: X::Residual,
+    branches: &'a [Branch<X>],
     /// The small children along the walk from the root; `None` steps into the large child.
     path: &'a [Option<usize>],
 }
 
-impl<S> Condition<'_, S> {
+impl<X: Space> Condition<'_, X> {
     pub fn tree(&self) -> Tree {
         let vertices = self.path.split(Option::is_none).rev();
         let tree = vertices.fold(None, |large: Option<Tree>, small| {
@@ -60,24 +60,23 @@ impl<S> Condition<'_, S> {
     }
 }
 
-impl<S: Scalar> Sweep<S> {
-    pub fn new(q: Matrix<S>) -> Self {
-        let empty = Forest { branches: Vec::new(), density: 1, vector: Vector::ones(q.size()) };
+impl<X: Space> Sweep<X> {
+    pub fn new(q: X) -> Self {
+        let empty = Forest { branches: Vec::new(), density: 1, vector: q.ones() };
         Self { q, branches: Vec::new(), forests: vec![vec![empty]] }
     }
 
     /// Shows `visit` every tree of `order` ≤ 20 once, until it breaks off.
     pub fn visit<B>(
         &mut self,
-        weights: &Vector<S>,
+        weights: &X::Vector,
         order: usize,
-        visit: impl FnMut(Condition<'_, S>) -> ControlFlow<B>,
+        visit: impl FnMut(Condition<'_, X>) -> ControlFlow<B>,
     ) -> Option<B> {
         while self.forests.len() <= order / 2 {
             self.grow();
         }
-        let units = [S::one(), S::integer(-1)];
-        let mut walk = Walk { sweep: self, small: order / 2, path: Vec::new(), units, visit };
+        let mut walk = Walk { sweep: self, small: order / 2, path: Vec::new(), visit };
         walk.attach(weights, order - 1, usize::MAX, order as u64).break_value()
     }
 
@@ -95,7 +94,7 @@ impl<S: Scalar> Sweep<S> {
                 forests.push(Forest {
                     branches: [&[k], &rest.branches[..]].concat(),
                     density: branch.density * rest.density,
-                    vector: branch.vector.times(&rest.vector),
+                    vector: X::times(&branch.vector, &rest.vector),
                 });
             }
         }
@@ -103,21 +102,20 @@ impl<S: Scalar> Sweep<S> {
     }
 }
 
-struct Walk<'a, S, V> {
-    sweep: &'a Sweep<S>,
+struct Walk<'a, X: Space, V> {
+    sweep: &'a Sweep<X>,
     /// The most vertices of a stored branch or forest.
     small: usize,
     path: Vec<Option<usize>>,
-    units: [S; 2],
     visit: V,
 }
 
-impl<S: Scalar, B, V: FnMut(Condition<'_, S>) -> ControlFlow<B>> Walk<'_, S, V> {
+impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
     /// Attaches every forest of `size` vertices, from branches below `bound`, to the vertex whose
     /// root side is the covector `side`. `density` holds the factors of γ that are settled.
     fn attach(
         &mut self,
-        side: &Vector<S>,
+        side: &X::Vector,
         size: usize,
         bound: usize,
         density: u64,
@@ -133,7 +131,7 @@ impl<S: Scalar, B, V: FnMut(Condition<'_, S>) -> ControlFlow<B>> Walk<'_, S, V> 
         }
         let allowed = || branches.iter().enumerate().take(bound);
         for (k, branch) in allowed().take_while(|(_, branch)| 2 * branch.order <= size) {
-            let side = side.times(&branch.vector);
+            let side = X::times(side, &branch.vector);
             self.with(&[k], |walk| {
                 walk.attach(&side, size - branch.order, k + 1, density * branch.density)
             })?;
@@ -142,7 +140,8 @@ impl<S: Scalar, B, V: FnMut(Condition<'_, S>) -> ControlFlow<B>> Walk<'_, S, V> 
         let largest = if bound == usize::MAX { size } else { branches[bound - 1].order };
         for order in size / 2 + 1..=largest {
             for siblings in &forests[size - order] {
-                let (side, density) = (side.times(&siblings.vector), density * siblings.density);
+                let (side, density) =
+                    (X::times(side, &siblings.vector), density * siblings.density);
                 self.with(&siblings.branches, |walk| {
                     if order > walk.small {
                         walk.path.push(None);
@@ -178,10 +177,8 @@ impl<S: Scalar, B, V: FnMut(Condition<'_, S>) -> ControlFlow<B>> Walk<'_, S, V> 
         flow
     }
 
-    fn emit(&mut self, side: &Vector<S>, rest: &Vector<S>, density: u64) -> ControlFlow<B> {
-        let (weight, density, [one, minus_one]) =
-            (side.dot(rest), S::integer(density), &self.units);
-        let residual = S::dot([(&weight, &density), (one, minus_one)].into_iter());
+    fn emit(&mut self, side: &X::Vector, rest: &X::Vector, density: u64) -> ControlFlow<B> {
+        let residual = X::residual(side, rest, density);
         (self.visit)(Condition { residual, branches: &self.sweep.branches, path: &self.path })
     }
 }
@@ -205,6 +202,7 @@ mod tests {
 
     use super::*;
     use crate::exact::number::Number;
+    use crate::exact::scalar::Scalar;
 
     /// OEIS A000081.
     const COUNTS: [usize; 14] = [1, 1, 2, 4, 9, 20, 48, 115, 286, 719, 1842, 4766, 12486, 32973];

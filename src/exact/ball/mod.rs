@@ -136,6 +136,16 @@ impl Ball {
         rational::mul(&mantissa.into(), &rational::power_of_two(64 * self.exponent))
     }
 
+    /// The midpoint in units of 2^`exponent`, and a bound on its error that saturates at 2⁶⁴.
+    pub fn in_units(&self, exponent: i64) -> (BigInt, BigInt) {
+        let shift = 64 * self.exponent - exponent;
+        let size = if shift >= 0 { self.mantissa() << shift } else { self.mantissa() >> -shift };
+        let radius =
+            if self.radius.is_zero() { 0 } else { (self.radius.bits() - exponent).clamp(0, 64) };
+        let sign = if self.negative { Sign::Minus } else { Sign::Plus };
+        (BigInt::from_biguint(sign, size), (BigInt::from(1) << radius) + 1)
+    }
+
     /// The end points, unless a division by a ball around zero has made the radius infinite.
     pub fn bounds(&self) -> Option<(BigRational, BigRational)> {
         self.radius.is_finite().then(|| {

@@ -62,9 +62,10 @@ pub(super) fn statements(code: &str) -> Vec<Statement> {
             value.text.pop();
         }
         // In x = y = 1/2, x gets the value of y.
-        if let (true, Some(next)) =
-            (source.trim().is_empty() || source.ends_with("->"), found.last())
-        {
+        let owner = source.trim().strip_suffix("->").unwrap_or(source.trim());
+        let is_chained = owner.is_empty()
+            || (source.ends_with("->") && owner.chars().all(char::is_alphanumeric));
+        if let (true, Some(next)) = (is_chained, found.last()) {
             value = next.value.clone();
         }
         let after = source[end..].trim_start_matches(|c: char| c.is_whitespace() || c == ',');
