@@ -7,6 +7,7 @@ use super::moments::Moments;
 use super::order;
 use super::rational_function::values;
 use super::reading::{Literal, Reading};
+use super::witness::Witness;
 use super::written::{order_as_written, tolerant_reading};
 use super::{quadratic, simplifying, stability, structure, symmetry};
 use crate::exact::scalar::Scalar;
@@ -112,7 +113,11 @@ fn under<R: Reading>(
         embedded: method.embedded().map(|embedded| {
             let mut moments = Moments::new(&embedded);
             let b = simplifying::quadrature_order(reading, &mut moments);
-            order::orders(reading, &mut moments, b, eta)
+            let mut orders = order::orders(reading, &mut moments, b, eta);
+            if let Some(Witness::Tree { embedded, .. }) = &mut orders.classical.witness {
+                *embedded = true;
+            }
+            orders
         }),
         row_sums: simplifying::row_sums(reading, method),
         orders,

@@ -123,7 +123,7 @@ pub(super) fn relative_residual<S: Scalar>(method: &Algebra<S>, tree: &Tree) -> 
 
 pub(super) fn tree_witness<R: Reading>(reading: &R, tree: Tree, relative: &R::Scalar) -> Witness {
     let residual = reading.value(&relative.over(&Scalar::integer(tree.density())));
-    Witness::Tree { tree, residual }
+    Witness::Tree { tree, embedded: false, residual }
 }
 
 /// B(b + 1) fails.

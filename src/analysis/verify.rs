@@ -11,7 +11,7 @@ use crate::exact::work;
 use crate::tableau::Tableau;
 
 /// Word operations for the verdicts, and again for the search for a typo.
-const ANALYSIS_BUDGET: u64 = 20_000_000_000;
+const ANALYSIS_BUDGET: u64 = 12_000_000_000;
 const SEARCH_BUDGET: u64 = 4_000_000_000;
 
 /// What [`verify_with`] does beyond [`verify`].

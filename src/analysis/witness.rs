@@ -34,9 +34,10 @@ impl Verdict {
 /// Indices count from 0.
 #[derive(Clone, Debug)]
 pub(crate) enum Witness {
-    /// Φ(t) − 1/γ(t)
+    /// Φ(t) − 1/γ(t), with b̂ for the weights if `embedded`.
     Tree {
         tree: Tree,
+        embedded: bool,
         residual: Value,
     },
     /// The node minus the sum of its row.
@@ -170,7 +171,7 @@ fn in_left_half_plane(
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Tree { tree, residual } => {
+            Self::Tree { tree, embedded, residual } => {
                 let target = match tree.density().to_string() {
                     density if density == "1" => density,
                     density if density.len() > 20 => "1/γ".into(),
@@ -178,7 +179,13 @@ impl fmt::Display for Witness {
                 };
                 let name =
                     if tree.order() <= 24 { format!("tree {tree}: ") } else { String::new() };
-                write!(f, "{name}{} − {target} {}", tree.weight_formula(), residual.equation())
+                let weights = if *embedded { "b̂ᵀ" } else { "bᵀ" };
+                write!(
+                    f,
+                    "{name}{weights}{} − {target} {}",
+                    tree.vector_formula(),
+                    residual.equation()
+                )
             }
             Self::RowSum { stage, difference } => {
                 write!(f, "c[{0}] − (sum of row {0}) {1}", stage + 1, difference.equation())

@@ -5,6 +5,7 @@
 
 use super::polynomial::{Polynomial, convolve};
 use super::scalar::Scalar;
+use super::work;
 
 /// `scale · entries`; no scale means 1.
 #[derive(Clone, Debug)]
@@ -138,6 +139,17 @@ impl<S: Scalar> Matrix<S> {
         self.lines_times(&self.columns, x)
     }
 
+    /// −row · blockʲ · column for j < k, where row and column k border the leading block.
+    fn couplings(&self, k: usize) -> Vec<S> {
+        let column: Vec<S> = (0..k).map(|i| self.unscaled(i, k)).collect();
+        let advance =
+            |x: &Vec<S>| Some((0..k).map(|i| self.line_times(&self.rows[i], x)).collect());
+        std::iter::successors(Some(column), advance)
+            .take(k)
+            .map(|x| self.line_times(&self.rows[k], &x).negated())
+            .collect()
+    }
+
     /// det(I − zA), by Berkowitz's recurrence on the leading blocks, which never divides.
     pub fn reversed_characteristic(&self) -> Polynomial<S> {
         let (mut before, mut determinant) = (Vec::new(), vec![S::one()]);
@@ -149,11 +161,14 @@ impl<S: Scalar> Matrix<S> {
             };
             let reaches = (reach(&self.rows[k]), reach(&self.columns[k]));
             if reaches.0.min(reaches.1) > 0 && reaches != (1, 1) {
-                let mut column: Vec<S> = (0..k).map(|i| self.unscaled(i, k)).collect();
-                for _ in 0..k {
-                    complement.push(self.line_times(&self.rows[k], &column).negated());
-                    column = (0..k).map(|i| self.line_times(&self.rows[i], &column)).collect();
-                }
+                // In a dense matrix step k costs k³, which tells early that a table is too large.
+                let is_dense = 4 * self.entries.len() > 3 * self.size().pow(2) && k >= 12;
+                let to_come = if is_dense {
+                    (self.size().pow(4) - (k + 1).pow(4)) / (4 * k.pow(3))
+                } else {
+                    0
+                };
+                complement.extend(work::foreseeing(to_come as u64, || self.couplings(k)));
             }
             let mut next = convolve(&determinant, &complement, k + 2);
             // A tridiagonal step, as in the families, needs only the three-term recurrence.

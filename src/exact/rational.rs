@@ -32,6 +32,12 @@ pub(crate) fn ratio(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>
     BigRational::new_raw(quotient(&numerator, &common), quotient(&denominator, &common))
 }
 
+/// For fractions in lowest terms. `==` recurses once for each continued-fraction term that the two
+/// share, which overflows the stack on long ones that are close.
+pub(crate) fn equal(a: &BigRational, b: &BigRational) -> bool {
+    a.numer() == b.numer() && a.denom() == b.denom()
+}
+
 pub(crate) fn add(a: &BigRational, b: &BigRational) -> BigRational {
     if a.is_integer() && b.is_integer() {
         work::spend(words(a.numer()) + words(b.numer()));

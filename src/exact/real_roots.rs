@@ -24,7 +24,7 @@ impl Bracket {
     }
 
     pub fn is_point(&self) -> bool {
-        self.low == self.high
+        rational::equal(&self.low, &self.high)
     }
 
     pub fn midpoint(&self) -> BigRational {
@@ -43,7 +43,7 @@ impl Bracket {
     /// Shrinks around the root of `p` until the ends share `bits` bits (Abbott's quadratic
     /// interval refinement): a secant guesses one of n cells, and each hit squares n.
     pub fn refined<S: Exact>(mut self, p: &Polynomial<S>, bits: u32) -> Self {
-        let working = 2 * bits + 64 + 6 * p.degree() as u32;
+        let working = bits + 96 + 6 * p.degree() as u32;
         let balls = p.balls(working);
         let value = |x: &BigRational| match balls.at(&Ball::from_rational(x, working)) {
             ball if ball.is_accurate_to(4) => ball,

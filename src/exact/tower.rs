@@ -16,15 +16,14 @@ use super::real_roots::{Bracket, real_roots};
 use super::scalar::Scalar;
 use crate::error::{Error, Result};
 
-/// The largest degree of one root, and the most roots in one file.
+/// The largest degree of one root, and the largest product of the degrees in one file.
 pub(crate) const MAX_DEGREE: usize = 64;
-const MAX_GENERATORS: usize = 32;
-/// Subsets of this many square roots are searched for a product that gives a new one.
-const SEARCHED_RADICANDS: usize = 10;
+const MAX_FIELD_DEGREE: usize = 2048;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tower {
-    generators: Vec<Number>,
+    /// Each with its degree over those before it, as far as that was known.
+    generators: Vec<(Number, usize)>,
     /// Whole numbers and their square roots, which are among the generators.
     square_roots: Vec<(BigInt, Number)>,
     /// q and cos(π/q).
@@ -46,7 +45,7 @@ impl Tower {
         let x = x.simplified();
         if let Some(x) = x.as_rational() {
             let root = ratio(x.numer().nth_root(n as u32), x.denom().nth_root(n as u32));
-            if root.pow(n as i32) == *x {
+            if rational::equal(&root.pow(n as i32), x) {
                 return Ok(root.into());
             } else if n == 2 {
                 let root = self.whole_square_root(x.numer() * x.denom())?;
@@ -70,7 +69,8 @@ impl Tower {
     }
 
     fn whole_square_root(&mut self, mut n: BigInt) -> Result<Number> {
-        let known = &self.square_roots[..self.square_roots.len().min(SEARCHED_RADICANDS)];
+        // The limit on the field leaves at most 11 of them.
+        let known = &self.square_roots;
         for subset in 0..1_usize << known.len() {
             let chosen = || known.iter().enumerate().filter(move |(k, _)| subset >> k & 1 == 1);
             let radicand: BigInt = chosen().map(|(_, (radicand, _))| radicand).product();
@@ -144,7 +144,7 @@ impl Tower {
         bracket: Bracket,
         name: Formula,
     ) -> Result<Number> {
-        for known in &self.generators {
+        for (known, _) in &self.generators {
             if p.at(known).is_exactly_zero() {
                 if holds(&bracket, known) {
                     return Ok(known.clone());
@@ -152,12 +152,16 @@ impl Tower {
                 p = p.divide(&Polynomial::linear_factor(known)).0;
             }
         }
-        if self.generators.len() == MAX_GENERATORS {
-            return Err(Error::limit(format!("a file may hold {MAX_GENERATORS} different roots")));
+        if self.generators.iter().fold(p.degree(), |degree, known| degree * known.1)
+            > MAX_FIELD_DEGREE
+        {
+            return Err(Error::limit(format!(
+                "the degrees of the different roots in a file may multiply to {MAX_FIELD_DEGREE}"
+            )));
         }
         let root = Number::root(&p, bracket, name).simplified();
         if root.as_rational().is_none() {
-            self.generators.push(root.clone());
+            self.generators.push((root.clone(), p.degree()));
         }
         Ok(root)
     }

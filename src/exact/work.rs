@@ -16,7 +16,7 @@ thread_local! {
 struct Exhausted;
 
 /// What an operation costs before it touches a digit: mostly allocation.
-const OVERHEAD: u64 = 60;
+const OVERHEAD: u64 = 120;
 
 /// Charges one operation of `word_products` to the enclosing budget.
 pub(crate) fn spend(word_products: u64) {
@@ -25,6 +25,16 @@ pub(crate) fn spend(word_products: u64) {
         None if cfg!(panic = "unwind") => resume_unwind(Box::new(Exhausted)),
         None => {}
     }
+}
+
+/// Runs `step`, and gives up at once if `times` more of its cost would not fit the budget.
+pub(crate) fn foreseeing<T>(times: u64, step: impl FnOnce() -> T) -> T {
+    let before = REMAINING.get();
+    let result = step();
+    if (before - REMAINING.get()).saturating_mul(times) > REMAINING.get() {
+        spend(u64::MAX);
+    }
+    result
 }
 
 /// Runs `job` on a budget of its own, and gives up on `task` when that is spent.
@@ -47,6 +57,7 @@ mod tests {
     fn an_endless_job_is_stopped_and_the_next_starts_afresh() {
         let endless = within(10_000, "counting", || (0..u64::MAX).for_each(spend));
         assert_eq!(endless.unwrap_err().kind(), ErrorKind::Limit);
-        assert_eq!(within(10_000, "counting", || spend(5_000)), Ok(()));
+        assert_eq!(within(10_000, "counting", || foreseeing(3, || spend(1_000))), Ok(()));
+        assert!(within(10_000, "counting", || foreseeing(30, || spend(1_000))).is_err());
     }
 }

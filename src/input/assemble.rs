@@ -124,8 +124,10 @@ fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<A
     let mismatch = |what: String, at: usize| {
         Error::invalid(format!("{what}, but b gives {m} stages")).at(text, at)
     };
-    // An empty first row may be left out, and then its node too.
-    let left_out = m.checked_sub(rows.len()).filter(|&count| count <= 1);
+    // An empty first row may be left out, and then its node too. If it is there, another is lost.
+    let starts_empty =
+        rows.first().is_some_and(|row| row.cells.iter().all(|cell| cell.text == "0"));
+    let left_out = m.checked_sub(rows.len()).filter(|&count| count <= usize::from(!starts_empty));
     let left_out = left_out.ok_or_else(|| mismatch(format!("A has {} rows", rows.len()), *at))?;
     if let Some((i, row)) = rows.iter().enumerate().find(|(_, row)| row.cells.len() > m) {
         return Err(mismatch(

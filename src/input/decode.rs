@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -58,9 +58,17 @@ fn decode(bytes: &[u8]) -> String {
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
     }
-    // All code pages agree on ASCII, so a wrong guess here can garble a title but not a digit.
+    // All code pages agree on digits, so a wrong guess here can garble a title but not a number.
+    // Western text has no long runs of high bytes, and Shift JIS hides backslashes in its pairs.
+    let bytes = &bytes[mark..];
+    if str::from_utf8(bytes).is_err()
+        && bytes.windows(8).any(|run| run.iter().filter(|byte| !byte.is_ascii()).count() >= 6)
+        && let Some(text) = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes)
+    {
+        return text.into_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes[mark..].utf8_chunks() {
+    for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
         text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
     }
@@ -78,7 +86,8 @@ pub(super) fn tidy(text: &str) -> String {
         '“' | '”' | '„' if !has_straight_quotes => Some('"'),
         _ => Some(c),
     };
-    let text: String = text.replace("\r\n", "\n").chars().filter_map(plain).collect();
+    let text: String =
+        without_colours(text).replace("\r\n", "\n").chars().filter_map(plain).collect();
     if !text.contains("```") {
         return text;
     }
@@ -86,4 +95,14 @@ pub(super) fn tidy(text: &str) -> String {
         .map(|line| if line.trim_start().starts_with("```") { "" } else { line })
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// Text that was copied from a terminal may carry its colour codes.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\u{1b}[");
+    let first = pieces.next().unwrap_or("").to_owned();
+    pieces.fold(first, |text, piece| {
+        let behind = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        text + behind.strip_prefix('m').unwrap_or(piece)
+    })
 }

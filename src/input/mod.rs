@@ -26,7 +26,7 @@ use crate::tableau::Tableau;
 use crate::tableau::family::Family;
 
 /// Word operations for evaluating the numbers of one file.
-const READING_BUDGET: u64 = 3_000_000_000;
+const READING_BUDGET: u64 = 2_000_000_000;
 /// The most bytes of one tableau.
 const MAX_BYTES: usize = 16 << 20;
 

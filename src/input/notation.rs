@@ -10,13 +10,14 @@ pub(super) fn read(text: &str, is_toml: bool) -> Result<Draft> {
         return Err(Error::invalid("the file is empty; a tableau needs at least A and b"));
     }
     let (title, body) = without_title(text);
+    let body = without_leading_comments(body);
     let titled =
         |draft: Draft| Draft { name: draft.name.clone().or(title.map(str::to_owned)), ..draft };
     if body.trim_start().starts_with('{') && body.contains("\":") || body.trim() == "{}" {
         return document::read_json(&body).map(titled);
     }
     let as_toml = match document::parse_toml(&body) {
-        Ok(root) if !listing::names_entries(&body) || document::has_tableau(&root) => {
+        Ok(root) if document::has_tableau(&root) || !listing::names_entries(&body) => {
             return document::draft(&body, root).map(titled);
         }
         Ok(_) => return listing::read(text),
@@ -50,4 +51,12 @@ fn without_title(text: &str) -> (Option<&str>, String) {
         ),
         _ => (None, text.to_owned()),
     }
+}
+
+/// JSON has no comments, but exported files often start with some.
+fn without_leading_comments(text: String) -> String {
+    let is_lead = |line: &str| line.trim().is_empty() || line.trim_start().starts_with("//");
+    let start = lines(&text).find(|(_, line)| !is_lead(line)).map_or(0, |(at, _)| at);
+    let blanked = text[..start].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
+    blanked.collect::<String>() + &text[start..]
 }

@@ -1,6 +1,7 @@
 //! Collocation on given nodes: aᵢⱼ = ∫₀^cᵢ Lⱼ and bⱼ = ∫₀¹ Lⱼ for the Lagrange polynomials Lⱼ.
 
 use super::array::Array;
+use crate::exact::linear::Vector;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
@@ -13,10 +14,14 @@ pub(super) fn entries(nodes: &[Number]) -> Array<Number> {
         let lagrange = others.scaled(&others.at(node).reciprocal());
         let terms = lagrange.coefficients().iter().zip(1_usize..);
         let integrated = terms.map(|(c, k)| c.over(&Number::integer(k)));
-        Polynomial::new(std::iter::once(Number::zero()).chain(integrated).collect())
+        Vector::new(integrated.collect())
     };
     let integrals: Vec<_> = nodes.iter().zip(&factors).map(antiderivative).collect();
-    let up_to = |x: &Number| integrals.iter().map(|integral| integral.at(x)).collect();
+    let up_to = |x: &Number| {
+        let powers = std::iter::successors(Some(x.clone()), |power| Some(power.times(x)));
+        let powers = Vector::new(powers.take(nodes.len()).collect());
+        integrals.iter().map(|integral| integral.dot(&powers)).collect()
+    };
     Array {
         a: nodes.iter().map(up_to).collect(),
         b: up_to(&Number::one()),

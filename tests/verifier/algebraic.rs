@@ -11,6 +11,7 @@ fn identities_between_dependent_roots_are_exact() {
         ("1/(sqrt(3 + 2*sqrt(2)) + sqrt(2) - 1) * sqrt(8)", "1"),
         ("cbrt(2 + sqrt(5)) + cbrt(2 - sqrt(5))", "1"),
         ("cbrt(cbrt(2) - 1) - cbrt(1/9) + cbrt(2/9) - cbrt(4/9)", "0"),
+        ("sqrt(2 + sqrt(2 + sqrt(2 + sqrt(2 + sqrt(2))))) - 2*cos(pi/64)", "0"),
         ("4^(1/4) * 2^(-1/2) + (-8)^(2/3)", "5"),
         ("cos(pi/7) - cos(2*pi/7) + cos(3*pi/7)", "1/2"),
         ("cos(pi/9) * cos(2*pi/9) * cos(4*pi/9)", "1/8"),

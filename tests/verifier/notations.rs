@@ -116,6 +116,8 @@ fn tableau_files() {
         &[
             "a = [[1]]\nB = [0.5, 5e-1]\nB_HAT = [1, 0]",
             "Heun's method\nA = [[], [1]]\nb = [“1/2”, “1/2”]\nb_error = [“-1/2”, “1/2”]",
+            "// exported\n{\"A\": [[1]], \"b\": [0.5, 0.5], \"b_hat\": [1, 0]}",
+            "A = [[\u{1b}[1;31m1\u{1b}[0m]]\nb = [0.5, 0.5]\nb_hat = [1, 0]",
             r#"{"A": [[0, 0], [1.0, 0]], "b": [0.5, "0,5"], "b_hat": [1, 0], "c": null}"#,
         ],
     );
@@ -191,4 +193,15 @@ fn encodings_and_line_ends() {
             ("Kværnø – Heun", tableau("heun-2").coefficients(0))
         );
     }
+}
+
+#[test]
+fn a_backslash_inside_a_japanese_character_is_no_escape() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(
+        &file,
+        b"name = \"\x83\x8b\x83\x93\x83\x51\x82\xcc\x95\x5c\"\nA = [[1]]\nb = [1]",
+    )
+    .unwrap();
+    assert_eq!(kutta::load_file(&file).unwrap().name(), "ルンゲの表");
 }

@@ -62,6 +62,10 @@ fn ambiguous_input_is_never_guessed() {
         ("1/3 | 5/12 − 1/12\n1 | 3/4 1/4\n | 3/4 1/4\n".into(), "ambiguous"),
         ("0   |\n1/2 | 1/2\n1/2 |      1/2\n    | 1/6  1/3  1/2\n".into(), "ambiguous"),
         ("0 0\n1/2 1/2\n1/2 1/2\n".into(), "ambiguous"),
+        ("0;\n1;1\n#DIV/0!;1;1\n;0;0;1\n".into(), "`#`"),
+        ("0;\n1;1\n;0;0;1\n".into(), "2 rows"),
+        ("A[1][0] = 1;\nA[i][i] = 0.25;\nb[0] = 1;\n".into(), "several entries"),
+        ("A[2, :] = [1, 0]\nb = [0.5, 0.5]\n".into(), "several entries"),
         ("A[1][0] = 1;\nb[1] = 0.5;\nb[2] = 0.5;\n".into(), "ambiguous"),
         ("a[2,1] = 0.123456\n789,\nb[2] = 1\n".into(), "join the lines"),
         ("A = reshape([0, 1, 0, 0], [2, 2])\nb = [0.5, 0.5]\n".into(), "reshaped"),
@@ -84,6 +88,7 @@ fn every_limit_says_so() {
         entry(&format!("{}1{}", "(".repeat(9_999), ")".repeat(9_999))),
         entry(&"√".repeat(9_999)),
         entry(&roots.join(" + ")),
+        entry(&format!("{}1{}", "sqrt(2 + ".repeat(30), ")".repeat(30))),
         format!("A = {}{}\nb = [1]", "[".repeat(9_999), "]".repeat(9_999)),
         format!("{{\"A\": {}{}}}", "[".repeat(9_999), "]".repeat(9_999)),
         format!("A = [[1]]\nb = [{}]", "0, ".repeat(999)),
@@ -99,4 +104,14 @@ fn every_limit_says_so() {
         assert_eq!(error.kind(), ErrorKind::Limit, "{}", error.message());
         assert!(error.message().contains("limit"));
     }
+}
+
+#[test]
+fn a_table_that_is_too_costly_is_refused_before_the_work_is_done() {
+    let row = |i: usize| {
+        (0..200).map(|j| format!("0.{}7654321", (i * 31 + j * 17) % 997)).collect::<Vec<_>>()
+    };
+    let file = serde_json::json!({"A": (0..200).map(row).collect::<Vec<_>>(), "b": row(200)});
+    let error = kutta::verify(&crate::tableau(&file.to_string())).map(|_| ()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
 }

@@ -117,6 +117,9 @@ fn search(
             }
         }
     }
+    // Reaching order 1 is too easy to count as evidence, unless that was the claim.
+    candidates
+        .retain(|candidate| candidate.score > 1 || health.failures != [Failure::Inconsistent]);
     candidates.sort_by_key(|candidate| Reverse(candidate.score));
     verified(findings, entries, health, bench, &candidates)
 }
@@ -282,12 +285,7 @@ fn verified(
         let mut tried = spellings(findings, entries, bench, candidate)
             .into_iter()
             .map(|x| (Health::with(findings, with(&x)), x));
-        // Reaching order 1 is too easy to count as evidence, unless that was the claim.
-        let convinces =
-            |after: &Health| after.total_order() > 1 || health.failures != [Failure::Inconsistent];
-        let Some((after, repair)) =
-            tried.find(|(after, _)| after.improves_on(health) && convinces(after))
-        else {
+        let Some((after, repair)) = tried.find(|(after, _)| after.improves_on(health)) else {
             continue;
         };
         let (written, suggestion) =

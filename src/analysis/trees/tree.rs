@@ -48,12 +48,8 @@ impl Tree {
         factors.reduce(|product, factor| product.times(&factor))
     }
 
-    /// Φ(t) as a formula, such as `bᵀ(c∘Qc^2)`.
-    pub fn weight_formula(&self) -> String {
-        format!("bᵀ{}", self.vector_formula())
-    }
-
-    fn vector_formula(&self) -> String {
+    /// The stage vector as a formula, such as `(c∘Qc^2)`.
+    pub fn vector_formula(&self) -> String {
         let groups: Vec<&[Self]> = self.0.chunk_by(Self::eq).collect();
         let factor = |equal: &[Self]| match (equal[0].0.is_empty(), equal.len()) {
             (_, 1) => equal[0].branch_formula(),

@@ -48,6 +48,8 @@ impl<S: Exact> Generator<S> {
         if known.1 >= bits {
             return known.2.with_precision(bits);
         }
+        // Asking for a little more spares the next request a pass through the whole tower.
+        let bits = bits.next_multiple_of(128);
         let bracket = known.0.clone().refined(&self.modulus(), bits);
         let ball = Ball::between(&bracket.low, &bracket.high, bits);
         *locked(&self.enclosure) = Arc::new((bracket, bits, ball.clone()));

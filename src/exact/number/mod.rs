@@ -61,9 +61,7 @@ impl Number {
 
     pub fn equals(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Rational(a), Self::Rational(b)) => {
-                a.numer() == b.numer() && a.denom() == b.denom()
-            }
+            (Self::Rational(a), Self::Rational(b)) => rational::equal(a, b),
             _ => self.minus(other).is_exactly_zero(),
         }
     }

@@ -13,9 +13,6 @@ const SAMPLE: usize = 40;
 const MAX_LINES: usize = 5_000;
 
 pub(in crate::input) fn read(text: &str) -> Result<Draft> {
-    let is_remark = |line: &str| {
-        line.trim_start().starts_with(['#', '%']) || line.trim_start().starts_with("//")
-    };
     let all = lines(text).filter(|(_, line)| !line.trim().is_empty() && !is_remark(line));
     let (definitions, lines): (Vec<_>, Vec<_>) =
         all.partition(|(_, line)| line.contains('=') && !is_rule(line));
@@ -62,6 +59,16 @@ pub(in crate::input) fn read(text: &str) -> Result<Draft> {
     }
     let title = lines[..first].first().and_then(|&(at, line)| title(line, at, separator));
     Ok(Draft { name: title, constants, constants_may_be_noise: true, ..layout::draft(text, grid)? })
+}
+
+/// A spreadsheet's `#DIV/0!` or `####` is no comment, but a broken cell.
+fn is_remark(line: &str) -> bool {
+    let line = line.trim_start();
+    let first = line.split(SEPARATORS).next().unwrap_or("");
+    let is_broken = first.ends_with(['!', '?'])
+        || first == "#N/A"
+        || (first.starts_with("####") && first.len() < line.len());
+    line.starts_with("//") || line.starts_with('%') || (line.starts_with('#') && !is_broken)
 }
 
 /// `γ = 1 - √2/2, δ = √2/4`, also after words such as "with".

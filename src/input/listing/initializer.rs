@@ -15,6 +15,15 @@ pub(super) fn set_vector(draft: &mut Draft, part: Part, line: Line) -> bool {
     }
 }
 
+/// Whether the value only clears storage: `0`, `{0}`, `zeros(4, 4)` or `[0.0; 4]`.
+pub(super) fn clears(value: &Cell) -> bool {
+    let number = value.text.trim_matches(|c: char| "[]{} ".contains(c));
+    let is_zero = number.starts_with('0') && !number.contains(|c: char| "123456789,; ".contains(c));
+    let repeats_zero =
+        number.strip_prefix("0.0; ").is_some_and(|count| !count.contains(['.', '/']));
+    is_zero || repeats_zero || value.text.contains("zeros")
+}
+
 pub(super) fn fill(
     text: &str,
     draft: &mut Draft,
@@ -23,14 +32,7 @@ pub(super) fn fill(
 ) -> Result<()> {
     let refuse = |message: &str| Err(Error::invalid(message).at(text, statement.value.offset));
     let value = &statement.value;
-    // Storage that is cleared before its entries are assigned.
-    if !value.text.contains(|c: char| matches!(c, '1'..='9'))
-        && value.text.matches('0').count() <= 1
-        && target.is_bracketed
-        || value.text.to_lowercase().contains("zeros")
-        || value.text.starts_with("[0.0;")
-        || value.text.starts_with("[[0.0;")
-    {
+    if clears(value) && (target.is_bracketed || value.text.contains([';', 'z'])) {
         return Ok(());
     }
     let Some((inner, behind)) = contents(value) else {

@@ -54,6 +54,16 @@ pub(super) fn read(text: &str) -> Result<Draft> {
         let located = |error: Error| error.at(text, head.offset);
         let value = Cell { text: target::with_named_references(&value.text), ..*value };
         match Target::of(head) {
+            // Dropping a loop or a slice would silently leave zeros in its place.
+            Some(target)
+                if target.is_partial(&head.text, statement.is_list())
+                    && !initializer::clears(&value) =>
+            {
+                return Err(located(Error::invalid(format!(
+                    "`{}` sets several entries at once; assign each, or the whole array",
+                    head.text
+                ))));
+            }
             Some(target) if statement.is_list() => {
                 initializer::fill(text, &mut draft, &target, statement)?
             }

@@ -105,7 +105,7 @@ fn head(code: &str, sign: usize) -> Option<Cell> {
     }
     let word = name.trim_end_matches(['*', '\'', '^', '\u{302}']);
     let start = word.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
-    word[start..].starts_with(char::is_alphabetic).then(|| Cell::new(&left[start..], line + start))
+    word[start..].contains(char::is_alphabetic).then(|| Cell::new(&left[start..], line + start))
 }
 
 /// A value ends at `;`, `,` or a line end outside brackets, unless the line is continued.

@@ -51,6 +51,17 @@ impl Target {
         Some(Self { part, indices, is_bracketed })
     }
 
+    /// Whether the head names a row, a slice or the entries of a loop.
+    pub fn is_partial(&self, head: &str, is_list: bool) -> bool {
+        let is_row = self.part == Part::A && self.indices.len() == 1;
+        self.is_bracketed
+            && if is_list {
+                is_row || (self.part == Part::A && head.contains(':'))
+            } else {
+                self.indices.is_empty()
+            }
+    }
+
     /// Row and column as the file counts them; a vector has row 0.
     pub fn place(&self) -> Result<(usize, usize)> {
         let number = |digits: &str| digits.parse().unwrap_or(usize::MAX);

@@ -12,6 +12,24 @@ use crate::tableau::array::{Part, Position};
 /// A page can scroll, so it shows more stages than a terminal.
 const MOST_STAGES: usize = 40;
 
+/// Escaped, with `c^5` and `r_{4,0}` raised and lowered.
+fn with_powers(text: &str) -> String {
+    let mut pieces = text.split('^').map(xml);
+    let first = pieces.next().unwrap_or_default();
+    let raised = pieces.fold(first, |out, piece| {
+        let length = piece.len()
+            - piece.trim_start_matches(|c: char| c.is_ascii_digit() || "jℓβ".contains(c)).len();
+        match piece.split_at(length) {
+            ("", rest) => format!("{out}^{rest}"),
+            (power, rest) => format!("{out}<sup>{power}</sup>{rest}"),
+        }
+    });
+    match raised.split_once("_{").and_then(|(before, rest)| Some((before, rest.split_once('}')?))) {
+        Some((before, (index, after))) => format!("{before}<sub>{index}</sub>{after}"),
+        None => raised,
+    }
+}
+
 pub(super) fn paragraph(class: &str, text: &str) -> String {
     format!("<p class=\"{class}\">{}</p>\n", xml(text))
 }
@@ -39,13 +57,17 @@ pub(super) fn rows(rows: &[Row]) -> String {
         let notes: String = row
             .notes
             .iter()
-            .map(|note| format!("<div class=\"notes\">{}</div>", xml(note)))
+            .map(|note| format!("<div class=\"notes\">{}</div>", with_powers(note)))
             .collect();
-        format!(
-            "<tr><th>{}</th><td><span class=\"{class}\">{}</span>{notes}</td></tr>\n",
-            xml(&row.label),
-            xml(&row.value)
-        )
+        let value = match &row.formula {
+            Some(formula) => format!(
+                "<div class=\"scroll\">{}{}</div>",
+                if row.value.starts_with('≈') { "≈ " } else { "" },
+                math(formula)
+            ),
+            None => format!("<span class=\"{class}\">{}</span>", xml(&row.value)),
+        };
+        format!("<tr><th>{}</th><td>{value}{notes}</td></tr>\n", xml(&row.label))
     };
     format!("<table class=\"findings\">\n{}</table>\n", rows.iter().map(row).collect::<String>())
 }
@@ -58,7 +80,7 @@ pub(super) fn introduction(findings: &Findings) -> String {
     let boxed = |class: &str, lines: &[String]| {
         format!(
             "<div class=\"evidence {class}\">{}</div>\n",
-            lines.iter().map(|line| paragraph("plain", line)).collect::<String>()
+            lines.iter().map(|line| format!("<p>{}</p>\n", with_powers(line))).collect::<String>()
         )
     };
     out += &boxed(

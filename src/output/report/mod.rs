@@ -62,7 +62,7 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
             });
         }
     }
-    page.each("Stability region and order star", |page, k, findings| {
+    page.each("Pictures of r(z)", |page, k, findings| {
         let region = page.figure(Some(k), "stability-region", plots::stability_region(findings));
         let star = page.figure(Some(k), "order-star", plots::order_star(findings));
         format!("<div class=\"columns\">{region}{star}</div>\n")
@@ -70,8 +70,9 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
     let damping = page.figure(None, "imaginary-axis", plots::imaginary_axis(methods));
     page.body += &damping;
     page.each("Vanishing orders of Lemma 4.1", |_, _, findings| {
-        let definition = "The order at z = 0 of z bᵀ(I − zQ)⁻¹ Q^β (c^ℓ − ℓQc^(ℓ−1)), and the lemma's bound p + 1 − ℓ − β.";
-        paragraph("soft", definition) + &blocks::table(&orders::table(findings))
+        let definition = "<p class=\"soft\">The order at z = 0 of z bᵀ(I − zQ)⁻¹Q<sup>β</sup>(c<sup>ℓ</sup> − ℓQc<sup>ℓ−1</sup>), \
+                          and the lemma's bound p + 1 − ℓ − β.</p>\n";
+        definition.to_owned() + &blocks::table(&orders::table(findings))
     });
     page.each("Predicted rates", |_, _, findings| {
         let table = blocks::table(&rates::table(&Rates::new(findings, mu)));
@@ -119,7 +120,9 @@ impl Page<'_> {
         title: &str,
         mut content: impl FnMut(&mut Self, usize, &Findings) -> String,
     ) {
-        self.body += &format!("<h2>{title}</h2>\n<div class=\"columns\">\n");
+        // Tableaux take the width that they need; all else has equal columns.
+        let class = if title == "Tableau" { "columns tableaux" } else { "columns" };
+        self.body += &format!("<h2>{title}</h2>\n<div class=\"{class}\">\n");
         for (k, findings) in self.methods.iter().enumerate() {
             let heading = (self.methods.len() > 1)
                 .then(|| format!("<h3>{}</h3>\n", xml(findings.tableau.name())));

@@ -69,7 +69,7 @@ pub(super) fn verification(findings: &Findings) -> Json {
 /// The sentence, and its numbers in full for a program that wants to check them.
 fn witness(witness: &Witness) -> Json {
     let mut object = match witness {
-        Witness::Tree { tree, residual } => {
+        Witness::Tree { tree, residual, .. } => {
             json!({"tree": tree.to_string(), "density": tree.density().to_string(), "residual": residual.to_string()})
         }
         Witness::Growth { t, excess } => json!({"t": t.to_string(), "excess": excess.to_string()}),

@@ -68,7 +68,7 @@ fn text(findings: &Findings, coloured: bool) -> String {
             )
         );
     }
-    const LABEL: usize = 23;
+    const LABEL: usize = 25;
     const VALUE: usize = 5;
     for section in sections(findings) {
         out += &format!("\n{}\n", paint("1", section.title));

@@ -26,11 +26,20 @@ pub(in crate::output) struct Row {
     pub value: String,
     pub tone: Tone,
     pub notes: Vec<String>,
+    /// The value again, for a page that can typeset it.
+    #[cfg_attr(not(all(feature = "numerics", feature = "plots")), expect(dead_code))]
+    pub formula: Option<Formula>,
 }
 
 impl Row {
     pub fn new(label: &str, value: impl ToString) -> Self {
-        Self { label: label.into(), value: value.to_string(), tone: Tone::Plain, notes: Vec::new() }
+        Self {
+            label: label.into(),
+            value: value.to_string(),
+            tone: Tone::Plain,
+            notes: Vec::new(),
+            formula: None,
+        }
     }
 
     pub fn note(mut self, note: impl ToString) -> Self {
@@ -145,11 +154,8 @@ fn with_proof(mut row: Row, orders: &Orders) -> Row {
 fn order(findings: &Findings) -> Vec<Row> {
     let row = |label, property| row(findings, label, property);
     let mut rows = vec![with_proof(row("order", Property::Order), &findings.orders)];
-    rows.extend(findings.embedded.as_ref().map(|orders| {
-        let mut embedded = with_proof(row("embedded order", Property::EmbeddedOrder), orders);
-        embedded.notes.iter_mut().for_each(|note| *note = note.replace("bᵀ", "b̂ᵀ"));
-        embedded
-    }));
+    let embedded = || row("embedded order", Property::EmbeddedOrder);
+    rows.extend(findings.embedded.as_ref().map(|orders| with_proof(embedded(), orders)));
     let mut linear = row("linear order", Property::LinearOrder);
     linear.notes.insert(
         0,
@@ -201,8 +207,9 @@ fn function_row(label: &str, parts: &[&[Value]], spell: impl Fn(&[Vec<Value>]) -
             |value: &Value| Value { number: value.number.clone(), digits: digits.or(value.digits) };
         let parts: Vec<Vec<Value>> =
             parts.iter().map(|part| part.iter().map(shortened).collect()).collect();
-        Some(math::radicals(&spell(&parts).to_string()).replace('*', " "))
-            .filter(|text| text.len() <= LONGEST_FORMULA)
+        let formula = spell(&parts);
+        let text = math::radicals(&formula.to_string()).replace('*', " ");
+        (text.len() <= LONGEST_FORMULA).then_some((text, formula))
     };
     let is_short = parts
         .iter()
@@ -210,16 +217,17 @@ fn function_row(label: &str, parts: &[&[Value]], spell: impl Fn(&[Vec<Value>]) -
         .all(|value| value.is_exact() && value.number.bits() < 400);
     let degrees: Vec<String> =
         parts.iter().map(|part| part.len().saturating_sub(1).to_string()).collect();
-    let text = is_short
-        .then(|| written(None))
-        .flatten()
-        .or_else(|| written(Some(6)).map(|text| format!("≈ {text}")));
-    Row::new(
-        label,
-        text.unwrap_or_else(|| {
-            format!("of degree {}; --format json has the coefficients", degrees.join(" over "))
-        }),
-    )
+    let rounded = || written(Some(6)).map(|(text, formula)| (format!("≈ {text}"), formula));
+    match is_short.then(|| written(None)).flatten().or_else(rounded) {
+        Some((text, formula)) => Row { formula: Some(formula), ..Row::new(label, text) },
+        None => Row::new(
+            label,
+            format!(
+                "of degree {}; the JSON of verify has the coefficients",
+                degrees.join(" over ")
+            ),
+        ),
+    }
 }
 
 fn stability(findings: &Findings) -> Vec<Row> {
