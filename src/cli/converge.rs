@@ -10,6 +10,7 @@ use kutta::output::{Format, convergence};
 use kutta::problems::{Study, matrix};
 
 use super::boundary::{self, Run, svg_path};
+use super::methods::{exit_code, tell_failures};
 use super::{UNUSABLE, io};
 
 const EXAMPLES: &str = "Examples:
@@ -64,7 +65,7 @@ pub struct Args {
     boundary: boundary::Args,
 }
 
-/// Exits with 1 if an observed rate is below its prediction.
+/// Exits with 1 if an observed rate is below its prediction, or a claim of the method is refuted.
 pub fn run(args: &Args) -> Result<u8> {
     let tableau = kutta::load(&args.method)?;
     let findings = kutta::verify(&tableau)?;
@@ -88,7 +89,8 @@ pub fn run(args: &Args) -> Result<u8> {
     if let Some(path) = &args.plot {
         io::write_file(path, convergence::plot(&study).as_bytes())?;
     }
-    Ok(u8::from(study.falls_below()))
+    tell_failures(&args.method, &findings);
+    Ok(u8::from(study.falls_below()).max(exit_code(&args.method, &findings)))
 }
 
 /// Takes the share of the work that is done.

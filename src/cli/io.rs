@@ -19,6 +19,8 @@ pub fn print(text: &str) {
 }
 
 fn to_stderr(colour: u8, label: &str, message: &str) {
+    // Messages quote files, which must not steer the terminal.
+    let message = message.replace(|c: char| c.is_control() && c != '\n', " ");
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {message}");
 }

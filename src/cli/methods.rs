@@ -44,14 +44,20 @@ impl Analysed {
         self.methods.iter().map(|(_, findings)| findings).collect()
     }
 
-    /// For commands whose output has no place for claims and warnings.
     pub fn tell_failures(&self) {
-        for (name, findings) in &self.methods {
-            let warnings = findings.warnings().iter().map(|warning| warning.message.clone());
-            for message in findings.failures().into_iter().chain(warnings) {
-                io::warn(&format!("{name}: {message}"));
-            }
-        }
+        self.methods.iter().for_each(|(name, findings)| tell_failures(name, findings));
+    }
+}
+
+/// For commands whose output has no place for claims and warnings.
+pub fn tell_failures(name: &str, findings: &Findings) {
+    let warnings = findings.warnings().iter().map(|warning| warning.message.clone());
+    let suspect = findings
+        .suspects()
+        .first()
+        .map(|s| format!("{} should probably be {}", s.entry, s.suggestion));
+    for message in findings.failures().into_iter().chain(warnings).chain(suspect) {
+        io::warn(&format!("{name}: {message}"));
     }
 }
 
@@ -112,7 +118,7 @@ impl Methods {
     }
 }
 
-fn exit_code(name: &str, findings: &Findings) -> u8 {
+pub fn exit_code(name: &str, findings: &Findings) -> u8 {
     match findings.outcome() {
         Outcome::Holds => 0,
         Outcome::Refuted => REFUTED,

@@ -43,7 +43,7 @@ pub(crate) fn within<T>(budget: u64, task: &str, job: impl FnOnce() -> T) -> Res
     let outcome = catch_unwind(AssertUnwindSafe(job));
     REMAINING.set(outer);
     outcome.map_err(|payload| match payload.downcast::<Exhausted>() {
-        Ok(_) => Error::limit(format!("{task} needs more than {budget:.0e} word operations")),
+        Ok(_) => Error::limit(format!("{task} needs more than {budget:e} word operations")),
         Err(panic) => resume_unwind(panic),
     })
 }

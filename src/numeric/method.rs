@@ -120,7 +120,7 @@ impl<T: Real> Method<T> {
     }
 
     /// The stage times tₙ + kc of step n, with tₙ = nk.
-    pub fn stage_times(&self, k: &T, n: usize) -> Vec<T> {
+    pub(crate) fn stage_times(&self, k: &T, n: usize) -> Vec<T> {
         self.c.iter().map(|c| (T::from_usize(n) + c) * k).collect()
     }
 

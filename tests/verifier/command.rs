@@ -148,3 +148,23 @@ fn a_report_is_written_whole_or_not_at_all() {
     );
     assert_eq!(folder.path().join("svg").read_dir().unwrap().count(), 5);
 }
+
+#[test]
+fn converge_reaches_the_boundary_problems_and_minds_the_claims() {
+    let verdict = |arguments: &str, quantity: &str| {
+        let (code, out, err) = run(&format!("converge {arguments} --format json"), "");
+        assert_eq!(code, 0, "{err}");
+        serde_json::from_str::<Value>(&out).unwrap()["quantities"][quantity].take()
+    };
+    let density = verdict("heat-sphere --method radau-iia:3 --mode 1", "density");
+    assert_eq!([&density["predicted"], &density["verdict"]], ["7/2", "sharp"]);
+    let trace = verdict(
+        "scattering --method radau-iia:3 --polygon square --degree 6 --grid 1 --steps 32,64",
+        "trace",
+    );
+    assert!(trace["predicted"] == "9/2" && trace["rows"][1]["rate"].as_f64().unwrap() > 4.0);
+    assert_eq!(run("converge wave --method sdirk4 --mode 2", "").0, 2);
+    let (code, _, err) =
+        run("converge heat-dirichlet --method -", "A = [[1]]\nb = [1]\n[expect]\norder = 2");
+    assert!(code == 1 && err.contains("order = 2 is refuted"));
+}

@@ -3,11 +3,12 @@
 //! Nothing is reported on a hunch. Each explanation is applied to the tableau, and the full
 //! analysis must confirm that it restores what was lost.
 
+mod candidates;
 mod edits;
 mod health;
 mod mix_ups;
 mod probes;
-mod search;
+mod repairs;
 mod trial;
 
 use super::findings::Findings;
@@ -21,7 +22,7 @@ pub(super) fn diagnose(findings: &mut Findings) {
     };
     let entries = entries.clone();
     if !mix_ups::explain(findings, &entries, &health) {
-        findings.suspects = search::suspects(findings, &entries, &health);
+        findings.suspects = repairs::suspects(findings, &entries, &health);
     }
     if findings.suspects.is_empty() {
         mix_ups::hint_at_short_decimals(findings, &entries, &health);

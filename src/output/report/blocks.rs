@@ -6,7 +6,8 @@ use crate::exact::formula::Formula;
 use crate::output::array;
 use crate::output::escape::xml;
 use crate::output::table::Table;
-use crate::output::verification::sections::{self, Row, Tone};
+use crate::output::verification::row::{Row, Tone};
+use crate::output::verification::sections;
 use crate::tableau::array::{Part, Position};
 
 /// A page can scroll, so it shows more stages than a terminal.

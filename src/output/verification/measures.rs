@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::sections::Row;
+use super::row::Row;
 use crate::analysis::measures::error_norms::PrincipalError;
 use crate::analysis::measures::{Extent, Measures, Region};
 use crate::analysis::stability::Stability;

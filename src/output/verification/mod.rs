@@ -2,6 +2,7 @@
 
 mod json;
 mod measures;
+pub(super) mod row;
 pub(super) mod sections;
 
 use super::table::{Format, Table};
@@ -10,7 +11,8 @@ use crate::analysis::claims::Outcome;
 use crate::analysis::findings::Findings;
 use crate::error::printable;
 use crate::tableau::claims::Property;
-use sections::{Tone, evidence, sections};
+use row::Tone;
+use sections::{evidence, sections};
 
 /// Every finding on each method, with its evidence.
 pub fn verification(methods: &[&Findings], format: Format) -> String {

@@ -1,6 +1,7 @@
 //! The findings in words, for the terminal and for the HTML page alike.
 
 use super::measures;
+use super::row::{Row, Tone};
 use crate::analysis::claims::{Answer, Outcome};
 use crate::analysis::findings::Findings;
 use crate::analysis::order::Orders;
@@ -12,45 +13,6 @@ use crate::tableau::claims::Property;
 
 /// A longer r(z) or E(y) is left to the JSON.
 const LONGEST_FORMULA: usize = 320;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::output) enum Tone {
-    Plain,
-    Good,
-    Notable,
-    Bad,
-}
-
-pub(in crate::output) struct Row {
-    pub label: String,
-    pub value: String,
-    pub tone: Tone,
-    pub notes: Vec<String>,
-    /// The value again, for a page that can typeset it.
-    #[cfg_attr(not(all(feature = "numerics", feature = "plots")), expect(dead_code))]
-    pub formula: Option<Formula>,
-}
-
-impl Row {
-    pub fn new(label: &str, value: impl ToString) -> Self {
-        Self {
-            label: label.into(),
-            value: value.to_string(),
-            tone: Tone::Plain,
-            notes: Vec::new(),
-            formula: None,
-        }
-    }
-
-    pub fn note(mut self, note: impl ToString) -> Self {
-        self.notes.push(math::radicals(&note.to_string()));
-        self
-    }
-
-    fn toned(self, tone: Tone) -> Self {
-        Self { tone, ..self }
-    }
-}
 
 pub(in crate::output) struct Section {
     pub title: &'static str,

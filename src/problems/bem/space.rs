@@ -106,7 +106,7 @@ impl Space {
     }
 
     /// The dimension of the traces.
-    pub fn traces(&self) -> usize {
+    pub(crate) fn traces(&self) -> usize {
         self.panels.len() * self.degree()
     }
 

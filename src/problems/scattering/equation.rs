@@ -66,7 +66,7 @@ impl<'a> Equation<'a> {
         Self { space, pulse, side, helmholtz: Helmholtz::new(space) }
     }
 
-    pub fn step_size(&self, steps: usize) -> f64 {
+    pub(crate) fn step_size(&self, steps: usize) -> f64 {
         self.pulse.final_time() / steps as f64
     }
 
@@ -110,14 +110,14 @@ impl<'a> Equation<'a> {
     }
 
     /// The L² projection of the travelling wave at each step point.
-    pub fn projected_pulse(&self, steps: usize) -> Result<Vec<Vec<f64>>> {
+    pub(crate) fn projected_pulse(&self, steps: usize) -> Result<Vec<Vec<f64>>> {
         let at = |t| self.space.project_trace(|x| self.pulse.value(x, t).into()).map(real_parts);
         (0..=steps).into_par_iter().map(|n| at(n as f64 * self.step_size(steps))).collect()
     }
 
     /// The interior error with no time stepper: the data is band limited, so a Fourier series with
     /// the exact frequencies s = −log(z)/k represents ψ.
-    pub fn spatial_error(&self) -> Result<f64> {
+    pub(crate) fn spatial_error(&self) -> Result<f64> {
         let steps = (self.pulse.final_time() * BANDWIDTH / std::f64::consts::PI).ceil() as usize;
         let (k, circle) = (self.step_size(steps), Circle::new(steps, steps, radius(steps)));
         let g: Vec<_> = (0..steps).map(|n| one_row(&self.data(n as f64 * k))).collect();
