@@ -46,7 +46,7 @@ fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
         (findings.measures, findings.defects) = (with_extras.measures, with_extras.defects);
     }
     let written = order_as_written(tableau, &findings.orders.classical);
-    if rounding.precision_lost {
+    if rounding.loss.is_some() {
         let printed = rounding.printed.unwrap_or(0);
         let message = format!(
             "the table prints {printed} digits, but its conditions hold to only {}",

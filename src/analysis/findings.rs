@@ -191,8 +191,8 @@ impl Findings {
         &self.suspects
     }
 
-    pub(crate) fn precision_lost(&self) -> bool {
-        self.rounding.as_ref().is_some_and(|(rounding, _)| rounding.precision_lost)
+    pub(crate) fn precision_loss(&self) -> Option<f64> {
+        self.rounding.as_ref().and_then(|(rounding, _)| rounding.loss)
     }
 
     pub(crate) fn warn(&mut self, code: &'static str, message: impl Into<String>) {

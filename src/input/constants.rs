@@ -88,7 +88,7 @@ impl<'a> Evaluator<'a> {
             let uses = formula.names();
             if let Some(circular) = uses.iter().find(|&&used| open.contains(used)) {
                 return Err(located(Error::invalid(format!(
-                    "its definition goes in a circle through `{circular}`"
+                    "circular definition: it depends on itself, in a cycle through `{circular}`"
                 ))));
             }
             wanted =

@@ -159,7 +159,7 @@ fn converge_reaches_the_boundary_problems_and_minds_the_claims() {
     let density = verdict("heat-sphere --method radau-iia:3 --mode 1", "density");
     assert_eq!([&density["predicted"], &density["verdict"]], ["7/2", "sharp"]);
     let trace = verdict(
-        "scattering --method radau-iia:3 --polygon square --degree 6 --grid 1 --steps 32,64",
+        "scattering --method radau-iia:3 --polygon square --degree 8 --grid 1 --steps 32,64",
         "trace",
     );
     assert!(trace["predicted"] == "9/2" && trace["rows"][1]["rate"].as_f64().unwrap() > 4.0);
@@ -167,4 +167,28 @@ fn converge_reaches_the_boundary_problems_and_minds_the_claims() {
     let (code, _, err) =
         run("converge heat-dirichlet --method -", "A = [[1]]\nb = [1]\n[expect]\norder = 2");
     assert!(code == 1 && err.contains("order = 2 is refuted"));
+}
+
+#[test]
+fn the_docs_quote_real_output() {
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/orders-and-rates.md"),
+        include_str!("../../docs/rounded-tables.md"),
+        include_str!("../../docs/typos.md"),
+    ];
+    for page in pages {
+        let examples = page
+            .split("```console\n$ kutta ")
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap());
+        assert_ne!(examples.clone().count(), 0);
+        for (arguments, quoted) in examples.map(|example| example.split_once('\n').unwrap()) {
+            let output = Command::new(BINARY).args(arguments.split(' ')).output().unwrap().stdout;
+            let output = String::from_utf8(output).unwrap();
+            for line in quoted.lines().filter(|line| *line != "...") {
+                assert!(output.lines().any(|real| real == line), "`{line}` is not in\n{output}");
+            }
+        }
+    }
 }

@@ -23,7 +23,7 @@ fn errors_point_at_their_cause() {
         (entry("exp(1)"), "unknown function", (1, 8)),
         (entry("root_of(x^2 + 1, 0)"), "no real root", (1, 8)),
         (entry("root_of(x^2 - 2, 0)"), "two roots", (1, 8)),
-        (entry("u") + "\n[constants]\nu = 'v'\nv = 'u'", "circle", (5, 6)),
+        (entry("u") + "\n[constants]\nu = 'v'\nv = 'u'", "circular", (5, 6)),
         (entry("1") + "\n[expect]\nl_stabel = true", "did you mean `l_stable`", (4, 1)),
         (entry("1") + "\n[expect]\norder = 'high'", "whole number", (4, 1)),
         (entry("1") + "\nb_hut = [1]", "did you mean `b_hat`", (3, 1)),

@@ -70,6 +70,22 @@ fn a_value_that_is_no_slip_of_the_pen_is_solved_for() {
 }
 
 #[test]
+fn a_slip_that_shows_only_squared() {
+    assert_repaired("fehlberg-8-7", "/A/4/3", ("25/16", "22/16"), "A[5,4]");
+    assert_repaired("dop853", "/A/4/3", ("9.2483", "9.2480"), "A[5,4]");
+}
+
+#[test]
+fn a_deep_slip_in_the_largest_table() {
+    assert_repaired(
+        "feagin-14-12",
+        "/A/5/3",
+        ("0.400000000000000000000", "0.400000000000000000070"),
+        "A[6,4]",
+    );
+}
+
+#[test]
 fn a_node_left_at_zero() {
     assert_repaired("dop853", "/c/11", ("1", "0"), "c[12]");
 }

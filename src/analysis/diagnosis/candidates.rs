@@ -66,7 +66,22 @@ pub(super) fn candidates(
     let symptoms = worst_row.into_iter().chain(bench.clearest(&last_row)).chain(in_orders);
     let mut candidates = Vec::new();
     for solved in symptoms {
-        for positions in places(entries, solved, !row_sums.is_empty()) {
+        let is_lower = |probe: &&Probe| probe.order() < solved.order() && !bench.fails(probe);
+        let lower: Vec<Probe> = ladders.iter().flatten().filter(is_lower).cloned().collect();
+        let is_sibling = |probe: &&Probe| {
+            probe.order() == solved.order() && !std::ptr::eq(*probe, solved) && bench.fails(probe)
+        };
+        let own =
+            ladders.iter().find(|ladder| ladder.iter().any(|probe| std::ptr::eq(probe, solved)));
+        let sibling = own
+            .into_iter()
+            .flatten()
+            .filter(is_sibling)
+            .max_by_key(|probe| probe.signal_to_noise());
+        let places = places(entries, solved, !row_sums.is_empty()).into_iter();
+        for positions in
+            places.filter(|positions| is_promising(bench, &lower, solved, sibling, positions))
+        {
             for shift in solutions(bench, entries, solved, &positions) {
                 let score = ladders
                     .iter()
@@ -115,8 +130,9 @@ fn places(entries: &Array<Entry>, symptom: &Probe, has_row_sums: bool) -> Vec<Ve
     places
 }
 
-/// Shifts that satisfy the condition, by the secant method. It is nearly always linear; if not,
-/// a second start at the negated entry finds a wrong sign.
+/// Shifts that satisfy the condition, which is nearly always linear in the entry. If it is not, a
+/// start at the negated entry finds a wrong sign, and the turning point finds a double root: a
+/// stage of weight zero may first show its error squared.
 fn solutions(
     bench: &Bench,
     entries: &Array<Entry>,
@@ -126,33 +142,77 @@ fn solutions(
     let entry = bench.enclose(&entries.at(positions[0]).value);
     let too_far = entry.size().plus(Magnitude::new(1, 0)).times(Magnitude::new(1, 20));
     let residual = |shift: &Ball| bench.trial.moved(&probe.condition, positions, shift);
-    let secant = |start: Ball, at_start: Ball| {
-        let nudge = Ball::one().with_precision(bench.bits).over(&Ball::integer(1_u64 << 40));
-        let (mut previous, mut shift) = ((start.clone(), at_start), start.plus(&nudge));
-        for step in 0..SECANT_STEPS {
-            let value = residual(&shift);
-            let change = value.minus(&previous.1);
-            if step > 0 && value.size() <= bench.floor() {
-                return (Some(shift), step);
-            } else if change.may_be_zero() || shift.size() > too_far {
-                return (None, step);
+    let (near, steps) = secant(bench, &residual, Ball::zero(), too_far);
+    let is_small = near.as_ref().is_some_and(|shift| shift.size() < Magnitude::new(1, -10));
+    let mut all = Vec::from_iter(near);
+    if steps > if is_small { SECANT_STEPS / 2 } else { 2 } {
+        let slope = |shift: &Ball| {
+            residual(&shift.plus(&bench.nudge())).minus(&residual(&shift.minus(&bench.nudge())))
+        };
+        let flipped = secant(bench, &residual, entry.times_integer(-2).center(), too_far).0;
+        for shift in flipped.into_iter().chain(secant(bench, &slope, Ball::zero(), too_far).0) {
+            if all.iter().all(|known| known.minus(&shift).gap() > bench.resolution()) {
+                all.push(shift);
             }
-            let next = shift.minus(&value.times(&shift.minus(&previous.0)).over(&change)).center();
-            (previous, shift) = ((shift, value), next);
         }
-        (None, SECANT_STEPS)
+    }
+    all
+}
+
+/// A zero of `f` near `start`, if the secant method finds one; and the steps that it took.
+fn secant(
+    bench: &Bench,
+    f: &dyn Fn(&Ball) -> Ball,
+    start: Ball,
+    too_far: Magnitude,
+) -> (Option<Ball>, usize) {
+    let (mut previous, mut x) = ((start.clone(), f(&start)), start.plus(&bench.nudge()));
+    for step in 0..SECANT_STEPS {
+        let value = f(&x);
+        let change = value.minus(&previous.1);
+        if step > 0 && value.size() <= bench.floor() {
+            return (Some(x), step);
+        } else if change.may_be_zero() || x.size() > too_far {
+            return (None, step);
+        }
+        let next = x.minus(&value.times(&x.minus(&previous.0)).over(&change)).center();
+        (previous, x) = ((x, value), next);
+    }
+    (None, SECANT_STEPS)
+}
+
+/// Whether one Newton step leaves the conditions of lower order intact and, if it is small enough
+/// to be trusted, also helps another that fails. Most entries fail this, and need not be solved for.
+fn is_promising(
+    bench: &Bench,
+    lower: &[Probe],
+    solved: &Probe,
+    sibling: Option<&Probe>,
+    positions: &[Position],
+) -> bool {
+    let change =
+        bench.trial.moved(&solved.condition, positions, &bench.nudge()).minus(&solved.residual);
+    let rough = solved.residual.times(&bench.nudge()).over(&change).negated().center();
+    let is_helped = |probe: &Probe| {
+        let after = bench.trial.moved(&probe.condition, positions, &rough);
+        after.gap() < probe.residual.size().times(Magnitude::new(7, -3))
     };
-    let (near, steps) = secant(Ball::zero(), probe.residual.clone());
-    let flipped = entry.times_integer(-2).center();
-    let far = (steps > 2 && !entry.is_plain_zero())
-        .then(|| secant(flipped.clone(), residual(&flipped)).0)
-        .flatten();
-    let is_new = |far: &Ball| {
-        near.as_ref()
-            .is_none_or(|near| near.minus(far).gap() > bench.floor().times(Magnitude::new(1, 32)))
-    };
-    let far = far.filter(is_new);
-    near.into_iter().chain(far).collect()
+    !change.may_be_zero()
+        && (rough.size() > Magnitude::new(1, -10) || sibling.is_none_or(is_helped))
+        && !lower.iter().any(|probe| still_fails(bench, probe, solved, positions, &rough))
+}
+
+fn still_fails(
+    bench: &Bench,
+    probe: &Probe,
+    solved: &Probe,
+    positions: &[Position],
+    shift: &Ball,
+) -> bool {
+    let after = bench.trial.moved(&probe.condition, positions, shift);
+    // The shift is uncertain by some fraction, and so is its effect on every other residual.
+    let blur = after.minus(&probe.residual).size().times(solved.signal_to_noise().reciprocal());
+    after.gap() > probe.noise.plus(blur).times(Magnitude::new(SLACK / 2, 0))
 }
 
 /// The order below the first probe that still fails after the shift.
@@ -163,15 +223,6 @@ fn reach(
     positions: &[Position],
     shift: &Ball,
 ) -> usize {
-    // The shift is uncertain by this fraction, and so is its effect on every other residual.
-    let blur = solved.signal_to_noise().reciprocal();
-    let fails = |probe: &&Probe| {
-        let after = bench.trial.moved(&probe.condition, positions, shift);
-        let effect = after.minus(&probe.residual).size();
-        after.gap() > probe.noise.plus(effect.times(blur)).times(Magnitude::new(SLACK / 2, 0))
-    };
-    ladder
-        .iter()
-        .find(fails)
-        .map_or_else(|| ladder.last().map_or(0, Probe::order), |probe| probe.order() - 1)
+    let failing = ladder.iter().find(|probe| still_fails(bench, probe, solved, positions, shift));
+    failing.map_or_else(|| ladder.last().map_or(0, Probe::order), |probe| probe.order() - 1)
 }

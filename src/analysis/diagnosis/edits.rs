@@ -28,8 +28,13 @@ impl Target {
         self.distance(x, bits) <= self.margin
     }
 
-    /// The entry after the one slip of the pen that comes closest, if any comes close enough.
-    pub fn by_one_edit(&self, entry: &Entry, scope: &Scope, bits: u32) -> Option<Entry> {
+    /// The entry after the one slip of the pen that comes closest, and how close; if close enough.
+    pub fn by_one_edit(
+        &self,
+        entry: &Entry,
+        scope: &Scope,
+        bits: u32,
+    ) -> Option<(BigRational, Entry)> {
         if entry.formula.to_string().len() > LONGEST_EDITED {
             return None;
         }
@@ -43,7 +48,9 @@ impl Target {
             let distance = self.distance(&value, bits);
             (distance <= reach).then_some((distance, change, Entry { value, formula }))
         });
-        evaluated.min_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1))).map(|(_, _, entry)| entry)
+        evaluated
+            .min_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)))
+            .map(|(distance, _, entry)| (distance, entry))
     }
 
     /// The simplest fraction within `margin`.

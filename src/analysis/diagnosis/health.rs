@@ -32,15 +32,18 @@ impl Health {
             findings.checked_claims().into_iter().filter(|c| c.outcome == Outcome::Refuted);
         let mut failures: Vec<Failure> =
             refuted.map(|c| Failure::Claim(c.claim.property)).collect();
-        failures.extend(findings.precision_lost().then_some(Failure::PrecisionLoss));
+        failures.extend(findings.precision_loss().map(|_| Failure::PrecisionLoss));
         let is_claimed =
             |property| findings.tableau.claims.iter().any(|claim| claim.property == property);
         let inconsistent = (findings.order() == 0 && !is_claimed(Property::Order))
             || (findings.embedded_order() == Some(0) && !is_claimed(Property::EmbeddedOrder));
         failures.extend(inconsistent.then_some(Failure::Inconsistent));
-        let singly = matches!(findings.structure(), Some(Structure::Sdirk | Structure::Esdirk));
+        let tidy = matches!(
+            findings.structure(),
+            Some(Structure::Explicit | Structure::Sdirk | Structure::Esdirk)
+        );
         let virtues =
-            [findings.stiffly_accurate(), findings.l_stable(), findings.symmetric(), singly];
+            [findings.stiffly_accurate(), findings.l_stable(), findings.symmetric(), tidy];
         Self {
             failures,
             order: findings.order(),

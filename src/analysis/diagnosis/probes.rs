@@ -10,6 +10,7 @@ use crate::analysis::written::tolerant_reading;
 use crate::exact::ball::{Ball, Exact, Magnitude};
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
+use crate::exact::rational::power_of_two;
 use crate::tableau::Tableau;
 use crate::tableau::array::{Array, Entry};
 
@@ -77,10 +78,14 @@ impl Bench {
     }
 
     /// A slip hides how good the rest of a table is, so the search assumes several qualities in
-    /// turn: from just better than `digits`, up to as good as printed.
-    pub fn inflations(&self, digits: u32) -> Vec<Magnitude> {
-        let spoilt = i64::from(digits) * 10 / 3 + 3;
-        let room = self.data_bits.map_or(0, |bits| i64::from(bits) - spoilt).max(0);
+    /// turn, up to as good as printed. It starts well below a `loss` (log₁₀ of its multiple of the
+    /// rounding), and else at 10 digits, since worse than that is no rounding.
+    pub fn inflations(&self, loss: Option<f64>) -> Vec<Magnitude> {
+        let room = loss
+            .map_or(self.data_bits.map_or(0, |bits| i64::from(bits) - 33), |loss| {
+                (loss * 10.0 / 3.0) as i64 - 8
+            })
+            .max(0);
         let mut bits = vec![room, room.min(18), room.min(9), 0];
         bits.dedup();
         bits.into_iter().map(|bits| Magnitude::new(1, bits)).collect()
@@ -90,9 +95,19 @@ impl Bench {
         x.enclose(self.bits)
     }
 
+    /// A small step, for difference quotients.
+    pub fn nudge(&self) -> Ball {
+        Ball::from_rational(&power_of_two(-40), self.bits)
+    }
+
     /// Below this, a residual is lost in the working precision.
     pub fn floor(&self) -> Magnitude {
         Magnitude::new(1, 64 - i64::from(self.bits))
+    }
+
+    /// Below this, two values of an entry cannot be told apart.
+    pub fn resolution(&self) -> Magnitude {
+        self.floor().times(Magnitude::new(1, 32))
     }
 
     pub fn probe(&self, condition: Condition) -> Probe {

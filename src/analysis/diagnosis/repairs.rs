@@ -12,11 +12,14 @@ use crate::exact::ball::Magnitude;
 use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::exact::number::Number;
+use crate::exact::rational::{mul, ratio};
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::{Array, Entry, Position};
 
 const MOST_SUSPECTS: usize = 3;
 const MOST_VERIFIED: usize = 24;
+/// Beyond this an analysis is costly, and the first complete repair ends the search.
+const FEW_STAGES: usize = 20;
 
 /// A suspect, the health that its repair gives, and the edit distance of that.
 type Repair = (Health, usize, Suspect);
@@ -28,13 +31,11 @@ pub(super) fn suspects(
 ) -> Vec<Suspect> {
     let mut bench = Bench::new(&findings.tableau, entries);
     let mut repairs: Vec<Repair> = Vec::new();
-    // Worse than 9 digits is no rounding. A mere loss of precision has shown its own size.
-    let digits = health.digits.filter(|_| health.faults() == 0).map_or(9, |held| held + 3);
-    for inflation in bench.inflations(digits) {
+    for inflation in bench.inflations(findings.precision_loss().filter(|_| health.faults() == 0)) {
         bench.inflation = inflation;
         let candidates = candidates(findings, entries, health, &bench);
         repairs.extend(verified(findings, entries, health, &bench, &candidates));
-        if repairs.iter().any(|(after, distance, _)| after.failures.is_empty() && *distance <= 1) {
+        if repairs.iter().any(|repair| is_complete(repair) && repair.1 <= 1) {
             break;
         }
     }
@@ -54,23 +55,21 @@ pub(super) fn suspects(
     suspects
 }
 
-/// The values to try for a candidate, the most natural first.
-fn spellings(
-    findings: &Findings,
-    entries: &Array<Entry>,
-    bench: &Bench,
-    candidate: &Candidate,
-) -> Vec<Entry> {
+fn target(entries: &Array<Entry>, bench: &Bench, candidate: &Candidate) -> Target {
     let Candidate { positions, solved, shift, .. } = candidate;
-    let entry = entries.at(positions[0]);
     let margin = shift.size().times(solved.signal_to_noise().reciprocal());
-    let tight = bench.floor().times(Magnitude::new(1, 32));
-    let target = Target {
-        value: bench.enclose(&entry.value).plus(shift).midpoint(),
-        margin: margin.times(Magnitude::new(SLACK / 4, 0)).plus(tight).to_rational(),
-    };
-    let mut all = Vec::from_iter(target.by_one_edit(entry, &findings.tableau.scope, bench.bits));
-    let exact = target.as_fraction(&tight.to_rational());
+    Target {
+        value: bench.enclose(&entries.at(positions[0]).value).plus(shift).midpoint(),
+        margin: margin.times(Magnitude::new(SLACK / 4, 0)).plus(bench.resolution()).to_rational(),
+    }
+}
+
+/// Values for a candidate that no slip of the pen explains, the most natural first.
+fn rewritings(entries: &Array<Entry>, bench: &Bench, candidate: &Candidate) -> Vec<Entry> {
+    let Candidate { positions, solved, .. } = candidate;
+    let (entry, target) = (entries.at(positions[0]), target(entries, bench, candidate));
+    let (mut all, tight) = (Vec::new(), bench.resolution().to_rational());
+    let exact = target.as_fraction(&tight);
     let is_short = exact.value.bits() < u64::from(bench.bits - 160);
     let length = |entry: &Entry| match entry.formula.unsigned().1 {
         Formula::Literal(text) if text.contains('.') => decimal::significant_digits(text),
@@ -90,9 +89,8 @@ fn spellings(
                 .map(Entry::exact),
         );
     }
-    if margin > tight {
-        all.push(target.as_fraction(&margin.times(Magnitude::new(1, -3)).to_rational()));
-    }
+    let loose = mul(&target.margin, &ratio(1, 32));
+    all.extend((loose > tight).then(|| target.as_fraction(&loose)));
     all
 }
 
@@ -105,6 +103,7 @@ fn solved_exactly(entries: &Array<Entry>, probe: &Probe, positions: &[Position])
         .then(|| entries.at(positions[0]).value.minus(&residual.over(&slope)).simplified())
 }
 
+/// Tries the slips of the pen, closest fit first, and new values only if none mends everything.
 fn verified(
     findings: &Findings,
     entries: &Array<Entry>,
@@ -113,42 +112,71 @@ fn verified(
     candidates: &[Candidate],
 ) -> Vec<Repair> {
     let mut repairs: Vec<Repair> = Vec::new();
-    let mut least_score = health.total_order().min(candidates.first().map_or(0, |best| best.score));
-    for candidate in candidates.iter().take(MOST_VERIFIED) {
-        let positions = &candidate.positions;
-        if candidate.score < least_score
-            || repairs.iter().any(|(_, _, known)| known.positions == *positions)
-        {
-            continue;
+    let best = &candidates[..candidates.len().min(MOST_VERIFIED)];
+    let least_score = health.total_order().min(best.first().map_or(0, |first| first.score));
+    for equals in
+        best.chunk_by(|a, b| a.score == b.score).filter(|equals| equals[0].score >= least_score)
+    {
+        let edits = equals.iter().filter_map(|candidate| {
+            let written = entries.at(candidate.positions[0]);
+            let (misfit, edited) = target(entries, bench, candidate).by_one_edit(
+                written,
+                &findings.tableau.scope,
+                bench.bits,
+            )?;
+            Some((misfit, candidate, edited))
+        });
+        let mut edits: Vec<_> = edits.collect();
+        edits.sort_by(|a, b| a.0.cmp(&b.0));
+        for (_, candidate, edited) in edits {
+            repairs.extend(confirmed(findings, entries, health, candidate, &edited));
+            if entries.stages() > FEW_STAGES && repairs.iter().any(is_complete) {
+                break;
+            }
         }
-        let with = |repair: &Entry| {
-            entries.map_placed(|at, x| if positions.contains(&at) { repair } else { x }.clone())
-        };
-        let mut tried = spellings(findings, entries, bench, candidate)
-            .into_iter()
-            .map(|x| (Health::with(findings, with(&x)), x));
-        let Some((after, repair)) = tried.find(|(after, _)| after.improves_on(health)) else {
-            continue;
-        };
+        if !repairs.iter().any(is_complete) {
+            repairs.extend(equals.iter().filter_map(|candidate| {
+                rewritings(entries, bench, candidate)
+                    .iter()
+                    .find_map(|value| confirmed(findings, entries, health, candidate, value))
+            }));
+        }
+        if !repairs.is_empty() {
+            break;
+        }
+    }
+    repairs
+}
+
+fn is_complete((after, ..): &Repair) -> bool {
+    after.failures.is_empty()
+}
+
+/// The repair, if the full analysis finds the tableau better for it.
+fn confirmed(
+    findings: &Findings,
+    entries: &Array<Entry>,
+    health: &Health,
+    candidate: &Candidate,
+    value: &Entry,
+) -> Option<Repair> {
+    let positions = candidate.positions.clone();
+    let after = Health::with(
+        findings,
+        entries.map_placed(|at, x| if positions.contains(&at) { value } else { x }.clone()),
+    );
+    after.improves_on(health).then(|| {
         let (written, suggestion) =
-            (entries.at(positions[0]).formula.to_string(), repair.formula.to_string());
+            (entries.at(positions[0]).formula.to_string(), value.formula.to_string());
         let twin = positions
             .get(1)
             .map_or(String::new(), |twin| format!("with the same change to {twin}, "));
-        let distance = strsim::damerau_levenshtein(&written, &suggestion);
-        let effect = twin + &after.effect(health);
-        least_score = least_score.max(candidate.score);
-        repairs.push((
+        let (distance, effect) =
+            (strsim::damerau_levenshtein(&written, &suggestion), twin + &after.effect(health));
+        (
             after,
             distance,
-            Suspect {
-                entry: positions[0].to_string(),
-                written,
-                suggestion,
-                effect,
-                positions: positions.clone(),
-            },
-        ));
-    }
-    repairs
+            Suspect { entry: positions[0].to_string(), written, suggestion, effect, positions },
+        )
+    })
 }

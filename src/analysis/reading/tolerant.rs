@@ -60,7 +60,8 @@ pub(crate) struct Rounding {
     pub printed: Option<u32>,
     /// The tolerance had to go above what the printed digits explain.
     pub raised: bool,
-    pub precision_lost: bool,
+    /// If precision is lost: log₁₀ of how many times the rounding the worst residual is.
+    pub loss: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -159,7 +160,7 @@ impl Tolerant {
             log_tolerance: self.given.unwrap_or(level + 0.5_f64.log10() - printed),
             printed: self.given.is_none().then_some(self.digits.0),
             raised: level > ROUNDING,
-            precision_lost: self.given.is_none() && multiple > LOSS,
+            loss: (self.given.is_none() && multiple > LOSS).then_some(multiple),
         })
     }
 }
