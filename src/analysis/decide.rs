@@ -58,7 +58,7 @@ fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
     let needed = 3.max(findings.order() * 3 / 10 + 2);
     if (rounding.digits as usize) < needed {
         let message = format!(
-            "conditions that hold to only {} digits cannot tell order {} from its neighbours; give more digits",
+            "the conditions hold only to 1e-{}, which cannot tell order {} from its neighbours; give more digits",
             rounding.digits,
             findings.order()
         );

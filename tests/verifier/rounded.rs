@@ -125,6 +125,16 @@ fn an_error_above_the_ceiling_is_no_rounding() {
 }
 
 #[test]
+fn a_loss_of_precision_does_not_excuse_what_it_grows_into() {
+    // This slip stays below 10⁻⁹ at low orders, and reaches 10⁻² at order 14.
+    let table = exported("feagin-14-12", Notation::Toml, None)
+        .replace("-6.2708897218146", "-6.2708897218446");
+    let found = findings(&table);
+    assert!(found.order() < 14 && found.digits() >= Some(9));
+    assert_eq!(found.suspects()[0].entry, "A[24,13]");
+}
+
+#[test]
 fn rounded_nodes_give_a_rounded_collocation_method() {
     let found = findings("nodes = [0.2113248654051871, 0.7886751345948129]");
     assert_eq!((found.is_exact(), verdicts(&found)), (false, verdicts(&findings("gauss:2"))));

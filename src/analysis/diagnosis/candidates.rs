@@ -65,7 +65,7 @@ pub(super) fn candidates(
     });
     let symptoms = worst_row.into_iter().chain(bench.clearest(&last_row)).chain(in_orders);
     let mut candidates = Vec::new();
-    for solved in symptoms {
+    for solved in symptoms.filter(|symptom| bench.is_usable(symptom)) {
         let is_lower = |probe: &&Probe| probe.order() < solved.order() && !bench.fails(probe);
         let lower: Vec<Probe> = ladders.iter().flatten().filter(is_lower).cloned().collect();
         let is_sibling = |probe: &&Probe| {

@@ -78,12 +78,12 @@ impl Bench {
     }
 
     /// A slip hides how good the rest of a table is, so the search assumes several qualities in
-    /// turn, up to as good as printed. It starts well below a `loss` (log₁₀ of its multiple of the
+    /// turn, up to as good as printed. It starts halfway to a `loss` (log₁₀ of its multiple of the
     /// rounding), and else at 10 digits, since worse than that is no rounding.
     pub fn inflations(&self, loss: Option<f64>) -> Vec<Magnitude> {
         let room = loss
             .map_or(self.data_bits.map_or(0, |bits| i64::from(bits) - 33), |loss| {
-                (loss * 10.0 / 3.0) as i64 - 8
+                (loss * 5.0 / 3.0) as i64
             })
             .max(0);
         let mut bits = vec![room, room.min(18), room.min(9), 0];
@@ -155,6 +155,11 @@ impl Bench {
             }
         }
         ladder
+    }
+
+    /// A faint symptom cannot tell entries apart, so it waits for a pass that assumes less noise.
+    pub fn is_usable(&self, symptom: &Probe) -> bool {
+        self.inflation == Magnitude::new(1, 0) || symptom.signal_to_noise() > Magnitude::new(1, 10)
     }
 
     /// Among the failing probes of the lowest order, the one that shows the slip most clearly.

@@ -182,7 +182,10 @@ impl Reading for Tolerant {
             Slack::Beside(other) => (Some(size - other.written().size().log10()), None),
         };
         let is_below = |limit: f64| relative.is_some_and(|relative| relative <= limit);
-        let explained = multiple <= record.level;
+        // A loss of precision excuses no order condition above the ceiling.
+        let is_capped =
+            order.is_some_and(|order| order <= LAST_LENIENT_ORDER) && !is_below(CEILING);
+        let explained = multiple <= if is_capped { record.level.min(LOSS) } else { record.level };
         let accepted = match self.given {
             Some(tolerance) => is_below(tolerance) || (explained && order.is_none()),
             None if order.is_some() && !is_below(ABSURD) => false,

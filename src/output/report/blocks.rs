@@ -1,6 +1,6 @@
 //! The pieces of the page for one method. All text passes through `escape::xml` here.
 
-use super::mathml::math;
+use super::mathml::{breakable, math};
 use crate::analysis::findings::Findings;
 use crate::exact::formula::Formula;
 use crate::output::array;
@@ -64,7 +64,7 @@ pub(super) fn rows(rows: &[Row]) -> String {
             Some(formula) => format!(
                 "<div class=\"scroll\">{}{}</div>",
                 if row.value.starts_with('≈') { "≈ " } else { "" },
-                math(formula)
+                breakable(formula)
             ),
             None => format!("<span class=\"{class}\">{}</span>", xml(&row.value)),
         };

@@ -7,6 +7,22 @@ pub(super) fn math(formula: &Formula) -> String {
     format!("<math>{}</math>", element(formula))
 }
 
+/// A sum in one element a term, so that a long polynomial can run over several lines.
+pub(super) fn breakable(formula: &Formula) -> String {
+    let Formula::Sum(terms) = formula else { return math(formula) };
+    terms.iter().enumerate().map(|term| format!("<math>{}</math> ", signed(term))).collect()
+}
+
+fn signed((k, (minus, term)): (usize, &(bool, Formula))) -> String {
+    let sign = match (k, minus) {
+        (0, false) => "",
+        (0, true) => "<mo>−</mo>",
+        (_, false) => "<mo form=\"infix\">+</mo>",
+        (_, true) => "<mo form=\"infix\">−</mo>",
+    };
+    format!("{sign}{}", at_least(term, Binding::Product))
+}
+
 fn bracketed(inner: &str) -> String {
     format!("<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>")
 }
@@ -48,17 +64,7 @@ fn element(formula: &Formula) -> String {
         ),
         Formula::Pi => "<mi>π</mi>".into(),
         Formula::Sum(terms) => {
-            let term = |(k, (minus, term)): (usize, &(bool, Formula))| {
-                let sign = if *minus {
-                    "<mo>−</mo>"
-                } else if k > 0 {
-                    "<mo>+</mo>"
-                } else {
-                    ""
-                };
-                format!("{sign}{}", at_least(term, Binding::Product))
-            };
-            format!("<mrow>{}</mrow>", terms.iter().enumerate().map(term).collect::<String>())
+            format!("<mrow>{}</mrow>", terms.iter().enumerate().map(signed).collect::<String>())
         }
         Formula::Product(factors) => {
             let side = |divides: bool| {
