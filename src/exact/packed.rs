@@ -53,7 +53,7 @@ impl Packed {
             let digit = |k: usize| &whole >> (BITS as usize * (width - 1 - k));
             words.push(digit(0).to_i64().unwrap_or(0));
             words.extend((1..width).map(|k| (digit(k) & BigInt::from(MASK)).to_i64().unwrap_or(0)));
-            enclosed &= radius.bits() <= RADIUS_BITS.into();
+            enclosed &= radius.bits() <= u64::from(RADIUS_BITS);
             words.push(radius.to_i64().filter(|_| enclosed).unwrap_or(0));
         }
         Self { words, width, exponent: enclosed.then_some(exponent) }

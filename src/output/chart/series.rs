@@ -15,6 +15,7 @@ pub(crate) enum Line {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marker {
     Circle,
+    #[cfg_attr(not(feature = "numerics"), expect(dead_code))]
     Triangle,
     Square,
     Cross,
