@@ -64,6 +64,7 @@ fn ambiguous_input_is_never_guessed() {
         ("0 0\n1/2 1/2\n1/2 1/2\n".into(), "ambiguous"),
         ("0;\n1;1\n#DIV/0!;1;1\n;0;0;1\n".into(), "`#`"),
         ("0;\n1;1\n;0;0;1\n".into(), "2 rows"),
+        ("0;\n1;1\n1;0;1\n;1/2;1/2;\n".into(), "3 rows"),
         ("A[1][0] = 1;\nA[i][i] = 0.25;\nb[0] = 1;\n".into(), "several entries"),
         ("A[2, :] = [1, 0]\nb = [0.5, 0.5]\n".into(), "several entries"),
         ("A[1][0] = 1;\nb[1] = 0.5;\nb[2] = 0.5;\n".into(), "ambiguous"),

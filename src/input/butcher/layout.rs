@@ -80,9 +80,9 @@ pub(super) fn draft(text: &str, mut grid: Grid) -> Result<Draft> {
             filled(row),
         ));
     }
-    // b comes first unless the labels say otherwise, and weights too may end in blanks.
+    // b comes first unless the labels say otherwise, and one row of a pair may end in a blank.
     lines.sort_by_key(|(part, _)| part.is_some_and(|part| part != Part::B));
-    let width = lines.iter().map(|(_, line)| line.cells.len()).max().unwrap_or(0).max(stages);
+    let width = lines.iter().map(|(_, line)| line.cells.len()).max().unwrap_or(0);
     let mut lines = lines.into_iter().map(|(part, mut line)| {
         if line.cells.len() + 1 == width {
             line.cells.push(Cell::zero(line.offset));

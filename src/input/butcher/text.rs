@@ -36,18 +36,28 @@ pub(in crate::input) fn read(text: &str) -> Result<Draft> {
         return Err(Error::new(ErrorKind::NoTableau, message).at(text, 0));
     };
     let mut grid = Grid::default();
-    for &(at, line) in &lines[first..=last] {
+    let last_bar = lines[..=last]
+        .iter()
+        .rposition(|(_, line)| line.matches(BARS).count() == 1 && !is_rule(line));
+    for (k, &(at, line)) in lines.iter().enumerate().take(last + 1).skip(first) {
         if is_rule(line) {
             grid.rules.push(grid.rows.len());
             continue;
         }
-        let row = cells(line, at, separator).map_err(|at| draft::ambiguous_sign().at(text, at))?;
+        let mut row =
+            cells(line, at, separator).map_err(|at| draft::ambiguous_sign().at(text, at))?;
         if let Some(cell) = row.iter().find(|cell| is_date(&cell.text)) {
             let message = format!(
                 "`{}` is a date: the spreadsheet has converted a fraction; format its cells as text",
                 cell.text
             );
             return Err(Error::invalid(message).at(text, cell.offset));
+        }
+        // Where the bar stops above the weights, they have no corner cell.
+        let starts_with_entry =
+            row.first().is_some_and(|cell| !cell.text.is_empty() && label(&cell.text).is_none());
+        if last_bar.is_some_and(|bar| (first..k).contains(&bar)) && starts_with_entry {
+            row.insert(0, Cell::new("", at));
         }
         if row.iter().any(|cell| !cell.text.is_empty()) {
             grid.has_bar |= line.matches(BARS).count() == 1;

@@ -45,12 +45,13 @@ pub(super) fn of_region(r: &StabilityFunction) -> Window {
             .filter(|_| starts_stable || !is_polynomial)
     };
     let boundary: Vec<Complex64> = (0..RAYS).filter_map(first_change).collect();
-    // A half-plane has no size of its own; show the zeros, which mirror the poles.
-    let zeros = r
-        .zeros
-        .iter()
-        .copied()
-        .filter(|zero| boundary.is_empty() || zero.norm() <= largest(&r.poles));
+    // A half-plane has no size of its own, so there the zeros give it; near ones may lie in islands.
+    let near = if boundary.is_empty() {
+        f64::INFINITY
+    } else {
+        largest(&r.poles).max(1.4 * largest(&boundary) * f64::from(is_polynomial))
+    };
+    let zeros = r.zeros.iter().copied().filter(|zero| zero.norm() <= near);
     let poles = r.poles.iter().flat_map(|&pole| [pole, -pole / 4.0]);
     around(boundary.iter().copied().chain(poles).chain(zeros))
 }
