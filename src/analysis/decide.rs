@@ -10,7 +10,6 @@ use super::reading::{Literal, Reading};
 use super::witness::Witness;
 use super::written::{order_as_written, tolerant_reading};
 use super::{quadratic, simplifying, stability, structure, symmetry};
-use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
 
@@ -29,20 +28,15 @@ pub(super) fn decide(tableau: &Tableau, extras: Extras) -> Findings {
 /// `None` unless the tolerance changes something. A table that only looks rounded gets a proof.
 fn as_rounded(tableau: &Tableau, extras: Extras) -> Option<Findings> {
     let (reading, entries) = (tolerant_reading(tableau)?, tableau.entries()?);
-    let explicit = entries
-        .a
-        .iter()
-        .enumerate()
-        .all(|(i, row)| row[i..].iter().all(|x| x.value.is_plain_zero()));
     // Determinants and remainders cancel some bits a stage, which enclosures must have to spare.
     let m = tableau.stages() as u32;
-    let spare = if explicit { 80 + m } else { 160 + 8 * m };
+    let spare = if entries.is_zero_from_diagonal(0) { 80 + m } else { 160 + 8 * m };
     let method = Algebra::entrywise(&reading.perturb(entries, spare));
     let mut findings = under(&reading, tableau, &method, Extras::default());
     let rounding = reading.rounding()?;
     if extras.measures || extras.defect_functions {
         // A fresh reading, so that what the extras accept cannot change the verdicts.
-        let with_extras = under(&tolerant_reading(tableau)?, tableau, &method, extras);
+        let with_extras = under(&reading.afresh(), tableau, &method, extras);
         (findings.measures, findings.defects) = (with_extras.measures, with_extras.defects);
     }
     let written = order_as_written(tableau, &findings.orders.classical);

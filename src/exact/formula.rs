@@ -96,6 +96,14 @@ impl Formula {
         }
     }
 
+    /// The digits, if it is one literal with or without a sign.
+    pub fn literal(&self) -> Option<&str> {
+        match self.unsigned().1 {
+            Self::Literal(text) => Some(text),
+            _ => None,
+        }
+    }
+
     pub fn parts(&self) -> Vec<&Self> {
         match self {
             Self::Literal(_) | Self::Name(_) | Self::Pi => Vec::new(),

@@ -40,7 +40,7 @@ pub(super) fn shown(tableau: &Tableau) -> (Array<Option<Formula>>, bool) {
                 entry.value.as_rational().is_none()
                     || !matches!(written.unsigned().1, Formula::Product(_) | Formula::Sum(_))
             });
-            let is_decimal = matches!(entry.formula.unsigned().1, Formula::Literal(_));
+            let is_decimal = entry.formula.literal().is_some();
             let exact = [written, tidy].into_iter().flatten().find(fits).filter(|_| !is_decimal);
             exact.unwrap_or_else(|| as_decimal(&entry.value.approximate(64)))
         }),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
@@ -16,6 +17,11 @@ pub(crate) struct Entry {
 impl Entry {
     pub fn exact(value: Number) -> Self {
         Self { formula: value.formula(), value }
+    }
+
+    /// The significant digits, if it is written as one decimal with a point.
+    pub fn decimal_digits(&self) -> Option<usize> {
+        self.formula.literal().filter(|text| text.contains('.')).map(decimal::significant_digits)
     }
 }
 
@@ -131,6 +137,12 @@ impl<T> Array<T> {
 }
 
 impl Array<Entry> {
+    /// Whether A is plainly zero from this diagonal up: 0 for explicit, 1 for triangular.
+    pub fn is_zero_from_diagonal(&self, offset: usize) -> bool {
+        let is_zero = |entry: &Entry| entry.value.is_plain_zero();
+        self.a.iter().enumerate().all(|(i, row)| row[i + offset..].iter().all(is_zero))
+    }
+
     pub fn values(&self) -> Array<Number> {
         self.map(|entry| entry.value.clone())
     }

@@ -85,9 +85,8 @@ fn decimal_digits(text: &str) -> Option<usize> {
 
 /// A best approximation p/q is good to about as many digits as p and q have together.
 fn fraction_digits(numerator: &Formula, denominator: &Formula) -> Option<usize> {
-    let whole = |formula: &Formula| match formula.unsigned().1 {
-        Formula::Literal(text) => decimal::parse(text).filter(|x| x.is_integer() && !x.is_zero()),
-        _ => None,
+    let whole = |formula: &Formula| {
+        decimal::parse(formula.literal()?).filter(|x| x.is_integer() && !x.is_zero())
     };
     let (p, q) = (whole(numerator)?.to_integer(), whole(denominator)?.to_integer());
     let only_powers_of = |base: u8| {

@@ -60,24 +60,21 @@ pub(super) fn candidates(
     };
     let ladders: Vec<Vec<Probe>> =
         weights.clone().map(|embedded| bench.ladder(embedded, doubted(embedded))).collect();
+    // Each symptom comes with the probes among which its siblings are.
     let in_orders = weights.zip(&ladders).filter_map(|(embedded, ladder)| {
-        bench.clearest(ladder).filter(|probe| probe.order() <= doubted(embedded))
+        let symptom = bench.clearest(ladder).filter(|probe| probe.order() <= doubted(embedded))?;
+        Some((symptom, &ladder[..]))
     });
-    let symptoms = worst_row.into_iter().chain(bench.clearest(&last_row)).chain(in_orders);
+    let in_entries = worst_row.into_iter().chain(bench.clearest(&last_row));
+    let symptoms = in_entries.map(|symptom| (symptom, &[][..])).chain(in_orders);
     let mut candidates = Vec::new();
-    for solved in symptoms.filter(|symptom| bench.is_usable(symptom)) {
+    for (solved, own) in symptoms.filter(|(symptom, _)| bench.is_usable(symptom)) {
         let is_lower = |probe: &&Probe| probe.order() < solved.order() && !bench.fails(probe);
         let lower: Vec<Probe> = ladders.iter().flatten().filter(is_lower).cloned().collect();
         let is_sibling = |probe: &&Probe| {
             probe.order() == solved.order() && !std::ptr::eq(*probe, solved) && bench.fails(probe)
         };
-        let own =
-            ladders.iter().find(|ladder| ladder.iter().any(|probe| std::ptr::eq(probe, solved)));
-        let sibling = own
-            .into_iter()
-            .flatten()
-            .filter(is_sibling)
-            .max_by_key(|probe| probe.signal_to_noise());
+        let sibling = own.iter().filter(is_sibling).max_by_key(|probe| probe.signal_to_noise());
         let places = places(entries, solved, !row_sums.is_empty()).into_iter();
         for positions in
             places.filter(|positions| is_promising(bench, &lower, solved, sibling, positions))
@@ -106,9 +103,7 @@ pub(super) fn candidates(
 /// The entries that could cause the symptom. Where nodes are given, an entry of A shows in its row sum.
 fn places(entries: &Array<Entry>, symptom: &Probe, has_row_sums: bool) -> Vec<Vec<Position>> {
     let last = entries.stages() - 1;
-    let is_triangular = entries
-        .iter()
-        .all(|(at, x)| at.part != Part::A || at.column <= at.row || x.value.is_plain_zero());
+    let is_triangular = entries.is_zero_from_diagonal(1);
     let matters = |at: &Position| match (&symptom.condition, at.part) {
         (Condition::RowSum(i), Part::A) => at.row == *i,
         (Condition::RowSum(i), part) => part == Part::C && at.column == *i,

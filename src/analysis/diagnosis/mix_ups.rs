@@ -2,8 +2,6 @@
 
 use super::health::Health;
 use crate::analysis::findings::Findings;
-use crate::exact::decimal;
-use crate::exact::formula::Formula;
 use crate::tableau::array::{Array, Entry, Part};
 use crate::tableau::claims::{Expected, Property};
 use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
@@ -83,10 +81,7 @@ pub(super) fn hint_at_short_decimals(
     entries: &Array<Entry>,
     health: &Health,
 ) {
-    let digits = entries.iter().filter_map(|(_, entry)| match entry.formula.unsigned().1 {
-        Formula::Literal(text) if text.contains('.') => Some(decimal::significant_digits(text)),
-        _ => None,
-    });
+    let digits = entries.iter().filter_map(|(_, entry)| entry.decimal_digits());
     let is_short = digits.max().is_some_and(|digits| (3..LEAST_DECIMAL_DIGITS).contains(&digits));
     if is_short && findings.tableau.tolerance.is_none() && health.order <= 2 {
         let message = format!(

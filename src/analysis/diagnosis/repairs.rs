@@ -9,12 +9,11 @@ use super::probes::{Bench, Probe};
 use super::trial::Trial;
 use crate::analysis::findings::{Findings, Suspect};
 use crate::exact::ball::Magnitude;
-use crate::exact::decimal;
-use crate::exact::formula::Formula;
 use crate::exact::number::Number;
 use crate::exact::rational::{mul, ratio};
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::{Array, Entry, Position};
+use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
 const MOST_SUSPECTS: usize = 3;
 const MOST_VERIFIED: usize = 24;
@@ -71,14 +70,10 @@ fn rewritings(entries: &Array<Entry>, bench: &Bench, candidate: &Candidate) -> V
     let (mut all, tight) = (Vec::new(), bench.resolution().to_rational());
     let exact = target.as_fraction(&tight);
     let is_short = exact.value.bits() < u64::from(bench.bits - 160);
-    let length = |entry: &Entry| match entry.formula.unsigned().1 {
-        Formula::Literal(text) if text.contains('.') => decimal::significant_digits(text),
-        _ => 0,
-    };
-    let neighbours =
-        entries.iter().filter(|(at, _)| at.part == positions[0].part).map(|(_, x)| length(x));
-    let digits =
-        Some(length(entry)).filter(|&own| own > 4).or(neighbours.max().filter(|&most| most > 4));
+    let long =
+        |entry: &Entry| entry.decimal_digits().filter(|&digits| digits >= LEAST_DECIMAL_DIGITS);
+    let neighbours = entries.iter().filter(|(at, _)| at.part == positions[0].part);
+    let digits = long(entry).or_else(|| neighbours.filter_map(|(_, x)| long(x)).max());
     all.extend(digits.and_then(|digits| target.as_decimal(digits)));
     if is_short {
         all.push(exact);

@@ -104,6 +104,11 @@ impl Tolerant {
         Self { tolerance, given, digits, record: Cell::new(record) }
     }
 
+    /// The same tolerance, with nothing accepted yet.
+    pub fn afresh(&self) -> Self {
+        Self::new(self.tolerance.clone())
+    }
+
     /// The bits that the finest part carries.
     pub fn data_bits(&self) -> u32 {
         self.digits.1 * 10 / 3

@@ -69,10 +69,7 @@ pub(super) fn array(tableau: &Tableau, digits: Option<usize>) -> String {
 
 /// A row of decimals has a decimal for its sum, which reads better than the same as a fraction.
 fn node((row, exact): (&Vec<Entry>, Formula)) -> Formula {
-    let lengths = row.iter().map(|entry| match entry.formula.unsigned().1 {
-        Formula::Literal(text) => Some(text.len()),
-        _ => None,
-    });
+    let lengths = row.iter().map(|entry| entry.formula.literal().map(str::len));
     let Some(longest) = lengths.collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max())
     else {
         return exact;
