@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Limit,
     /// A floating-point computation broke down.
     Numerical,
+    /// The file holds a method of a form that kutta does not check, such as a Rosenbrock method.
+    Unsupported,
 }
 
 /// Refused input: the cause and, where known, the file and the place.

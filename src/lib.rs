@@ -55,7 +55,7 @@ pub use analysis::value::Value;
 pub use analysis::verify::{Options, verify, verify_with};
 pub use error::{Error, ErrorKind, Result};
 pub use input::catalogue::names as catalogue;
-pub use input::{load, load_file, parse, rational};
+pub use input::{load, load_all, load_file, parse, parse_all, rational, scan_file};
 pub use num_rational::BigRational;
 pub use tableau::family::Family;
 pub use tableau::{Coefficients, Tableau};

@@ -22,6 +22,7 @@ pub(crate) enum Answer<'a> {
     Count(usize),
     /// Undecided, but no less than this.
     AtLeast(usize),
+    Undecided,
     Real(&'a Value),
     Text(&'a str),
     Null,
@@ -33,6 +34,7 @@ impl fmt::Display for Answer<'_> {
             Self::Flag(flag) => flag.fmt(f),
             Self::Count(count) => count.fmt(f),
             Self::AtLeast(count) => write!(f, "at least {count} (undecided)"),
+            Self::Undecided => f.write_str("undecided"),
             Self::Real(value) => f.write_str(&value.brief()),
             Self::Text(text) => text.fmt(f),
             Self::Null => f.write_str("null"),
@@ -46,9 +48,10 @@ impl fmt::Display for Answer<'_> {
 pub enum Outcome {
     /// Every claim holds.
     Holds,
-    /// A claim is false, or the nodes are not the row sums and the file does not say so.
+    /// A claim is false, or the nodes are not the row sums and the file does not say so; or
+    /// the file's language truncates a quotient.
     Refuted,
-    /// A claim lies beyond the limit on trees.
+    /// A claim lies beyond the limit on trees, or on the search for a symmetry.
     Undecided,
 }
 
@@ -64,7 +67,7 @@ impl fmt::Display for Checked<'_> {
         match self.outcome {
             Outcome::Holds => f.write_str(" holds"),
             Outcome::Refuted => write!(f, " is refuted: found {}", self.found),
-            Outcome::Undecided => write!(f, " is past the limit on trees: found {}", self.found),
+            Outcome::Undecided => write!(f, " is past a limit: found {}", self.found),
         }
     }
 }
@@ -101,6 +104,7 @@ impl Findings {
             }
             Property::RowSums => flag(&self.row_sums),
             Property::Order => order(&self.orders.classical),
+            Property::NonautonomousOrder => order(self.nonautonomous.as_ref().unwrap_or(&self.orders.classical)),
             Property::OrderAsWritten => {
                 order(self.rounding.as_ref().map_or(&self.orders.classical, |r| &r.1))
             }
@@ -130,7 +134,7 @@ impl Findings {
             Property::Spectrum => flag(&self.spectrum),
             Property::AlgebraicallyStable => flag(&self.algebraically_stable),
             Property::Symplectic => flag(&self.symplectic),
-            Property::Symmetric => flag(&self.symmetric),
+            Property::Symmetric => self.symmetric.as_ref().map_or(plain(Answer::Undecided), flag),
         }
     }
 
@@ -149,6 +153,7 @@ impl Findings {
             (Expected::Count(claimed), Answer::AtLeast(least)) if claimed >= least => {
                 return Checked { claim, found, outcome: Outcome::Undecided };
             }
+            (_, Answer::Undecided) => return Checked { claim, found, outcome: Outcome::Undecided },
             // "Holds to n digits" is no less true of a table that holds to more.
             (Expected::Count(claimed), _) if claim.property == Property::Digits => {
                 self.digits().is_none_or(|digits| digits as usize >= *claimed)
@@ -181,7 +186,12 @@ impl Findings {
 
     /// The worst outcome among the tableau's claims.
     pub fn outcome(&self) -> Outcome {
-        self.checked_claims().iter().map(|checked| checked.outcome).max().unwrap_or(Outcome::Holds)
+        let claims = self.checked_claims().into_iter().map(|checked| checked.outcome);
+        claims.chain(self.truncation().map(|_| Outcome::Refuted)).max().unwrap_or(Outcome::Holds)
+    }
+
+    fn truncation(&self) -> Option<&String> {
+        self.tableau.origin.warnings.iter().find(|(code, _)| *code == "integer-division").map(|(_, message)| message)
     }
 
     /// One sentence for each claim that does not hold, with its witness.
@@ -191,7 +201,7 @@ impl Findings {
             Some(witness) => format!("{checked} ({witness})"),
             None => checked.to_string(),
         };
-        failed.map(sentence).collect()
+        failed.map(sentence).chain(self.truncation().cloned()).collect()
     }
 
     /// For a solver's own tests.
@@ -205,7 +215,7 @@ impl Findings {
         assert!(!self.tableau.claims.is_empty(), "{name} makes no claims");
         let mut lines = self.failures();
         if !lines.is_empty() {
-            let repair = |s: &Suspect| format!("{} should probably be {}", s.entry, s.suggestion);
+            let repair = |s: &Suspect| format!("{} should probably be {}", s.name, s.suggestion);
             lines.extend(self.suspects.iter().map(repair));
             panic!("{name}: {}", lines.join("; "));
         }

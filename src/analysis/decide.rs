@@ -9,7 +9,7 @@ use super::rational_function::values;
 use super::reading::{Literal, Reading};
 use super::witness::Witness;
 use super::written::{order_as_written, tolerant_reading};
-use super::{quadratic, simplifying, stability, structure, symmetry};
+use super::{nonautonomous, quadratic, simplifying, stability, structure, symmetry};
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
 
@@ -114,6 +114,7 @@ fn under<R: Reading>(
             orders
         }),
         row_sums: simplifying::row_sums(reading, method),
+        nonautonomous: None,
         orders,
         invertible,
         stiffly_accurate,
@@ -123,6 +124,10 @@ fn under<R: Reading>(
         warnings: Vec::new(),
         suspects: Vec::new(),
     };
+    if !findings.row_sums() {
+        // What it accepts on the way says nothing about the digits of the other findings.
+        findings.nonautonomous = reading.attempt(|| Some(nonautonomous::order(reading, method, &findings.orders.classical)));
+    }
     if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
         findings.warn(
             "hidden-pole",

@@ -1,5 +1,6 @@
 //! Everything that has been decided about one method.
 
+use super::claims::Outcome;
 use super::defects::Defect;
 use super::measures::Measures;
 use super::order::{Order, Orders};
@@ -9,7 +10,8 @@ use super::structure::Structure;
 use super::value::Value;
 use super::witness::{Verdict, Witness};
 use crate::tableau::Tableau;
-use crate::tableau::array::Position;
+use crate::tableau::array::{Entry, Position};
+use crate::tableau::claims::Property;
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
 ///
@@ -21,6 +23,8 @@ pub struct Findings {
     pub(crate) rounding: Option<(Rounding, Order)>,
     pub(crate) row_sums: Verdict,
     pub(crate) orders: Orders,
+    /// Present if the nodes are not the row sums.
+    pub(crate) nonautonomous: Option<Order>,
     pub(crate) embedded: Option<Orders>,
     pub(crate) stage_order_witness: Option<Witness>,
     pub(crate) weak_stage_order: (usize, Option<Witness>),
@@ -32,7 +36,7 @@ pub struct Findings {
     pub(crate) spectrum: Verdict,
     pub(crate) algebraically_stable: Verdict,
     pub(crate) symplectic: Verdict,
-    pub(crate) symmetric: Verdict,
+    pub(crate) symmetric: Option<Verdict>,
     pub(crate) defects: Vec<Defect>,
     pub(crate) measures: Option<Measures>,
     pub(crate) warnings: Vec<Warning>,
@@ -55,17 +59,46 @@ pub struct Warning {
 pub struct Suspect {
     /// Counted from 1: `A[6,3]`, `b[2]`, `b_hat[7]`, `c[12]`.
     pub entry: String,
+    /// What the file calls it, such as `a63` or `B->A[5][2]`.
+    pub name: String,
+    /// Its line in the file.
+    pub line: Option<usize>,
     /// What the file has there.
     pub written: String,
     /// What it should have, in the same style.
     pub suggestion: String,
+    /// The suggestion as a formula of tableau files.
+    pub value: String,
     /// What holds after the repair.
     pub effect: String,
     /// The entry, and its copy in the last row if a stiffly accurate method has the slip twice.
     pub(crate) positions: Vec<Position>,
 }
 
+impl Suspect {
+    pub(crate) fn new(tableau: &Tableau, positions: Vec<Position>, old: &Entry, new: &Entry, effect: String) -> Self {
+        let (entry, site) = (positions[0].to_string(), tableau.origin.sites.get(&positions[0]));
+        let (written, suggestion) = site.cloned().unwrap_or_default().repair(&old.formula, &new.formula);
+        let name = site.and_then(|site| site.name.clone()).unwrap_or(entry.clone());
+        Self { entry, name, line: site.map(|site| site.line), written, suggestion, value: new.formula.to_string(), effect, positions }
+    }
+}
+
+/// The warnings that mean a fault, and not merely a limit of the findings.
+const FAULTS: [&str; 7] = ["integer-division", "single-precision", "precision-loss", "below-declared-order", "weights-swapped", "error-weights", "transposed"];
+
 impl Findings {
+    /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
+    /// warning that means a fault. `verify --strict` and `scan` fail on this.
+    pub fn shows_fault(&self) -> bool {
+        let is_claimed = |property| self.tableau.claims.iter().any(|claim| claim.property == property);
+        self.outcome() == Outcome::Refuted
+            || !self.suspects.is_empty()
+            || (self.order() == 0 && !is_claimed(Property::Order))
+            || (self.embedded_order() == Some(0) && !is_claimed(Property::EmbeddedOrder))
+            || self.warnings.iter().any(|warning| FAULTS.contains(&warning.code))
+    }
+
     /// The method that was examined.
     pub fn tableau(&self) -> &Tableau {
         &self.tableau
@@ -94,6 +127,11 @@ impl Findings {
     /// False if the order is 16 or more and Butcher's theorem does not settle it.
     pub fn order_is_decided(&self) -> bool {
         self.orders.classical.witness.is_some()
+    }
+
+    /// The order on y' = f(t, y) with the nodes as given; [`Findings::order`] if they are the row sums.
+    pub fn nonautonomous_order(&self) -> usize {
+        self.nonautonomous.as_ref().map_or(self.order(), |order| order.value)
     }
 
     /// The order with the embedded weights, if there are any.
@@ -171,9 +209,10 @@ impl Findings {
         self.symplectic.holds()
     }
 
-    /// Whether the tableau equals that of its adjoint, up to the order of the stages.
+    /// Whether the tableau equals that of its adjoint, up to the order of the stages. Also
+    /// false if that is past the limit on work, which takes an array that is built for it.
     pub fn symmetric(&self) -> bool {
-        self.symmetric.holds()
+        self.symmetric.as_ref().is_some_and(Verdict::holds)
     }
 
     /// The Lemma 4.1 table, by ℓ and then by β. It has no β = −1 if Q is singular.
@@ -189,6 +228,11 @@ impl Findings {
     /// Entries that are probably wrong, likeliest first.
     pub fn suspects(&self) -> &[Suspect] {
         &self.suspects
+    }
+
+    /// The order that the file states in passing, with its line, if the method falls short of it.
+    pub(crate) fn missed_order(&self) -> Option<(usize, usize)> {
+        self.tableau.origin.declared_order.filter(|(order, _)| self.order() < *order && self.order_is_decided())
     }
 
     pub(crate) fn precision_loss(&self) -> Option<f64> {

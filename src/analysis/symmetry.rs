@@ -1,19 +1,22 @@
 //! Symmetry: some permutation σ of the stages has b_σi = bᵢ and a_σi,σj + aᵢⱼ = bⱼ
 //! (Hairer, Lubich and Wanner, Geometric Numerical Integration, V.2).
 
+use super::isomorphism::{self, OutOfWork};
 use super::reading::Reading;
 use super::witness::{Verdict, Witness};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
 
-pub(super) fn symmetric<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Verdict {
-    Verdict(reading.attempt(|| match method.basis {
-        Basis::Stages => by_search(reading, method),
-        Basis::Legendre => by_parity(reading, method),
-    }))
+/// `None` if the search for σ runs out of work.
+pub(super) fn symmetric<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Option<Verdict> {
+    let against = reading.attempt(|| match method.basis {
+        Basis::Stages => by_search(reading, method).transpose(),
+        Basis::Legendre => by_parity(reading, method).map(Ok),
+    });
+    against.transpose().ok().map(Verdict)
 }
 
-fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Option<Witness> {
+fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Result<Option<Witness>, OutOfWork> {
     let (m, b) = (method.stages(), method.b.to_vec());
     let total = Scalar::sum(&b);
     let nodes: Vec<R::Scalar> = (0..m).map(|i| method.c.get(i, i)).collect();
@@ -30,44 +33,35 @@ fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Option<Wit
         };
         mirrors.push((0..m).filter(mirrors_it).collect::<Vec<_>>());
         if mirrors[stage].is_empty() {
-            return Some(Witness::NoMirror { stage });
+            return Ok(Some(Witness::NoMirror { stage }));
         }
     }
-    let mut clash = None;
-    let found = extend(&mirrors, &mut Vec::new(), &mut |(i, j), (k, l)| {
-        let residual = method.q.get(i, j).plus(&method.q.get(k, l)).minus(&b[j]);
-        let holds = reading.is_zero(&residual);
-        if !holds && clash.is_none() {
-            clash = Some(Witness::MirrorEntry {
-                entry: (i, j),
-                mirror: (k, l),
-                residual: reading.value(&residual),
-            });
-        }
-        holds
-    });
-    (!found).then(|| clash.unwrap_or(Witness::NodesNotMirrored))
-}
-
-/// Backtracks, which only repeated nodes make necessary.
-fn extend(
-    mirrors: &[Vec<usize>],
-    sigma: &mut Vec<usize>,
-    holds: &mut impl FnMut((usize, usize), (usize, usize)) -> bool,
-) -> bool {
-    let i = sigma.len();
-    let Some(candidates) = mirrors.get(i) else { return true };
-    candidates.iter().any(|&k| {
-        let fits = !sigma.contains(&k)
-            && sigma
-                .iter()
-                .enumerate()
-                .all(|(j, &l)| holds((i, j), (k, l)) && holds((j, i), (l, k)));
-        sigma.push(k);
-        let complete = fits && extend(mirrors, sigma, holds);
-        sigma.pop();
-        complete
-    })
+    let clash = |sigma: &[usize]| {
+        let mut pairs = (0..m).flat_map(|i| (0..i).flat_map(move |j| [(i, j), (j, i)]));
+        pairs.find_map(|(i, j)| {
+            let residual = method.q.get(i, j).plus(&method.q.get(sigma[i], sigma[j])).minus(&b[j]);
+            (!reading.is_zero(&residual)).then(|| Witness::MirrorEntry { entry: (i, j), mirror: (sigma[i], sigma[j]), residual: reading.value(&residual) })
+        })
+    };
+    let mut first: Vec<usize> = Vec::new();
+    for candidates in &mirrors {
+        let Some(&free) = candidates.iter().find(|k| !first.contains(k)) else { return Ok(Some(Witness::NodesNotMirrored)) };
+        first.push(free);
+    }
+    let witness = reading.attempt(|| clash(&first));
+    // Only repeated nodes leave a choice.
+    if witness.is_none() || mirrors.iter().all(|candidates| candidates.len() == 1) {
+        return Ok(witness);
+    }
+    let mut labels: Vec<R::Scalar> = Vec::new();
+    let mut label = |x: R::Scalar| {
+        let known = labels.iter().position(|known| reading.attempt(|| (!reading.is_zero(&x.minus(known))).then_some(())).is_none());
+        known.unwrap_or_else(|| (labels.len(), labels.push(x)).0)
+    };
+    let mut array = |entry: &dyn Fn(usize, usize) -> R::Scalar| (0..m).map(|i| (0..m).map(|j| label(entry(i, j))).collect()).collect::<Vec<Vec<usize>>>();
+    let (own, adjoint) = (array(&|i, j| method.q.get(i, j)), array(&|k, l| b[l].minus(&method.q.get(k, l))));
+    let weights: Vec<usize> = b.iter().cloned().map(label).collect();
+    Ok(isomorphism::permutation(&own, &adjoint, [weights.clone(), weights])?.map_or(witness, |sigma| clash(&sigma)))
 }
 
 /// The mirror x ↦ 1 − x multiplies Pₖ by (−1)ᵏ. It must take c to 1 − c and Q to 1bᵀ − Q.

@@ -25,6 +25,10 @@ fn to_stderr(colour: u8, label: &str, message: &str) {
     let _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {message}");
 }
 
+pub fn note(message: &str) {
+    to_stderr(36, "methods", message);
+}
+
 pub fn warn(message: &str) {
     to_stderr(33, "warning", message);
 }

@@ -12,7 +12,7 @@ const EXTENSIONS: [&str; 6] = ["toml", "json", "txt", "csv", "tsv", "tex"];
 
 #[derive(clap::Args)]
 pub struct Methods {
-    /// A file or folder, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
+    /// A file or folder, FILE#NAME, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
     #[arg(required = true, value_name = "METHOD")]
     methods: Vec<String>,
     /// Take the numbers literally, even if they look rounded
@@ -51,12 +51,14 @@ impl Analysed {
 
 /// For commands whose output has no place for claims and warnings.
 pub fn tell_failures(name: &str, findings: &Findings) {
+    let failures = findings.failures();
     let warnings = findings.warnings().iter().map(|warning| warning.message.clone());
+    let warnings: Vec<String> = warnings.filter(|message| !failures.contains(message)).collect();
     let suspect = findings
         .suspects()
         .first()
-        .map(|s| format!("{} should probably be {}", s.entry, s.suggestion));
-    for message in findings.failures().into_iter().chain(warnings).chain(suspect) {
+        .map(|s| format!("{} should probably be {}", s.name, s.suggestion));
+    for message in failures.into_iter().chain(warnings).chain(suspect) {
         io::warn(&format!("{name}: {message}"));
     }
 }
@@ -73,27 +75,22 @@ impl Methods {
         }
         let mut analysed = Analysed { methods: Vec::new(), code: 0 };
         let jobs: Vec<_> = self.methods.iter().flat_map(|method| expand(method)).collect();
-        let job = |job: &kutta::Result<Job>| {
-            job.clone().map(|job| (self.analyse_one(&job, &options), job))
+        let methods = |job: &kutta::Result<Job>| match job {
+            Ok(job) => self.analyse_job(job, &options),
+            Err(error) => vec![Err(error.clone())],
         };
-        // Starting threads would cost more than a small method does.
-        let results: Vec<_> = if jobs.len() > 1 {
-            jobs.par_iter().map(job).collect()
-        } else {
-            jobs.iter().map(job).collect()
-        };
-        for result in results {
-            let code = match result {
-                Ok((Ok(findings), job)) => {
-                    let code = exit_code(&job.name(), &findings);
-                    analysed.methods.push((job.name(), findings));
+        for (job, result) in each(&jobs, methods).into_iter().enumerate().flat_map(|(k, all)| all.into_iter().map(move |result| (k, result))) {
+            let code = match (result, &jobs[job]) {
+                (Ok((name, findings)), _) => {
+                    let code = exit_code(&name, &findings);
+                    analysed.methods.push((name, findings));
                     code
                 }
-                Ok((Err(error), Job::Found(path))) if error.kind() == ErrorKind::NoTableau => {
+                (Err(error), Ok(Job::Found(path))) if error.kind() == ErrorKind::NoTableau => {
                     io::warn(&format!("{}: skipped, since it holds no tableau", path.display()));
                     0
                 }
-                Ok((Err(error), _)) | Err(error) => {
+                (Err(error), _) => {
                     io::complain(&error.to_string());
                     UNUSABLE
                 }
@@ -107,15 +104,26 @@ impl Methods {
         analysed
     }
 
-    fn analyse_one(&self, job: &Job, options: &Options) -> kutta::Result<Findings> {
-        let tableau = match job {
-            Job::Named(method) => kutta::load(method)?,
-            Job::Found(path) => kutta::load_file(path)?,
+    /// Each method of a file, under a name that selects it.
+    fn analyse_job(&self, job: &Job, options: &Options) -> Vec<kutta::Result<(String, Findings)>> {
+        let all = match job {
+            Job::Named(method) => kutta::load_all(method),
+            Job::Found(path) => kutta::load_all(path),
         };
-        let claimed = self.expect.iter().try_fold(tableau, |tableau, claim| tableau.expect(claim));
-        let tableau = claimed.map_err(|error| error.in_file("--expect"))?;
-        kutta::verify_with(&tableau, options).map_err(|error| error.in_file(job.name()))
+        let all: Vec<_> = all.unwrap_or_else(|error| vec![Err(error)]).into_iter().zip(1..).collect();
+        each(&all, |(tableau, number)| {
+            let name = if all.len() > 1 { format!("{}#{number}", job.name()) } else { job.name() };
+            let claimed = self.expect.iter().try_fold(tableau.clone()?, |tableau, claim| tableau.expect(claim));
+            let tableau = claimed.map_err(|error| error.in_file("--expect"))?;
+            let findings = kutta::verify_with(&tableau, options).map_err(|error| error.in_file(&name))?;
+            Ok((name, findings))
+        })
     }
+}
+
+/// Starting threads would cost more than one small method does.
+fn each<T: Sync, U: Send>(items: &[T], f: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
+    if items.len() > 1 { items.par_iter().map(f).collect() } else { items.iter().map(f).collect() }
 }
 
 pub fn exit_code(name: &str, findings: &Findings) -> u8 {

@@ -5,6 +5,7 @@ mod converge;
 mod io;
 mod methods;
 mod report;
+mod scan;
 
 use std::path::PathBuf;
 
@@ -27,6 +28,7 @@ const UNUSABLE: u8 = 2;
     after_help = "\
 Examples:
   kutta verify method.toml
+  kutta scan src
   kutta verify radau-iia:5 --expect order=9,l_stable=true
   kutta converge heat-dirichlet --method radau-iia:3
   kutta report radau-iia:3 gauss:3 -o comparison.html
@@ -45,6 +47,7 @@ enum Command {
 Examples:
   kutta verify tableaux/radau-iia-3.toml
   kutta verify pasted.txt --expect order=5     finds the typo if the order is lower
+  kutta verify 'solvers.c#RK45'                one method of a source file
   kutta verify tableaux                        one line a method, for CI
   kutta verify tsitouras-5-4 --all --format json")]
     Verify {
@@ -53,9 +56,14 @@ Examples:
         /// Add A(α), stability intervals, SSP coefficient, error norms and more
         #[arg(long)]
         all: bool,
+        /// Also exit with 1 on a suspect, on order 0, or on a warning that means a fault
+        #[arg(long)]
+        strict: bool,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Find and check every method in a repository, source files included
+    Scan(scan::Args),
     /// Tabulate the vanishing orders of r_{ℓ,β} beside the bounds of Lemma 4.1
     #[command(after_help = "Example:\n  kutta orders radau-iia:3 --functions --format latex")]
     Orders {
@@ -86,7 +94,7 @@ Examples:
   kutta export pasted.txt --format toml
   kutta export gauss:8 --format fortran --digits 34")]
     Export {
-        /// A file, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
+        /// A file, FILE#NAME, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
         method: String,
         #[arg(long, value_enum, default_value = "toml")]
         format: Notation,
@@ -118,7 +126,8 @@ pub fn run() -> u8 {
 
 fn execute(command: Command) -> kutta::Result<u8> {
     match command {
-        Command::Verify { methods, all, format } => return Ok(verify(&methods, all, format)),
+        Command::Verify { methods, all, strict, format } => return Ok(verify(&methods, all, strict, format)),
+        Command::Scan(arguments) => return Ok(scan::run(&arguments)),
         Command::Orders { methods, functions, format } => {
             let options =
                 if functions { Options::default().defect_functions() } else { Options::default() };
@@ -149,7 +158,7 @@ fn execute(command: Command) -> kutta::Result<u8> {
     Ok(0)
 }
 
-fn verify(methods: &Methods, all: bool, format: Format) -> u8 {
+fn verify(methods: &Methods, all: bool, strict: bool, format: Format) -> u8 {
     let analysed =
         methods.analyse(if all { Options::default().all_measures() } else { Options::default() });
     let findings = analysed.findings();
@@ -162,7 +171,8 @@ fn verify(methods: &Methods, all: bool, format: Format) -> u8 {
     } else {
         io::print(&output::verification(&findings, format));
     }
-    analysed.code
+    let shows_fault = strict && findings.iter().any(|findings| findings.shows_fault());
+    analysed.code.max(REFUTED * u8::from(shows_fault))
 }
 
 fn tabulate(

@@ -2,7 +2,9 @@
 
 use super::claims;
 use super::constants::Evaluator;
-use super::draft::{Cell, Draft, Line, check_stages, count};
+use super::draft::{Cell, Draft, Line, Lines, check_stages, count};
+use super::provenance;
+use crate::tableau::origin::Origin;
 use crate::error::{Error, Result};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
@@ -10,12 +12,13 @@ use crate::tableau::array::{Array, Entry, Part};
 use crate::tableau::family::Family;
 use crate::tableau::{Definition, Tableau};
 
-pub(super) fn tableau(text: &str, mut draft: Draft, default_name: &str) -> Result<Tableau> {
+pub(super) fn tableau(text: &str, lines: &Lines, mut draft: Draft, default_name: &str) -> Result<Tableau> {
     settle_decimal_commas(text, &mut draft)?;
     let mut evaluator = Evaluator::new(text, &draft.constants)?;
     if !draft.constants_may_be_noise {
         draft.constants.iter().try_for_each(|(name, _)| evaluator.declare(name))?;
     }
+    let mut origin = provenance::origin(lines, &draft);
     let mut tableau = match (&draft.family, &draft.nodes) {
         (Some(family), _) => of_family(text, &draft, family)?,
         (None, Some(nodes)) => {
@@ -27,7 +30,12 @@ pub(super) fn tableau(text: &str, mut draft: Draft, default_name: &str) -> Resul
             )
         }
         (None, None) => {
-            let entries = written(text, &draft, &mut evaluator)?;
+            let cells = laid_out(text, &draft, &mut origin)?;
+            let mut entries = evaluated(&cells, &mut evaluator)?;
+            provenance::add_sites(text, lines, &draft, &cells, &mut evaluator, &mut origin);
+            if draft.either_sign {
+                provenance::settle_sign(&mut entries, &mut origin);
+            }
             Tableau::new(default_name.into(), Definition::Written(entries), Default::default())
         }
     };
@@ -52,6 +60,7 @@ pub(super) fn tableau(text: &str, mut draft: Draft, default_name: &str) -> Resul
     Ok(Tableau {
         name: draft.name.unwrap_or(tableau.name),
         source: draft.source.or(tableau.source),
+        origin: origin.into(),
         ..tableau
     })
 }
@@ -113,7 +122,7 @@ fn check_size(line: &Line, key: &str) -> Result<()> {
     }
 }
 
-fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<Array<Entry>> {
+fn laid_out(text: &str, draft: &Draft, origin: &mut Origin) -> Result<Array<Option<Cell>>> {
     let missing = |key: &str| {
         Error::invalid(format!("{key} is missing; give A and b, or family and stages, or nodes"))
     };
@@ -135,6 +144,9 @@ fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<A
             row.cells[m].offset,
         ));
     }
+    if left_out == 1 {
+        origin.assume(Part::A, "its empty first row is left out");
+    }
     let vector = |part: Part, line: &Line| match m.checked_sub(line.cells.len()) {
         Some(0) => Ok(line.cells.iter().cloned().map(Some).collect()),
         Some(1) if part == Part::C && left_out == 1 => {
@@ -143,7 +155,7 @@ fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<A
         _ => Err(mismatch(format!("{} has {} entries", part.key(), line.cells.len()), line.offset)),
     };
     let cell = |i: usize, j: usize| rows[i.checked_sub(left_out)?].cells.get(j).cloned();
-    let cells: Array<Option<Cell>> = Array {
+    Ok(Array {
         a: (0..m).map(|i| (0..m).map(|j| cell(i, j)).collect()).collect(),
         b: vector(Part::B, b)?,
         embedded: draft
@@ -152,7 +164,10 @@ fn written(text: &str, draft: &Draft, evaluator: &mut Evaluator<'_>) -> Result<A
             .map(|(part, line)| vector(*part, line).map(|v| (*part, v)))
             .transpose()?,
         c: draft.c.as_ref().map(|line| vector(Part::C, line)).transpose()?,
-    };
+    })
+}
+
+fn evaluated(cells: &Array<Option<Cell>>, evaluator: &mut Evaluator<'_>) -> Result<Array<Entry>> {
     let mut first_error = None;
     let entries = cells.map_placed(|position, cell| {
         let entry =
@@ -174,8 +189,9 @@ fn settle_decimal_commas(text: &str, draft: &mut Draft) -> Result<()> {
         draft.nodes.as_mut(),
         draft.embedded.as_mut().map(|e| &mut e.1),
     ];
-    let cells: Vec<&mut Cell> =
-        rows.chain(vectors.into_iter().flatten()).flat_map(|line| &mut line.cells).collect();
+    let entries = rows.chain(vectors.into_iter().flatten()).flat_map(|line| &mut line.cells);
+    let constants = draft.constants.iter_mut().map(|(_, formula)| formula);
+    let cells: Vec<&mut Cell> = entries.chain(constants.filter(|cell| cell.text.contains(','))).collect();
     let has_points = cells.iter().any(|cell| cell.text.contains('.'));
     let is_numeric =
         |cell: &Cell| cell.text.chars().all(|c| c.is_ascii_digit() || ",./+-−eE ".contains(c));

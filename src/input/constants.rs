@@ -3,17 +3,20 @@
 use std::collections::{HashMap, HashSet};
 
 use super::draft::Cell;
-use super::expression::{self, canonical_name};
+use super::expression::{self, Names, canonical_name};
 use crate::error::{Error, Result};
 use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
+use crate::exact::work;
 use crate::tableau::array::Entry;
 
 const MAX_CONSTANTS: usize = 5_000;
+/// What parsing a character costs, in word operations.
+const CHARACTER: u64 = 100;
 
 pub(super) struct Evaluator<'a> {
     text: &'a str,
-    names: Vec<String>,
+    names: Names,
     /// The formulas of constants that have not been needed yet; more than one is a conflict.
     pending: HashMap<String, Vec<&'a Cell>>,
     pub scope: Scope,
@@ -32,12 +35,13 @@ impl<'a> Evaluator<'a> {
             }
             formulas.push(formula);
         }
+        let names = Names::of(names.iter().map(String::as_str));
         Ok(Self { text, names, pending, scope: Scope::default() })
     }
 
     fn parse(&self, cell: &Cell) -> Result<Formula> {
-        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        expression::parse(&cell.text, &names).map_err(|(error, inner)| {
+        work::spend(CHARACTER * cell.text.len() as u64);
+        expression::parse(&cell.text, &self.names).map_err(|(error, inner)| {
             // Inner offsets are true only where the cell stands in the file unchanged.
             let verbatim =
                 self.text.get(cell.offset..).is_some_and(|rest| rest.starts_with(&cell.text));
@@ -56,7 +60,7 @@ impl<'a> Evaluator<'a> {
     /// Defines a constant that the file declares on purpose, even if nothing uses it.
     pub fn declare(&mut self, name: &Cell) -> Result<()> {
         let canonical = canonical_name(&name.text);
-        match expression::parse(&name.text, &[&canonical]) {
+        match expression::parse(&name.text, &Names::of([canonical.as_str()])) {
             Ok(Formula::Name(_)) => self.require(&canonical),
             _ => Err(Error::invalid(format!("`{}` cannot be the name of a constant", name.text))
                 .at(self.text, name.offset)),
@@ -65,7 +69,7 @@ impl<'a> Evaluator<'a> {
 
     /// Depth first, with a stack of its own: a chain of constants may be long.
     fn require(&mut self, name: &str) -> Result<()> {
-        let mut stack: Vec<(String, Formula, usize)> = Vec::new();
+        let mut stack: Vec<(String, Formula, usize, Vec<String>)> = Vec::new();
         let mut open = HashSet::new();
         let mut wanted = Some(name.to_owned());
         loop {
@@ -80,19 +84,18 @@ impl<'a> Evaluator<'a> {
                     .parse(cells[0])
                     .map_err(|error| error.about(format!("constant {name}")))?;
                 open.insert(name.clone());
-                stack.push((name, formula, cells[0].offset));
+                let uses = formula.names().into_iter().rev().map(str::to_owned).collect();
+                stack.push((name, formula, cells[0].offset, uses));
             }
-            let Some((name, formula, offset)) = stack.last() else { return Ok(()) };
+            let Some((name, formula, offset, uses)) = stack.last_mut() else { return Ok(()) };
             let located =
                 |error: Error| error.about(format!("constant {name}")).at(self.text, *offset);
-            let uses = formula.names();
-            if let Some(circular) = uses.iter().find(|&&used| open.contains(used)) {
+            wanted = uses.pop();
+            if let Some(circular) = wanted.as_ref().filter(|&used| open.contains(used)) {
                 return Err(located(Error::invalid(format!(
                     "circular definition: it depends on itself, in a cycle through `{circular}`"
                 ))));
             }
-            wanted =
-                uses.into_iter().find(|&used| self.pending.contains_key(used)).map(str::to_owned);
             if wanted.is_none() {
                 self.scope.define(name, formula.clone()).map_err(located)?;
                 open.remove(name);

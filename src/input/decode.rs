@@ -86,8 +86,9 @@ pub(super) fn tidy(text: &str) -> String {
         '“' | '”' | '„' if !has_straight_quotes => Some('"'),
         _ => Some(c),
     };
-    let text: String =
-        without_colours(text).replace("\r\n", "\n").chars().filter_map(plain).collect();
+    // A page break on a line of its own must not shift the numbers of the lines.
+    let text = without_colours(text).replace("\r\n", "\n").replace("\n\u{c}", "\n");
+    let text: String = text.chars().filter_map(plain).collect();
     if !text.contains("```") {
         return text;
     }

@@ -1,8 +1,12 @@
 //! What a reader found in a file, before any number is evaluated.
 
+use std::collections::BTreeMap;
+
 use crate::error::{Error, Result};
 use crate::tableau::MAX_STAGES;
-use crate::tableau::array::Part;
+use crate::tableau::array::{Part, Position};
+use crate::tableau::origin::Site;
+use crate::tableau::spelling::Style;
 
 /// A piece of the file.
 #[derive(Clone, Debug, Default)]
@@ -49,6 +53,73 @@ pub(super) struct Draft {
     pub constants_may_be_noise: bool,
     /// Key and value.
     pub claims: Vec<(Cell, Cell)>,
+    pub notation: &'static str,
+    pub style: Style,
+    /// What the file calls each part, if not what we call it.
+    pub names: BTreeMap<Part, String>,
+    pub assumed: Vec<(Part, String)>,
+    pub warnings: Vec<(&'static str, String)>,
+    /// For source code, where an entry is not simply where its cell is.
+    pub sites: BTreeMap<Position, Written>,
+    /// Nothing says whether the error weights are b − b̂ or b̂ − b.
+    pub either_sign: bool,
+    /// With its line.
+    pub declared_order: Option<(usize, usize)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Written {
+    pub site: Site,
+    /// The formula without what the compiler truncates, if that differs.
+    pub meant: Option<Cell>,
+}
+
+impl Draft {
+    pub fn vectors(&self) -> impl Iterator<Item = (Part, &Line)> {
+        let embedded = self.embedded.as_ref().map(|(part, line)| (*part, line));
+        let (b, c) = (self.b.as_ref().map(|b| (Part::B, b)), self.c.as_ref().map(|c| (Part::C, c)));
+        [b, embedded, c].into_iter().flatten()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &Cell> {
+        let rows = self.a.iter().flat_map(|(rows, _)| rows);
+        rows.chain(self.vectors().map(|(_, line)| line)).flat_map(|line| &line.cells)
+    }
+
+    pub fn warn_of_unused(&mut self, arrays: &[String]) {
+        if !arrays.is_empty() {
+            let more = if arrays.len() > 12 { format!(" and {} more", arrays.len() - 12) } else { String::new() };
+            let listed = arrays[..arrays.len().min(12)].join(", ");
+            self.warnings.push(("unused-array", format!("the findings say nothing about {listed}{more}")));
+        }
+    }
+}
+
+/// Where the lines of a text start.
+pub(super) struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self(lines(text).map(|(start, _)| start).collect())
+    }
+
+    /// Counted from 1.
+    pub fn of(&self, offset: usize) -> usize {
+        self.0.partition_point(|&start| start <= offset)
+    }
+}
+
+/// The assumption that these lines are only words. One that speaks of a factor is an error.
+pub(super) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> {
+    let scaling = ["divide", "multipl", "scaled", "denominator", "factor of", "transposed", "should be", "instead of", "erratum"];
+    let is_factor = |note: &&Cell| scaling.iter().any(|word| note.text.to_lowercase().contains(word)) || note.text.starts_with(['×', '/', '÷']);
+    if let Some(note) = notes.iter().find(is_factor) {
+        return Err(Error::invalid("this note may change the entries; write them out, and make the note a comment with `#`").at(text, note.offset));
+    }
+    let numbers = Lines::new(text);
+    let listed: Vec<String> = notes.iter().take(8).map(|note| numbers.of(note.offset).to_string()).collect();
+    let more = if notes.len() > 8 { " and more" } else { "" };
+    Ok((!notes.is_empty()).then(|| format!("the words in line {}{more} change no entry", listed.join(", "))))
 }
 
 /// A whole number, also if it is written `4.0`.

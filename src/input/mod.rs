@@ -9,8 +9,10 @@ mod decode;
 mod document;
 mod draft;
 mod expression;
-mod listing;
+mod methods;
 mod notation;
+mod provenance;
+mod source;
 
 use std::io;
 use std::path::Path;
@@ -24,48 +26,96 @@ use crate::exact::evaluate::Scope;
 use crate::exact::work;
 use crate::tableau::Tableau;
 use crate::tableau::family::Family;
+use methods::{Effort, Methods, Reading};
 
 /// Word operations for evaluating the numbers of one file.
 const READING_BUDGET: u64 = 2_000_000_000;
-/// The most bytes of one tableau.
-const MAX_BYTES: usize = 16 << 20;
 
 /// Loads a method from a file, from `-` (standard input), by its name in the catalogue, or as
-/// `family:stages`. A file goes before a name.
+/// `family:stages`. A file goes before a name. `FILE#NAME` and `FILE#2` pick one method of a file.
 ///
 /// # Errors
-/// With file, place and cause, if there is no such method or its text is unusable.
+/// With file, place and cause, if there is no such method, its text is unusable, or the file
+/// holds several.
 pub fn load(method: &str) -> Result<Tableau> {
-    if method == "-" {
-        let read = decode::read_from(io::stdin().lock())
-            .and_then(|text| read(&text, "standard input", false));
-        return read.map_err(|error| error.in_file("standard input"));
-    }
-    let path = Path::new(method);
-    if path.exists() && !(path.is_dir() && catalogue::text(method).is_some()) {
-        return load_file(path);
-    }
-    by_name(method).map_err(|error| error.in_file(method))
+    find(Path::new(method))?.only()
+}
+
+/// As [`load`], but gives every method of a file, in order. One that cannot be read is an error
+/// in its place.
+///
+/// # Errors
+/// If the file as a whole is unusable, or holds no method.
+pub fn load_all(method: impl AsRef<Path>) -> Result<Vec<Result<Tableau>>> {
+    find(method.as_ref()).map(Methods::all)
 }
 
 /// Loads a tableau file in any of the supported notations and encodings.
 ///
 /// # Errors
-/// With file, place and cause, if it cannot be read or is unusable.
+/// With file, place and cause, if it cannot be read, is unusable, or holds several methods.
 pub fn load_file(path: impl AsRef<Path>) -> Result<Tableau> {
+    of_file(path.as_ref(), Effort::Thorough)?.only()
+}
+
+/// The methods in a file that may hold anything, such as each file of a repository. Unlike
+/// [`load_all`], it passes over matrices that show no sign of being a method, and over files of
+/// unknown kinds.
+///
+/// # Errors
+/// If the file cannot be read, or is past a limit.
+pub fn scan_file(path: impl AsRef<Path>) -> Result<Vec<Result<Tableau>>> {
     let path = path.as_ref();
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    read(&read_text(path)?, &name, is_toml)
-        .map_err(|error| error.in_file(path.display().to_string()))
+    if !notation::is_known(&path.to_string_lossy()) {
+        return Ok(Vec::new());
+    }
+    match of_file(path, Effort::Glance) {
+        Err(error) if error.kind() == ErrorKind::NoTableau => Ok(Vec::new()),
+        read => read.map(Methods::all),
+    }
 }
 
 /// Reads a tableau from text, recognising the notation from the content.
 ///
 /// # Errors
-/// With place and cause, if the text is unusable or ambiguous.
+/// With place and cause, if the text is unusable or ambiguous, or holds several methods.
 pub fn parse(text: &str) -> Result<Tableau> {
-    read(&decode::tidy(text), "unnamed", false)
+    Methods::read(&decode::tidy(text), None, Effort::Thorough)?.only()
+}
+
+/// Reads every method in a text, as if from a file of this name. Its extension gives the language.
+///
+/// ```
+/// let code = "A = [0 0; 1//2 0]; b = [0, 1]";
+/// let methods = kutta::parse_all(code, "midpoint.jl")?;
+/// assert_eq!(kutta::verify(methods[0].as_ref().unwrap())?.order(), 2);
+/// # Ok::<(), kutta::Error>(())
+/// ```
+///
+/// # Errors
+/// If the text as a whole is unusable, or holds no method.
+pub fn parse_all(text: &str, file_name: &str) -> Result<Vec<Result<Tableau>>> {
+    Methods::read(&decode::tidy(text), Some(file_name), Effort::Thorough).map(Methods::all)
+}
+
+fn of_file(path: &Path, effort: Effort) -> Result<Methods> {
+    let text = read_text(path).map_err(|error| if error.kind() == ErrorKind::Invalid { effort.excuse(error, false) } else { error })?;
+    Methods::read(&text, Some(&path.display().to_string()), effort)
+}
+
+fn find(path: &Path) -> Result<Methods> {
+    let method = &*path.to_string_lossy();
+    let is_file = |path: &Path| path.exists() || path == Path::new("-");
+    if method == "-" {
+        let text = decode::read_from(io::stdin().lock()).map_err(|error| error.in_file("standard input"))?;
+        Methods::read(&text, Some("standard input"), Effort::Thorough)
+    } else if path.exists() && !(path.is_dir() && catalogue::text(method).is_some()) {
+        of_file(path, Effort::Thorough)
+    } else if let Some((at, _)) = method.rmatch_indices('#').find(|(at, _)| is_file(Path::new(&method[..*at]))) {
+        find(Path::new(&method[..at]))?.chosen(&method[at + 1..])
+    } else {
+        by_name(method).map(Methods::of).map_err(|error| error.in_file(method))
+    }
 }
 
 /// Reads an exact number such as `1/4`, `0.25` or `1e-12`.
@@ -74,7 +124,7 @@ pub fn parse(text: &str) -> Result<Tableau> {
 /// If the text is no formula, or its value is irrational.
 pub fn rational(text: &str) -> Result<BigRational> {
     let value = work::within(READING_BUDGET, "reading", || {
-        Scope::default().evaluate(&expression::parse(text, &[]).map_err(|(error, _)| error)?)
+        Scope::default().evaluate(&expression::parse(text, &Default::default()).map_err(|(error, _)| error)?)
     })??;
     value
         .simplified()
@@ -83,18 +133,11 @@ pub fn rational(text: &str) -> Result<BigRational> {
         .ok_or_else(|| Error::invalid("the value must be rational"))
 }
 
-fn read(text: &str, default_name: &str, is_toml: bool) -> Result<Tableau> {
-    if text.len() > MAX_BYTES {
-        return Err(Error::limit(format!("a tableau may take {} MiB", MAX_BYTES >> 20)));
-    }
-    work::within(READING_BUDGET, "evaluating the entries", || {
-        assemble::tableau(text, notation::read(text, is_toml)?, default_name)
-    })?
-}
-
 pub(crate) fn load_from_catalogue(name: &str) -> Result<Tableau> {
     let no_such = || unknown("file or method", name, &catalogue::names().collect::<Vec<_>>());
-    read(catalogue::text(name).ok_or_else(no_such)?, name, true)
+    let text = catalogue::text(name).ok_or_else(no_such)?;
+    let tableau = Methods::read(text, Some(&format!("{name}.toml")), Effort::Thorough)?.only()?;
+    Ok(Tableau { origin: Default::default(), ..tableau })
 }
 
 fn by_name(name: &str) -> Result<Tableau> {

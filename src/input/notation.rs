@@ -1,40 +1,91 @@
-//! Recognises the notation from the content.
+//! Recognises the notation: from the extension if that names a language, and else from the content.
 
+use std::path::Path;
+
+use super::document::{self, Node};
 use super::draft::{Draft, lines};
-use super::{butcher, document, listing};
-use crate::error::{Error, Result};
+use super::source::{self, Language};
+use super::{Effort, Reading, butcher};
+use crate::error::{Error, ErrorKind, Result};
 
-/// `is_toml` comes from the file name. It decides only whose error a broken file gets.
-pub(super) fn read(text: &str, is_toml: bool) -> Result<Draft> {
+/// Extensions of data and documents that may hold a tableau.
+const DOCUMENTS: [&str; 8] = ["toml", "json", "txt", "csv", "tsv", "tex", "rst", "md"];
+
+pub(super) fn extension(name: &str) -> String {
+    Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub(super) fn is_known(name: &str) -> bool {
+    let extension = extension(name);
+    DOCUMENTS.contains(&extension.as_str()) || Language::of_extension(&extension, "").is_some()
+}
+
+/// Every method in the text; `name` is that of the file.
+pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     if text.trim().is_empty() {
-        return Err(Error::invalid("the file is empty; a tableau needs at least A and b"));
+        let kind = if effort == Effort::Glance { ErrorKind::NoTableau } else { ErrorKind::Invalid };
+        return Err(Error::new(kind, "the file is empty; a tableau needs at least A and b"));
     }
+    let Some(language) = Language::of_extension(&extension(name), text) else {
+        return by_content(text, name, effort);
+    };
+    match source::read(text, language, name, effort) {
+        // A table may be saved under any name.
+        Err(error) if error.kind() == ErrorKind::NoTableau && effort == Effort::Thorough => {
+            let is_read = |all: &Vec<Reading>| all.iter().all(|reading| reading.draft.as_ref().is_ok_and(|draft| draft.names.is_empty()));
+            by_content(text, name, effort).ok().filter(is_read).ok_or(error)
+        }
+        read => read,
+    }
+}
+
+fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
+    let extension = extension(name);
     let (title, body) = without_title(text);
     let body = without_leading_comments(body);
-    let titled =
-        |draft: Draft| Draft { name: draft.name.clone().or(title.map(str::to_owned)), ..draft };
-    if body.trim_start().starts_with('{') && body.contains("\":") || body.trim() == "{}" {
-        return document::read_json(&body).map(titled);
+    let own = |root: Node, notation: &'static str| {
+        let draft = document::draft(&body, root, notation == "JSON")?;
+        Ok(vec![Reading::only(Draft { name: draft.name.clone().or(title.map(str::to_owned)), notation, ..draft })])
+    };
+    let start: String = body.chars().filter(|c| !c.is_whitespace()).take(3).collect();
+    if start.starts_with('{') && body.contains("\":") || start == "{}" || start == "[{\"" || extension == "json" && effort == Effort::Glance {
+        let root = document::parse_json(&body).map_err(|error| effort.excuse(error, body.contains("\"A\"") && body.contains("\"b\"")))?;
+        return match document::is_ours(&root, effort) {
+            true => own(root, "JSON"),
+            false => source::read_data(&body, &root, name, effort),
+        };
     }
+    let is_toml = extension == "toml";
+    let code = || source::read(text, Language::of_content(text), name, effort);
     let as_toml = match document::parse_toml(&body) {
-        Ok(root) if document::has_tableau(&root) || !listing::names_entries(&body) => {
-            return document::draft(&body, root).map(titled);
-        }
-        Ok(_) => return listing::read(text),
+        Ok(root) if is_toml && effort == Effort::Glance && !document::is_method(&root) => return Err(butcher::no_array(text)),
+        Ok(root) if document::has_tableau(&root) && (is_toml || document::is_ours(&root, effort)) => return own(root, "TOML"),
+        Ok(root) => return code().or_else(|error| if error.kind() == ErrorKind::NoTableau && is_toml { own(root, "TOML") } else { Err(error) }),
         Err(error) => error,
     };
-    let has_section = lines(text)
-        .any(|(_, line)| matches!(line.trim().to_lowercase().as_str(), "[expect]" | "[constants]"));
-    if has_section {
-        Err(as_toml)
+    let starts = |heads: &[&str]| lines(text).any(|(_, line)| heads.iter().any(|head| line.replace(' ', "").to_lowercase().starts_with(head)));
+    if starts(&["[expect]", "[constants]"]) || (is_toml && starts(&["a=["])) {
+        return Err(effort.excuse(as_toml, starts(&["a=["])));
     } else if butcher::is_latex(text) {
-        butcher::read_latex(text)
-    } else if listing::names_entries(text) || (!is_toml && listing::names_arrays(text)) {
-        listing::read(text)
-    } else if is_toml && text.contains('=') {
-        Err(as_toml)
-    } else {
-        butcher::read_text(text)
+        return butcher::read_latex(text, effort);
+    } else if source::has_columns(text) {
+        return source::read_columns(text, name, effort);
+    }
+    // Prose is no code, whatever a scan could make of it.
+    let is_prose = effort == Effort::Glance && extension != "txt";
+    let as_code = if text.contains(['=', '<', '#']) && !is_prose { code() } else { Err(butcher::no_array(text)) };
+    let is_code = match &as_code {
+        Ok(_) => !butcher::has_bar_and_rule(text),
+        Err(_) => Language::of_content(text) != Language::Listing && !butcher::has_bar_and_rule(text),
+    };
+    if is_code {
+        return as_code.map_err(|error| effort.excuse(error, false));
+    }
+    match (butcher::read_text(text, effort), as_code) {
+        (Ok(all), as_code) if all.iter().any(|reading| reading.draft.is_ok()) || as_code.is_err() && !is_toml && !starts(&["a[", "a(", "b[", "b("]) => Ok(all),
+        (_, Err(_)) if is_toml && text.contains('=') => Err(effort.excuse(as_toml, false)),
+        (Err(error), Err(_)) if error.kind() != ErrorKind::NoTableau => Err(effort.excuse(error, false)),
+        (_, as_code) => as_code.map_err(|error| effort.excuse(error, false)),
     }
 }
 

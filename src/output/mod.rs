@@ -28,4 +28,4 @@ pub use rates::rates;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 pub use report::{Report, report};
 pub use table::Format;
-pub use verification::{coloured_verification, summary, verification};
+pub use verification::{coloured_verification, scan, summary, verification};

@@ -19,6 +19,12 @@ impl Entry {
         Self { formula: value.formula(), value }
     }
 
+    /// This plus or minus `other`, written as that sum so that it shows the digits of both.
+    pub fn plus_times(&self, sign: i64, other: &Self) -> Self {
+        let formula = Formula::Sum(vec![(false, self.formula.clone()), (sign < 0, other.formula.clone())]);
+        Self { value: self.value.plus(&other.value.times_integer(sign)), formula }
+    }
+
     /// The significant digits, if it is written as one decimal with a point.
     pub fn decimal_digits(&self) -> Option<usize> {
         self.formula.literal().filter(|text| text.contains('.')).map(decimal::significant_digits)

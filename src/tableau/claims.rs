@@ -42,6 +42,7 @@ properties! {
     Digits "digits" Kind::Count;
     RowSums "row_sums" Kind::Flag;
     Order "order" Kind::Count;
+    NonautonomousOrder "nonautonomous_order" Kind::Count;
     OrderAsWritten "order_as_written" Kind::Count;
     EmbeddedOrder "embedded_order" Kind::Count;
     LinearOrder "linear_order" Kind::Count;

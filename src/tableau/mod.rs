@@ -6,7 +6,11 @@ pub(crate) mod claims;
 mod collocation;
 pub(crate) mod family;
 mod legendre;
+pub(crate) mod origin;
 pub(crate) mod precision;
+pub(crate) mod spelling;
+
+use std::sync::Arc;
 
 use num_rational::BigRational;
 use num_traits::{One, Signed};
@@ -19,6 +23,7 @@ use algebra::Algebra;
 use array::{Array, Entry};
 use claims::Claim;
 use family::Family;
+use origin::Origin;
 
 /// The most stages that a tableau may have.
 pub(crate) const MAX_STAGES: usize = 256;
@@ -35,6 +40,7 @@ pub struct Tableau {
     pub(crate) claims: Vec<Claim>,
     /// Zero takes the numbers literally.
     pub(crate) tolerance: Option<BigRational>,
+    pub(crate) origin: Arc<Origin>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +74,7 @@ pub struct Coefficients {
 
 impl Tableau {
     pub(crate) fn new(name: String, definition: Definition, scope: Scope) -> Self {
-        Self { name, source: None, definition, scope, claims: Vec::new(), tolerance: None }
+        Self { name, source: None, definition, scope, claims: Vec::new(), tolerance: None, origin: Arc::default() }
     }
 
     /// The member of a classical family with this many stages.
@@ -92,6 +98,11 @@ impl Tableau {
     /// Whom the file credits.
     pub fn source(&self) -> Option<&str> {
         self.source.as_deref()
+    }
+
+    /// The line of its file at which it starts; `None` if it was loaded by name.
+    pub fn line(&self) -> Option<usize> {
+        self.origin.line
     }
 
     /// The number of stages.
@@ -175,6 +186,7 @@ impl Tableau {
             source: self.source.clone(),
             claims: self.claims.clone(),
             tolerance: self.tolerance.clone(),
+            origin: self.origin.clone(),
             ..Self::new(self.name.clone(), Definition::Written(entries), self.scope.clone())
         }
     }

@@ -29,7 +29,8 @@ pub(super) fn explain(findings: &mut Findings, entries: &Array<Entry>, health: &
     for (code, cause, changed) in rearrangements(entries, health) {
         let repaired = Health::with(findings, changed);
         // Reaching order 1 is too easy to count as evidence.
-        if repaired.faults() < health.faults() && repaired.order >= health.order.max(2) {
+        let is_new = findings.warnings.iter().all(|warning| warning.code != code);
+        if is_new && repaired.faults() < health.faults() && repaired.order >= health.order.max(2) {
             findings.warn(code, format!("{cause} {}", repaired.effect(health)));
             explained |= repaired.faults() == 0;
         }
@@ -63,6 +64,14 @@ fn rearrangements(
         Some((Part::BError, weights)) if health.embedded_order == Some(0) => {
             let cause = "b_error seems to hold the embedded weights; giving them as b_hat is";
             all.push(("error-weights", cause, with_embedded(Part::BHat, weights)));
+        }
+        // The step may be taken with the embedded weights, which the error weights then lead back from.
+        Some((Part::BError, errors)) if health.fails(Property::Order) => {
+            for sign in [1, -1] {
+                let b = entries.b.iter().zip(errors).map(|(b, error)| b.plus_times(sign, error)).collect();
+                let cause = "b seems to hold the embedded weights; taking the step with the other solution is";
+                all.push(("weights-swapped", cause, Array { b, ..entries.clone() }));
+            }
         }
         _ => {}
     }

@@ -10,17 +10,18 @@ mod mix_ups;
 mod probes;
 mod repairs;
 mod trial;
+mod truncation;
 
 use super::findings::Findings;
 use health::Health;
 
 pub(super) fn diagnose(findings: &mut Findings) {
     let health = Health::of(findings);
-    let Some(entries) = findings.tableau.written_entries().filter(|_| !health.failures.is_empty())
-    else {
+    let Some(entries) = findings.tableau.written_entries().cloned() else { return };
+    findings.suspects = truncation::suspects(findings, &entries, &health);
+    if health.failures.is_empty() || !findings.suspects.is_empty() {
         return;
-    };
-    let entries = entries.clone();
+    }
     if !mix_ups::explain(findings, &entries, &health) {
         findings.suspects = repairs::suspects(findings, &entries, &health);
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::candidates::{Candidate, SLACK, candidates};
-use super::edits::Target;
+use super::edits::{Target, in_lowest_terms};
 use super::health::Health;
 use super::probes::{Bench, Probe};
 use super::trial::Trial;
@@ -161,17 +161,10 @@ fn confirmed(
         entries.map_placed(|at, x| if positions.contains(&at) { value } else { x }.clone()),
     );
     after.improves_on(health).then(|| {
-        let (written, suggestion) =
-            (entries.at(positions[0]).formula.to_string(), value.formula.to_string());
-        let twin = positions
-            .get(1)
-            .map_or(String::new(), |twin| format!("with the same change to {twin}, "));
-        let (distance, effect) =
-            (strsim::damerau_levenshtein(&written, &suggestion), twin + &after.effect(health));
-        (
-            after,
-            distance,
-            Suspect { entry: positions[0].to_string(), written, suggestion, effect, positions },
-        )
+        let old = entries.at(positions[0]);
+        let twin = positions.get(1).map_or(String::new(), |twin| format!("with the same change to {twin}, "));
+        let distance = strsim::damerau_levenshtein(&old.formula.to_string(), &value.formula.to_string());
+        let effect = twin + &after.effect(health);
+        (after, distance, Suspect::new(&findings.tableau, positions, old, &in_lowest_terms(old, value), effect))
     })
 }

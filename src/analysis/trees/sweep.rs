@@ -34,6 +34,8 @@ impl<X: Space> Forest<X> {
 
 pub(crate) struct Sweep<X: Space> {
     q: X,
+    /// The vector of a second kind of leaf, until it has become a branch.
+    times: Option<X::Vector>,
     /// By increasing order.
     branches: Vec<Branch<X>>,
     /// By number of vertices, and then by largest branch.
@@ -63,7 +65,12 @@ impl<X: Space> Condition<'_, X> {
 impl<X: Space> Sweep<X> {
     pub fn new(q: X) -> Self {
         let empty = Forest { branches: Vec::new(), density: 1, vector: q.ones() };
-        Self { q, branches: Vec::new(), forests: vec![vec![empty]] }
+        Self { q, times: None, branches: Vec::new(), forests: vec![vec![empty]] }
+    }
+
+    /// Also visits the trees in which some leaves stand for the time, and bring `nodes`.
+    pub fn with_times(q: X, nodes: X::Vector) -> Self {
+        Self { times: Some(nodes), ..Self::new(q) }
     }
 
     /// Shows `visit` every tree of `order` ≤ 20 once, until it breaks off.
@@ -88,6 +95,8 @@ impl<X: Space> Sweep<X> {
             let (density, vector) = (forest.density * order as u64, self.q.apply(&forest.vector));
             self.branches.push(Branch { tree, order, density, vector });
         }
+        let time = |vector| Branch { tree: Tree::time(), order, density: 1, vector };
+        self.branches.extend(self.times.take().map(time));
         let mut forests = Vec::new();
         for (k, branch) in self.branches.iter().enumerate() {
             for rest in self.forests[order - branch.order].iter().filter(|f| f.is_below(k + 1)) {
@@ -120,7 +129,7 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
         bound: usize,
         density: u64,
     ) -> ControlFlow<B> {
-        let Sweep { q, branches, forests } = self.sweep;
+        let Sweep { q, branches, forests, .. } = self.sweep;
         if size <= self.small {
             for forest in forests[size].iter().take_while(|forest| forest.is_below(bound)) {
                 self.with(&forest.branches, |walk| {

@@ -9,17 +9,29 @@ use crate::exact::scalar::Scalar;
 
 /// The subtrees on the root, sorted, so that equal trees compare equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Tree(Vec<Tree>);
+pub(crate) struct Tree(Vec<Tree>, Leaf);
+
+/// What a leaf stands for. The time counts only where the nodes are not the row sums.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Leaf {
+    #[default]
+    Slope,
+    Time,
+}
 
 impl Tree {
     pub fn new(mut children: Vec<Self>) -> Self {
         children.sort();
-        Self(children)
+        Self(children, Leaf::Slope)
+    }
+
+    pub fn time() -> Self {
+        Self(Vec::new(), Leaf::Time)
     }
 
     /// The tree of bᵀQʲc^ℓ: a stem of j edges under ℓ leaves.
     pub fn palm(j: usize, leaves: usize) -> Self {
-        (0..j).fold(Self(vec![Self::default(); leaves]), |tree, _| Self(vec![tree]))
+        (0..j).fold(Self::new(vec![Self::default(); leaves]), |tree, _| Self::new(vec![tree]))
     }
 
     pub fn order(&self) -> usize {
@@ -53,7 +65,7 @@ impl Tree {
         let groups: Vec<&[Self]> = self.0.chunk_by(Self::eq).collect();
         let factor = |equal: &[Self]| match (equal[0].0.is_empty(), equal.len()) {
             (_, 1) => equal[0].branch_formula(),
-            (true, count) => format!("c^{count}"),
+            (true, count) => format!("{}^{count}", equal[0].branch_formula()),
             (false, count) => format!("({})^{count}", equal[0].branch_formula()),
         };
         match groups[..] {
@@ -71,7 +83,7 @@ impl Tree {
             (top, stem) = (only, stem + 1);
         }
         let crown = match &top.0[..] {
-            [] => return "c".into(),
+            [] => return if top.1 == Leaf::Time { "ĉ" } else { "c" }.into(),
             // Q(Qc)^2 must not read as the square of Q(Qc).
             [first, .., last] if first == last && !first.0.is_empty() => {
                 format!("({})", top.vector_formula())
@@ -90,7 +102,7 @@ impl fmt::Display for Tree {
             count => format!("{}^{count}", equal[0]),
         };
         match self.0.is_empty() {
-            true => f.write_str("τ"),
+            true => f.write_str(if self.1 == Leaf::Time { "t" } else { "τ" }),
             false => write!(
                 f,
                 "[{}]",

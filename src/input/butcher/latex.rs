@@ -1,72 +1,192 @@
-//! A Butcher array in an `array` or `tabular` environment, with definitions around it.
+//! The Butcher arrays of a LaTeX document, or of one in reStructuredText or Markdown that holds
+//! LaTeX, with the definitions around them.
 
+use super::definitions::{Definition, attach, definitions_in};
 use super::layout::{self, Grid};
-use super::text::definitions_in;
-use crate::error::{Error, Result};
-use crate::input::draft::{Cell, Draft, Line, lines};
+use super::tex::{Macros, argument, command};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::draft::{Cell, Draft, Line, Lines, lines};
+use crate::input::expression::{self, Names, canonical_name};
+use crate::input::{Effort, Reading};
+use crate::tableau::array::Part;
+use crate::tableau::spelling::Style;
 
-const ENVIRONMENTS: [&str; 2] = ["array", "tabular"];
-const MAX_DEPTH: usize = 64;
+const MAX_ARRAYS: usize = 2_000;
+
+/// An `array` or `tabular` environment.
+struct Environment {
+    /// With its `\begin` and `\end`, and without.
+    outer: std::ops::Range<usize>,
+    body: std::ops::Range<usize>,
+    has_bar: bool,
+}
 
 pub(in crate::input) fn is_latex(text: &str) -> bool {
     text.contains("\\begin{") || (text.contains('&') && text.contains("\\\\"))
 }
 
-pub(in crate::input) fn read(text: &str) -> Result<Draft> {
+pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let code = without_comments(text);
-    let (start, end) = body(&code).map_err(|(error, at)| error.at(text, at))?;
-    let mut grid = Grid {
-        has_bar: code[..start]
-            .trim_end()
-            .rsplit('{')
-            .next()
-            .is_some_and(|spec| spec.get(1..).is_some_and(|rest| rest.starts_with('|'))),
-        ..Grid::default()
-    };
-    let mut at = start;
-    for row in code[start..end].split("\\\\") {
+    let (macros, numbers) = (Macros::of(&code), Lines::new(text));
+    let all = environments(&code).map_err(|(error, at)| effort.excuse(error.at(text, at), false))?;
+    let definitions = definitions(&code, &all, &macros);
+    let names: Vec<String> = definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
+    let names = Names::of(names.iter().map(String::as_str));
+    let is_alone = all.len() == 1 && effort == Effort::Thorough;
+    let mut readings = Vec::new();
+    for (k, array) in all.iter().enumerate() {
+        let (grid, broken) = grid(text, &code, array, &macros, &names);
+        if !is_alone && !looks_like_a_method(&grid, &names) {
+            continue;
+        }
+        let draft = broken.map_or(Ok(()), Err).and_then(|()| check_surroundings(text, &code, array, &macros)).and_then(|()| {
+            let mut draft = Draft { notation: "LaTeX", style: Style::Latex, ..layout::draft(text, grid)? };
+            let (own, note) = nearest(&code, array, &definitions, is_alone);
+            attach(text, &mut draft, own, is_alone && !code.contains("\\begin{document}"))?;
+            draft.assumed.extend(note.then(|| (Part::A, "a constant that is defined in several ways has its value from this paragraph".into())));
+            if all.len() == 1 {
+                draft.name = remark(text, "name").map(|cell| cell.text);
+                draft.source = remark(text, "source").map(|cell| cell.text);
+                draft.tolerance = remark(text, "tolerance");
+            }
+            Ok(draft)
+        });
+        let before = &text[k.checked_sub(1).map_or(0, |k| all[k].outer.end)..array.outer.start];
+        readings.push(Reading { title: heading(before).unwrap_or_default(), line: numbers.of(array.outer.start), draft });
+    }
+    if readings.is_empty() {
+        let message = format!("no tableau found: none of the {} `array` or `tabular` environments has numbers, a bar behind the nodes and a row of weights", all.len());
+        return Err(Error::new(ErrorKind::NoTableau, message));
+    }
+    Ok(readings)
+}
+
+/// A document also has tables of results, and arrays of symbols that explain the notation.
+fn looks_like_a_method(grid: &Grid, names: &Names) -> bool {
+    let cells = || grid.rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.text.is_empty());
+    let numbers = cells().take(400).filter(|cell| expression::parse(&cell.text, names).is_ok()).count();
+    let (count, width) = (grid.rows.len(), grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0));
+    let is_ruled = grid.rules.iter().any(|&above| above > 0 && matches!(count - above, 1 | 2) && above.abs_diff(width - 1) < 2);
+    let has_corner = count > 1 && grid.rows[count - 1].cells[0].text.is_empty() && count.abs_diff(width) < 2;
+    let is_headed = grid.rows.first().is_some_and(|row| expression::parse(&row.cells[0].text, names).is_err() && row.cells[0].text.len() > 7);
+    2 * numbers >= cells().take(400).count().max(1) && (grid.has_bar || (is_ruled && has_corner)) && (is_ruled || has_corner) && !is_headed && cells().all(|cell| cell.text != "…")
+}
+
+/// With the error of the first cell that cannot be translated.
+fn grid(text: &str, code: &str, array: &Environment, macros: &Macros<'_>, names: &Names) -> (Grid, Option<Error>) {
+    let (mut grid, mut broken) = (Grid { has_bar: array.has_bar, ..Grid::default() }, None);
+    let mut at = array.body.start;
+    for row in code[array.body.clone()].split("\\\\") {
         let mut line = Line { cells: Vec::new(), offset: at };
-        if ["\\hline", "\\midrule", "\\cline"].iter().any(|rule| row.contains(rule)) {
+        if ["\\hline", "\\midrule", "\\cline", "\\cmidrule"].iter().any(|rule| row.contains(rule)) {
             grid.rules.push(grid.rows.len());
         }
         // The optional argument of a line break, as in \\[2pt].
-        let skip =
-            if row.starts_with('[') { row.find(']').map_or(0, |close| close + 1) } else { 0 };
+        let skip = if row.starts_with('[') { row.find(']').map_or(0, |close| close + 1) } else { 0 };
         let mut cell_at = at + skip;
-        for source in row[skip..].split('&') {
-            let offset = Cell::new(source, cell_at).offset;
-            line.cells.push(Cell {
-                text: plain(source).map_err(|error| error.at(text, offset))?.trim().to_owned(),
-                offset,
+        for source in row[skip..].split('&').take(layout::MAX_WIDTH + 1) {
+            let bare = source.trim_start().trim_start_matches("\\hline").trim_start_matches("\\midrule");
+            let offset = Cell::new(bare, cell_at + source.len() - bare.len()).offset;
+            let plain = macros.plain(source).unwrap_or_else(|error| {
+                broken.get_or_insert_with(|| error.at(text, offset));
+                "?".into()
             });
+            line.cells.push(Cell { text: plain.trim().to_owned(), offset });
             cell_at += source.len() + 1;
         }
-        let is_header = line.cells[0].text == "c" || line.cells[0].text == "c_i";
+        let is_header = grid.rows.is_empty() && matches!(line.cells[0].text.as_str(), "c" | "c_i") && !names.contains("c");
         if line.cells.iter().any(|cell| !cell.text.is_empty()) && !is_header {
             grid.rows.push(line);
         }
         at += row.len() + 2;
     }
-    let mut draft = layout::draft(text, grid)?;
-    let around = format!("{}{}{}", &code[..start], " ".repeat(end - start), &code[end..]);
-    for (at, line) in lines(&around).filter(|(_, line)| line.contains('=')) {
-        let separated = line
-            .replace("\\qquad", ",")
-            .replace("\\quad", ",")
-            .replace("\\\\", ",")
-            .replace('$', ",");
-        let found = definitions_in(&plain(&separated).unwrap_or_default(), at).into_iter();
-        draft.constants.extend(
-            found.map(|(name, formula)| {
-                (Cell { offset: at, ..name }, Cell { offset: at, ..formula })
-            }),
-        );
+    (grid, broken)
+}
+
+/// A factor before or behind the array would scale it.
+fn check_surroundings(text: &str, code: &str, array: &Environment, macros: &Macros<'_>) -> Result<()> {
+    let mut before = code[..array.outer.start].trim_end();
+    before = before.trim_end_matches(['(', '[']).trim_end_matches("\\left").trim_end();
+    let line = before.rsplit('\n').next().unwrap_or("");
+    let start = ["$", "\\[", "=", "&", "\\\\", "quad", ":", ","].iter().filter_map(|mark| Some(line.rfind(mark)? + mark.len())).max().unwrap_or(0);
+    let factor = macros.plain(&line[start..]).ok().filter(|_| code[..array.outer.start].ends_with(|c| c != '\n') || !line[start..].contains(' '));
+    let is_factor = |factor: String| expression::parse(factor.trim().trim_end_matches('*'), &Names::default()).is_ok();
+    let behind = code[array.outer.end..].trim_start().trim_start_matches("\\right").trim_start_matches([')', ']', ' ']);
+    match factor.is_some_and(is_factor) || ["/", "\\cdot ", "\\times", "^"].iter().any(|sign| behind.starts_with(sign)) {
+        true => Err(Error::invalid("this array is scaled or transposed; write out its entries").at(text, array.outer.start)),
+        false => Ok(()),
     }
-    draft.constants_may_be_noise = true;
-    draft.name = remark(text, "name").map(|cell| cell.text);
-    draft.source = remark(text, "source").map(|cell| cell.text);
-    draft.tolerance = remark(text, "tolerance");
-    Ok(draft)
+}
+
+/// The definitions in the mathematics around the arrays. A formula may run over several lines.
+fn definitions(code: &str, arrays: &[Environment], macros: &Macros<'_>) -> Vec<Definition> {
+    let mut clauses: Vec<(usize, String)> = vec![(0, String::new())];
+    let (mut at, mut in_math, mut arrays) = (0, false, arrays.iter().peekable());
+    while let Some(c) = code[at..].chars().next() {
+        let rest = &code[at..];
+        let name = if c == '\\' { command(&rest[1..]) } else { "" };
+        let mut length = c.len_utf8() + name.len();
+        let ends = match (c, name) {
+            _ if arrays.peek().is_some_and(|array| array.outer.start <= at) => {
+                length = arrays.next().map_or(1, |array| array.outer.end.max(at + length) - at);
+                true
+            }
+            ('$' | '`', _) | (_, "[" | "]" | "(" | ")") => {
+                length += usize::from(rest.starts_with("$$"));
+                in_math = !in_math;
+                true
+            }
+            (_, "begin" | "end" | "text" | "mbox" | "label" | "tag") => {
+                length = argument(&rest[length..]).map_or(length, |(_, after)| rest.len() - after.len());
+                true
+            }
+            (_, "\\" | "quad" | "qquad") => true,
+            ('\n', _) => {
+                let next = rest[1..].lines().next().unwrap_or("").trim();
+                in_math &= !next.is_empty();
+                next.is_empty() || (next.contains('=') && !next.starts_with('=')) || (!in_math && next.starts_with(char::is_alphabetic))
+            }
+            _ => false,
+        };
+        at += length;
+        match clauses.last_mut() {
+            Some((_, clause)) if !ends => *clause += &rest[..length],
+            _ => clauses.push((at, String::new())),
+        }
+        // A clause that starts with a sign, or follows one, goes on with the one before.
+        let is_sign = |c: char| "+-*/=".contains(c);
+        let next = code[at..].trim_start_matches([' ', '\n', '&', '{', '}']).trim_start_matches("\\quad").trim_start();
+        let starts_with_sign = next.starts_with(is_sign) || next.starts_with("\\cdot") || next.starts_with("\\times");
+        if ends && !matches!(c, '$' | '`') && matches!(name, "" | "\\" | "quad" | "qquad") && !rest.starts_with("\n\n") && let [.., (_, before), _] = &clauses[..] && (starts_with_sign || before.trim_end().ends_with(is_sign)) {
+            clauses.pop();
+        }
+    }
+    let mut found = Vec::new();
+    for (at, clause) in clauses.iter().filter(|(_, clause)| clause.contains('=')) {
+        let plain = macros.plain(clause).unwrap_or_else(|_| clause.replace('\\', " "));
+        let place = |cell: Cell| Cell { offset: *at, ..cell };
+        found.extend(definitions_in(&plain, 0).into_iter().map(|(name, formula)| (place(name), place(formula))));
+    }
+    found
+}
+
+/// The definitions for one array, and whether those of its paragraph had to go before others.
+fn nearest(code: &str, array: &Environment, all: &[Definition], is_alone: bool) -> (Vec<Definition>, bool) {
+    let start = code[..array.outer.start].rfind("\n\n").unwrap_or(0);
+    let end = code[array.outer.end..].find("\n\n").map_or(code.len(), |k| array.outer.end + k);
+    let own: Vec<&Definition> = all.iter().filter(|(name, _)| !is_alone && (start..end).contains(&name.offset)).take(200).collect();
+    let is_overruled = |(name, formula): &Definition| !(start..end).contains(&name.offset) && own.iter().any(|(other, own)| other.text == name.text && own.text != formula.text);
+    (all.iter().take(5_001).filter(|definition| !is_overruled(definition)).cloned().collect(), all.iter().take(5_001).any(is_overruled))
+}
+
+/// The last heading in the text before an array.
+fn heading(before: &str) -> Option<String> {
+    before.lines().rev().find_map(|line| {
+        let line = line.trim();
+        let directive = line.strip_prefix(".. ").and_then(|rest| rest.split_once(":: ")).filter(|(kind, _)| kind.contains(':')).map(|(_, name)| name);
+        let section = ["section", "paragraph", "caption"].iter().find_map(|mark| argument(line.split_once(mark).filter(|_| line.starts_with('\\'))?.1.trim_start_matches('*'))).map(|(name, _)| name);
+        directive.or(section).or(line.strip_prefix('#').map(|rest| rest.trim_start_matches(['#', ' ']))).map(|name| name.chars().take(60).collect())
+    })
 }
 
 /// A comment such as `% name: Radau IIA`, as `export` writes it.
@@ -90,142 +210,33 @@ fn without_comments(text: &str) -> String {
     text.split('\n').map(blanked).collect::<Vec<_>>().join("\n")
 }
 
-/// The span of the rows.
-fn body(code: &str) -> std::result::Result<(usize, usize), (Error, usize)> {
-    let mut found: Vec<(usize, &str)> = Vec::new();
-    for name in ENVIRONMENTS {
-        found.extend(code.match_indices(&format!("\\begin{{{name}}}")).map(|(at, _)| (at, name)));
+/// Those that hold no other. With no environment at all, the text is the rows.
+fn environments(code: &str) -> std::result::Result<Vec<Environment>, (Error, usize)> {
+    if !code.contains("\\begin{") {
+        return Ok(vec![Environment { outer: 0..code.len(), body: 0..code.len(), has_bar: false }]);
     }
-    found.sort_unstable();
-    let (at, name) = match (&found[..], code.find("\\begin{")) {
-        ([], None) => return Ok((0, code.len())),
-        ([], Some(at)) => {
-            return Err((
-                Error::invalid("no `array` or `tabular` environment with a Butcher array found"),
-                at,
-            ));
+    let is_table = |rest: &str| ["array}", "tabular}"].into_iter().find(|name| rest.starts_with(name));
+    let starts: Vec<(usize, &str)> = code.match_indices("\\begin{").filter_map(|(at, open)| Some((at, is_table(&code[at + open.len()..])?))).collect();
+    let mut all = Vec::new();
+    for (k, &(at, name)) in starts.iter().enumerate() {
+        if k == MAX_ARRAYS {
+            return Err((Error::limit("a document may have 2,000 arrays"), at));
         }
-        ([only], _) => *only,
-        ([_, second, ..], _) => {
-            return Err((
-                Error::invalid("ambiguous: a second array; keep one tableau in a file"),
-                second.0,
-            ));
-        }
-    };
-    let unclosed = || (Error::invalid(format!("this `{name}` is not closed")), at);
-    let after = at + "\\begin{}".len() + name.len();
-    let columns = after + code[after..].find('{').ok_or_else(unclosed)?;
-    let start = code.len() - argument(&code[columns..]).ok_or_else(unclosed)?.1.len();
-    Ok((start, start + code[start..].find(&format!("\\end{{{name}}}")).ok_or_else(unclosed)?))
-}
-
-/// A group in braces, a command or one character; and the rest.
-fn argument(text: &str) -> Option<(&str, &str)> {
-    let text = text.trim_start();
-    let first = text.chars().next()?;
-    if first != '{' {
-        let length = if first == '\\' { 1 + command(&text[1..]).len() } else { first.len_utf8() };
-        return Some(text.split_at(length));
-    }
-    let mut depth = 0;
-    let close = text.find(|c| {
-        depth += i32::from(c == '{') - i32::from(c == '}');
-        depth == 0
-    })?;
-    Some((&text[1..close], &text[close + 1..]))
-}
-
-/// The name behind a backslash: letters, or one other character.
-fn command(text: &str) -> &str {
-    let letters = text.bytes().take_while(u8::is_ascii_alphabetic).count();
-    &text[..if letters > 0 { letters } else { text.chars().next().map_or(0, char::len_utf8) }]
-}
-
-fn plain(latex: &str) -> Result<String> {
-    translate(latex, 0)
-}
-
-/// LaTeX mathematics in the spelling of tableau files.
-fn translate(mut rest: &str, depth: usize) -> Result<String> {
-    if depth > MAX_DEPTH {
-        return Err(Error::limit(format!("a formula may nest {MAX_DEPTH} deep")));
-    }
-    let next = |rest: &mut &str| {
-        let (inner, after) = argument(rest)
-            .ok_or_else(|| Error::invalid("an argument or a closing brace is missing"))?;
-        *rest = after;
-        translate(inner, depth + 1)
-    };
-    let mut out = String::new();
-    while let Some(c) = rest.chars().next() {
-        if c == '{' {
-            let group = next(&mut rest)?;
-            out += &if group.contains(['+', '-', '/']) && group.trim() != "-" {
-                format!("({group})")
-            } else {
-                group
-            };
-            continue;
-        }
-        rest = &rest[c.len_utf8()..];
-        let name = if c == '\\' { command(rest) } else { "" };
-        rest = &rest[name.len()..];
-        out += &match (c, name) {
-            ('$' | '~' | '&', _) => String::new(),
-            ('^', _) => format!("^({})", next(&mut rest)?),
-            ('_', _) => format!("_{}", next(&mut rest)?),
-            (_, "") => c.to_string(),
-            (_, "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac") => {
-                if out.trim_end().ends_with(|c: char| c.is_ascii_digit()) {
-                    return Err(Error::invalid(
-                        "ambiguous: a mixed number or a product? Write `+` or `\\cdot`",
-                    ));
-                }
-                format!("(({})/({}))", next(&mut rest)?, next(&mut rest)?)
+        let (after, stop) = (at + "\\begin{".len() + name.len(), starts.get(k + 1).map_or(code.len(), |next| next.0));
+        let close = format!("\\end{{{name}");
+        let parts = code[after..stop].find('{').and_then(|open| argument(&code[after + open..stop])).and_then(|(columns, rest)| Some((columns, stop - rest.len(), rest.find(&close)?)));
+        match parts {
+            Some((columns, start, length)) => {
+                let columns = columns.trim_start_matches(['|', ' ']).trim_start_matches("@{}");
+                let has_bar = columns.get(1..).is_some_and(|rest| rest.trim_start().starts_with('|'));
+                all.push(Environment { outer: at..start + length + close.len(), body: start..start + length, has_bar });
             }
-            (_, "sqrt") => match rest.strip_prefix('[').and_then(|inner| inner.split_once(']')) {
-                Some((index, after)) => {
-                    rest = after;
-                    format!(" (({})^(1/({index})))", next(&mut rest)?)
-                }
-                None => format!(" sqrt({})", next(&mut rest)?),
-            },
-            (_, "cdot" | "times" | "ast") => "*".into(),
-            (_, "_") => "_".into(),
-            (_, "hat" | "widehat" | "tilde" | "widetilde") => format!("{}hat", next(&mut rest)?),
-            (
-                _,
-                "mathrm" | "mathit" | "mathbf" | "text" | "textbf" | "mbox" | "operatorname"
-                | "num" | "bm",
-            ) => next(&mut rest)?,
-            (
-                _,
-                "phantom" | "hphantom" | "vphantom" | "hspace" | "vspace" | "noalign" | "cline"
-                | "label",
-            ) => next(&mut rest).map(|_| String::new())?,
-            (_, "rule") => {
-                rest = rest
-                    .strip_prefix('[')
-                    .and_then(|inner| inner.split_once(']'))
-                    .map_or(rest, |(_, after)| after);
-                next(&mut rest).and_then(|_| next(&mut rest)).map(|_| String::new())?
-            }
-            (
-                _,
-                "," | "!" | "left" | "right" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr"
-                | "ldots" | "dots",
-            ) => String::new(),
-            (
-                _,
-                " " | ";" | ":" | "[" | "]" | "(" | ")" | "quad" | "qquad" | "displaystyle"
-                | "textstyle" | "strut",
-            ) => " ".into(),
-            (_, "hline" | "toprule" | "midrule" | "bottomrule") => " ".into(),
-            // Greek letters and functions; the formula parser refuses any other name.
-            _ if rest.starts_with('_') => format!(" {name}"),
-            _ => format!(" {name} "),
-        };
+            None if code[stop..].contains(&close) => {}
+            None => return Err((Error::invalid(format!("this `{}` is not closed", name.trim_end_matches('}'))), at)),
+        }
     }
-    Ok(out)
+    match all.is_empty() {
+        true => Err((Error::new(ErrorKind::NoTableau, "no tableau found: the document has no `array` or `tabular` environment"), code.find("\\begin{").unwrap_or(0))),
+        false => Ok(all),
+    }
 }

@@ -1,45 +1,93 @@
-//! Cuts plain text, CSV and Markdown into a grid, and sets titles, headers and notes aside.
+//! Finds the arrays in plain text, CSV and Markdown, and sets titles, headers and notes aside.
 
-use super::layout::{self, Grid, label};
+use super::definitions::{Definition, attach, definitions_in};
+use super::layout::{self, Grid, MAX_WIDTH, label};
+use super::rows::{BARS, Reader, cells, is_date, is_remark, is_rule, without_note};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::draft::{self, Cell, Draft, Line, lines, split_at_blanks, split_outside};
-use crate::input::expression::{self, canonical_name};
+use crate::input::draft::{self, Cell, Draft, Line, Lines, check_stages, lines, passed_over};
+use crate::input::expression::{Names, canonical_name};
+use crate::input::{Effort, Reading};
+use crate::tableau::array::Part;
 
-const BARS: [char; 5] = ['|', '│', '┃', '║', '∣'];
-/// In the order of preference, where two explain the lines equally well. A blank stands for any.
-const SEPARATORS: [char; 5] = [';', '\t', ',', '&', ' '];
-/// Lines that are looked at to choose the separator.
-const SAMPLE: usize = 40;
 const MAX_LINES: usize = 5_000;
 
-pub(in crate::input) fn read(text: &str) -> Result<Draft> {
-    let all = lines(text).filter(|(_, line)| !line.trim().is_empty() && !is_remark(line));
-    let (definitions, lines): (Vec<_>, Vec<_>) =
-        all.partition(|(_, line)| line.contains('=') && !is_rule(line));
-    if lines.len() + definitions.len() > MAX_LINES {
-        return Err(Error::limit("a Butcher array may take 5,000 lines"));
+/// A line, with its offset.
+type Text<'t> = (usize, &'t str);
+
+pub(in crate::input) fn no_array(text: &str) -> Error {
+    let message = "no tableau found: expected TOML, JSON, a Butcher array, or assignments such as a[2,1] = 1/2";
+    Error::new(ErrorKind::NoTableau, message).at(text, 0)
+}
+
+/// Whether some row of numbers has a bar, and stands on a rule.
+pub(in crate::input) fn has_bar_and_rule(text: &str) -> bool {
+    let has_bar = |line: &str| line.matches(BARS).count() == 1 && !line.contains(['=', ';', '#', '*']);
+    text.lines().zip(text.lines().skip(1)).any(|(row, next)| has_bar(row) && is_rule(next))
+}
+
+pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
+    let (definitions, lines) = sorted_lines(text)?;
+    let names: Vec<String> = definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
+    let reader = Reader::new(Names::of(names.iter().map(String::as_str)), &lines);
+    let is_data: Vec<bool> = lines.iter().map(|&(at, line)| reader.is_data(at, line)).collect();
+    // An array ends with its weights, where words or a row with a node follow them.
+    let has_corner = |line: &str| cells(line, 0, reader.separator).is_ok_and(|row| row.len() > 1 && (row[0].text.is_empty() || label(&row[0].text).is_some()));
+    let mut blocks: Vec<(usize, usize)> = Vec::new();
+    for k in (0..lines.len()).filter(|&k| is_data[k]) {
+        match blocks.last_mut() {
+            Some((first, last)) if !(*last > *first && has_corner(lines[*last].1) && !has_corner(lines[*first].1) && !has_corner(lines[k].1) && text[lines[*last].0..lines[k].0].matches('\n').count() > 1) => *last = k,
+            _ => blocks.push((k, k)),
+        }
     }
-    let constants: Vec<(Cell, Cell)> =
-        definitions.iter().flat_map(|&(at, line)| definitions_in(line, at)).collect();
-    let names: Vec<String> = constants.iter().map(|(name, _)| canonical_name(&name.text)).collect();
-    let reader = Reader { names: names.iter().map(String::as_str).collect() };
-    let separator = SEPARATORS
-        .into_iter()
-        .rev()
-        .max_by_key(|&separator| reader.score(&lines, separator))
-        .unwrap_or(' ');
-    let is_data = |&(at, line): &(usize, &str)| reader.is_data(at, line, separator);
-    let (Some(first), Some(last)) =
-        (lines.iter().position(is_data), lines.iter().rposition(is_data))
-    else {
-        let message = "no tableau found: expected TOML, JSON, a Butcher array, or assignments such as a[2,1] = 1/2";
-        return Err(Error::new(ErrorKind::NoTableau, message).at(text, 0));
-    };
+    let (numbers, mut readings) = (Lines::new(text), Vec::new());
+    for (n, &(first, last)) in blocks.iter().enumerate() {
+        let (start, end) = (n.checked_sub(1).map_or(0, |n| blocks[n].1 + 1), blocks.get(n + 1).map_or(lines.len(), |next| next.0));
+        let title = lines[start..first].first().and_then(|&(at, line)| title(line, at, reader.separator));
+        let is_note = |(_, line): &&Text<'_>| line.contains(char::is_alphanumeric);
+        let notes: Vec<Cell> = lines[start..first].iter().chain(&lines[last + 1..end]).filter(is_note).map(|&(at, line)| Cell::new(line, at)).collect();
+        let draft = grid(text, &lines[first..=last], reader.separator).and_then(|grid| {
+            let mut draft = Draft { name: title.clone(), notation: "a Butcher array", ..layout::draft(text, grid)? };
+            attach(text, &mut draft, definitions.clone(), true)?;
+            draft.assumed.extend(passed_over(text, &notes)?.map(|note| (Part::A, note)));
+            Ok(draft)
+        });
+        // A scan meets many tables of other numbers.
+        if effort == Effort::Thorough || draft.is_ok() || has_bar_and_rule(&text[lines[first].0..lines[last].0]) && crate::input::source::roles::names::has_vocabulary(text) {
+            readings.push(Reading { title: title.unwrap_or_default(), line: numbers.of(lines[first].0), draft });
+        }
+    }
+    if readings.is_empty() { Err(no_array(text)) } else { Ok(readings) }
+}
+
+/// The definitions, and the other lines that are no comments.
+fn sorted_lines(text: &str) -> Result<(Vec<Definition>, Vec<Text<'_>>)> {
+    let (mut clauses, mut rest): (Vec<Text<'_>>, Vec<Text<'_>>) = (Vec::new(), Vec::new());
+    let is_sign = |c: char| "+-−*/×·".contains(c);
+    for (at, line) in lines(text).filter(|(_, line)| !line.trim().is_empty() && !is_remark(line)) {
+        if clauses.len() + rest.len() >= MAX_LINES {
+            return Err(Error::limit("a Butcher array may take 5,000 lines"));
+        } else if line.split([' ', '\t', ',', ';', '|', '&']).filter(|cell| !cell.is_empty()).nth(4 * MAX_WIDTH).is_some() && !line.contains('=') {
+            check_stages(usize::MAX).map_err(|error| error.at(text, at))?;
+        }
+        let (line, mut start) = (without_note(line), line.trim_start().chars());
+        let starts_with_sign = start.next().is_some_and(is_sign) && start.next() == Some(' ') && !is_rule(line);
+        match clauses.last_mut() {
+            Some((from, clause)) if *from + clause.len() + 1 == at && (starts_with_sign || clause.trim_end().ends_with(|c| is_sign(c) || c == '=')) => *clause = &text[*from..at + line.len()],
+            _ if line.contains('=') && !is_rule(line) && !(line.contains(BARS) && !line.trim_start().starts_with(char::is_alphabetic)) => clauses.push((at, line)),
+            _ => rest.push((at, line)),
+        }
+    }
+    // Numbers before a definition are a row with a note that is not understood.
+    if let Some(&(at, _)) = clauses.iter().find(|(_, clause)| clause.split_whitespace().take(2).filter(|word| word.starts_with(|c: char| c.is_ascii_digit() || c == '-') && word.len() > usize::from(word.starts_with('-'))).count() == 2) {
+        return Err(Error::invalid("this line is neither a row of the array nor a definition").at(text, at));
+    }
+    Ok((clauses.iter().flat_map(|&(at, clause)| definitions_in(clause, at)).collect(), rest))
+}
+
+fn grid(text: &str, lines: &[Text<'_>], separator: char) -> Result<Grid> {
     let mut grid = Grid::default();
-    let last_bar = lines[..=last]
-        .iter()
-        .rposition(|(_, line)| line.matches(BARS).count() == 1 && !is_rule(line));
-    for (k, &(at, line)) in lines.iter().enumerate().take(last + 1).skip(first) {
+    let last_bar = lines.iter().rposition(|(_, line)| line.matches(BARS).count() == 1 && !is_rule(line));
+    for (k, &(at, line)) in lines.iter().enumerate() {
         if is_rule(line) {
             grid.rules.push(grid.rows.len());
             continue;
@@ -56,7 +104,7 @@ pub(in crate::input) fn read(text: &str) -> Result<Draft> {
         // Where the bar stops above the weights, they have no corner cell.
         let starts_with_entry =
             row.first().is_some_and(|cell| !cell.text.is_empty() && label(&cell.text).is_none());
-        if last_bar.is_some_and(|bar| (first..k).contains(&bar)) && starts_with_entry {
+        if last_bar.is_some_and(|bar| bar < k) && starts_with_entry {
             row.insert(0, Cell::new("", at));
         }
         if row.iter().any(|cell| !cell.text.is_empty()) {
@@ -64,81 +112,11 @@ pub(in crate::input) fn read(text: &str) -> Result<Draft> {
             grid.rows.push(Line { cells: row, offset: at });
         }
     }
+    layout::check_size(text, &grid)?;
     if separator == ' ' {
         check_alignment(text, &grid)?;
     }
-    let title = lines[..first].first().and_then(|&(at, line)| title(line, at, separator));
-    Ok(Draft { name: title, constants, constants_may_be_noise: true, ..layout::draft(text, grid)? })
-}
-
-/// A spreadsheet's `#DIV/0!` or `####` is no comment, but a broken cell.
-fn is_remark(line: &str) -> bool {
-    let line = line.trim_start();
-    let first = line.split(SEPARATORS).next().unwrap_or("");
-    let is_broken = first.ends_with(['!', '?'])
-        || first == "#N/A"
-        || (first.starts_with("####") && first.len() < line.len());
-    line.starts_with("//") || line.starts_with('%') || (line.starts_with('#') && !is_broken)
-}
-
-/// `γ = 1 - √2/2, δ = √2/4`, also after words such as "with".
-pub(super) fn definitions_in(line: &str, at: usize) -> Vec<(Cell, Cell)> {
-    let definition = |(start, piece): (usize, &str)| {
-        let (left, right) = piece.split_once('=')?;
-        let name = left.split_whitespace().next_back()?;
-        let formula = right.trim_end().trim_end_matches('.');
-        Some((Cell::new(name, at + start), Cell::new(formula, at + start + left.len() + 1)))
-    };
-    split_outside(line, |c| c == ',' || c == ';').into_iter().filter_map(definition).collect()
-}
-
-fn is_rule(line: &str) -> bool {
-    let is_stroke = |c: char| "-_=─━═—–".contains(c);
-    line.chars().any(is_stroke)
-        && line.chars().all(|c| {
-            is_stroke(c) || c.is_whitespace() || "+|:;,".contains(c) || ('─'..='╿').contains(&c)
-        })
-}
-
-fn is_date(text: &str) -> bool {
-    let parts: Vec<&str> = text.split(['/', '-', '.', ' ']).collect();
-    let is_month = |part: &&str| {
-        "jan feb mar apr may jun jul aug sep oct nov dec"
-            .split(' ')
-            .any(|m| m.eq_ignore_ascii_case(part))
-    };
-    let is_triple = ['/', '-', '.']
-        .iter()
-        .any(|&mark| text.split(mark).filter(|part| part.parse::<u16>().is_ok()).count() == 3);
-    (parts.len() == 3 && is_triple) || (parts.len() > 1 && parts.iter().any(is_month))
-}
-
-/// One bar ends the node; several make a Markdown row.
-fn cells(line: &str, at: usize, separator: char) -> std::result::Result<Vec<Cell>, usize> {
-    let cell = |(start, piece): (usize, &str), at: usize| {
-        let piece = Cell::new(piece, at + start);
-        match piece.text.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
-            Some(inner) => Cell::new(inner, piece.offset + 1),
-            None => piece,
-        }
-    };
-    let split = |text: &str, at: usize| match separator {
-        ' ' => split_at_blanks(text, at),
-        _ => Ok(split_outside(text, |c| c == separator)
-            .into_iter()
-            .map(|piece| cell(piece, at))
-            .collect()),
-    };
-    match split_outside(line, |c| BARS.contains(&c))[..] {
-        [_] => split(line, at),
-        [(_, node), (start, rest)] => {
-            let entries = rest.trim_start_matches(' ');
-            let entries = entries.strip_prefix(separator).unwrap_or(entries);
-            let node = Cell::new(node.trim_end().trim_end_matches(separator), at);
-            Ok([vec![node], split(entries, at + start + rest.len() - entries.len())?].concat())
-        }
-        ref pieces => Ok(pieces.iter().map(|&piece| cell(piece, at)).collect()),
-    }
+    Ok(grid)
 }
 
 fn title(line: &str, at: usize, separator: char) -> Option<String> {
@@ -179,46 +157,3 @@ fn check_alignment(text: &str, grid: &Grid) -> Result<()> {
     Ok(())
 }
 
-struct Reader<'a> {
-    names: Vec<&'a str>,
-}
-
-impl Reader<'_> {
-    fn is_number(&self, cell: &Cell) -> bool {
-        let parses = |text: &str| expression::parse(text, &self.names).is_ok();
-        is_date(&cell.text)
-            || parses(&cell.text)
-            || (cell.text.contains(',') && parses(&cell.text.replace(',', ".")))
-    }
-
-    /// How many sampled lines fall into several cells that are all numbers.
-    fn score(&self, lines: &[(usize, &str)], separator: char) -> usize {
-        let explains = |&&(at, line): &&(usize, &str)| {
-            let Ok(cells) = cells(line, at, separator) else { return true };
-            let filled: Vec<&Cell> = cells.iter().filter(|cell| !cell.text.is_empty()).collect();
-            // Between blanks, "1/2, 0" and "1/2 -1/4" would pass for one number each.
-            let is_clean = |cell: &Cell| {
-                !cell.text.ends_with(',') && (separator == ' ' || line.contains(separator))
-            };
-            cells.len() > 1
-                && filled.iter().all(|cell| {
-                    is_clean(cell) && (self.is_number(cell) || label(&cell.text).is_some())
-                })
-        };
-        lines.iter().rev().take(SAMPLE).filter(explains).count()
-    }
-
-    /// A row of the array, though perhaps with a broken cell; not a title, a header or a note.
-    fn is_data(&self, at: usize, line: &str, separator: char) -> bool {
-        let Ok(cells) = cells(line, at, separator) else { return true };
-        let filled: Vec<&Cell> = cells.iter().filter(|cell| !cell.text.is_empty()).collect();
-        let numbers = filled.iter().filter(|cell| self.is_number(cell)).count();
-        let Some(first) = filled.first() else { return false };
-        let starts_well = self.is_number(first) || label(&first.text).is_some();
-        let has_corner = cells[0].text.is_empty() || line.matches(BARS).count() == 1;
-        let is_header =
-            first.text.eq_ignore_ascii_case("c") || first.text.eq_ignore_ascii_case("c_i");
-        let share = 2 * numbers + usize::from(separator != ' ' || label(&first.text).is_some());
-        numbers > 0 && !is_header && (has_corner || (starts_well && share > filled.len()))
-    }
-}

@@ -5,10 +5,13 @@ mod node;
 mod toml;
 
 pub(super) use self::toml::parse as parse_toml;
+use super::Effort;
 use super::draft::{Cell, Draft, Line};
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::tableau::array::Part;
-use node::{Node, Shape};
+use crate::tableau::claims::Property;
+pub(super) use json::parse as parse_json;
+pub(super) use node::{Node, Shape};
 
 const KEYS: [&str; 13] = [
     "name",
@@ -26,13 +29,44 @@ const KEYS: [&str; 13] = [
     "expect",
 ];
 
-pub(super) fn read_json(text: &str) -> Result<Draft> {
-    draft(text, json::parse(text)?)
+
+fn letters(key: &str) -> String {
+    key.to_lowercase().replace(['_', '-', ' '], "")
 }
 
 fn known_key(key: &str) -> Option<&'static str> {
-    let letters = |key: &str| key.to_lowercase().replace(['_', '-', ' '], "");
     KEYS.into_iter().find(|known| letters(known) == letters(key))
+}
+
+/// Whether an unknown key is one slip away from one of ours, and is no usual name for an array.
+fn is_misspelt(key: &str) -> bool {
+    let is_near = |known: &&str| known.len() > 3 && strsim::damerau_levenshtein(&letters(known), &letters(key)) == 1;
+    key.len() < 20 && known_key(key).is_none() && KEYS.iter().any(is_near) && !["stage", "node", "b_err", "chat", "c_hat", "c_error"].contains(&key)
+}
+
+fn has_key(root: &Node, wanted: &[&str]) -> bool {
+    let Shape::Table(members) = &root.shape else { return false };
+    members.iter().any(|(key, _)| known_key(&key.text).is_some_and(|key| wanted.contains(&key)))
+}
+
+/// Whether it has the keys that define a method, as against any file with a key `nodes`.
+pub(super) fn is_method(root: &Node) -> bool {
+    let has = |key: &str| has_key(root, &[key]);
+    has_tableau(root) && ((has("A") && has("b")) || (has("family") && has("stages")) || (has("expect") && has_key(root, &["A", "b", "nodes"])))
+}
+
+/// Whether it is a tableau file, perhaps a faulty one, and not the data of another project.
+pub(super) fn is_ours(root: &Node, effort: Effort) -> bool {
+    let Shape::Table(members) = &root.shape else { return false };
+    let is_plain = members.iter().all(|(key, _)| known_key(&key.text).is_some());
+    let is_marked = members.iter().any(|(key, node)| match known_key(&key.text) {
+        Some("expect" | "constants") => matches!(node.shape, Shape::Table(_)),
+        Some("tolerance") => true,
+        _ => is_misspelt(&key.text),
+    });
+    let is_family = has_key(root, &["family", "nodes"]) && !has_key(root, &["A"]) && members.iter().all(|(key, node)| known_key(&key.text).is_some() || matches!(node.shape, Shape::Text(_)));
+    let has_both = has_key(root, &["A"]) && has_key(root, &["family", "nodes"]);
+    ((is_plain && !has_both) || (has_tableau(root) && (is_marked || is_family || is_plain))) && (effort == Effort::Thorough || is_method(root))
 }
 
 /// Whether any key could belong to a tableau file and to nothing else.
@@ -45,11 +79,20 @@ pub(super) fn has_tableau(root: &Node) -> bool {
     })
 }
 
-pub(super) fn draft(text: &str, root: Node) -> Result<Draft> {
+/// `allows_metadata` passes over single values under keys that are not ours, such as a `doi`.
+pub(super) fn draft(text: &str, root: Node, allows_metadata: bool) -> Result<Draft> {
     let is_tableau = has_tableau(&root);
     let mut draft = Draft::default();
     let filled = root.members(text, "the file").and_then(|members| {
-        members.into_iter().try_for_each(|(key, node)| fill(text, &mut draft, &key, node))
+        members.into_iter().try_for_each(|(key, node)| {
+            let is_claim = Property::ALL.iter().any(|property| property.key() == key.text);
+            let is_foreign = known_key(&key.text).is_none() && !is_misspelt(&key.text) && !is_claim;
+            if allows_metadata && is_foreign && matches!(node.shape, Shape::Text(_)) {
+                draft.assumed.push((Part::A, format!("the key `{}` changes no entry", key.text)));
+                return Ok(());
+            }
+            fill(text, &mut draft, &key, node)
+        })
     });
     match filled {
         Err(error) if !is_tableau => Err(error.with_kind(ErrorKind::NoTableau)),

@@ -7,11 +7,11 @@ use crate::input::draft::Cell;
 const MAX_DEPTH: usize = 16;
 
 pub(in crate::input) struct Node {
-    pub(super) offset: usize,
-    pub(super) shape: Shape,
+    pub offset: usize,
+    pub shape: Shape,
 }
 
-pub(super) enum Shape {
+pub(in crate::input) enum Shape {
     /// A string, a number or a flag.
     Text(String),
     Null,

@@ -1,10 +1,12 @@
 //! Formulas as papers and programming languages spell them.
 
+mod names;
 mod number;
 mod tokens;
 
 use tokens::Token;
-pub(super) use tokens::canonical_name;
+pub(super) use names::Names;
+pub(super) use tokens::{canonical_name, is_typeset, plain_symbol};
 
 use crate::error::{Error, unknown};
 use crate::exact::formula::{Formula, Function};
@@ -15,7 +17,7 @@ const MAX_DEPTH: usize = 64;
 type Parsed<T> = Result<T, (Error, usize)>;
 
 /// Parses one formula, which may use the constants `names`.
-pub(super) fn parse(text: &str, names: &[&str]) -> Parsed<Formula> {
+pub(super) fn parse(text: &str, names: &Names) -> Parsed<Formula> {
     let tokens = tokens::tokens(text, names)?;
     let mut parser =
         Parser { tokens, next: 0, end: text.len(), names, depth: 0, in_polynomial: false };
@@ -28,11 +30,18 @@ pub(super) fn parse(text: &str, names: &[&str]) -> Parsed<Formula> {
     }
 }
 
+/// The bytes of the literal that `text` starts with.
+pub(super) fn literal_length(text: &str) -> usize {
+    let chars: Vec<char> = text.chars().map(plain_symbol).collect();
+    let count = number::literal(&chars, &Names::default()).map_or(chars.len(), |(_, count)| count);
+    text.chars().take(count.max(1)).map(char::len_utf8).sum()
+}
+
 struct Parser<'a> {
     tokens: Vec<(Token, usize)>,
     next: usize,
     end: usize,
-    names: &'a [&'a str],
+    names: &'a Names,
     depth: usize,
     in_polynomial: bool,
 }
@@ -144,18 +153,13 @@ impl Parser<'_> {
 
     fn named(&mut self, name: &str, at: usize) -> Parsed<Formula> {
         let lower = name.to_lowercase();
-        let mut alike = self.names.iter().filter(|known| known.to_lowercase() == lower);
-        let constant = self
-            .names
-            .iter()
-            .find(|&&known| known == name)
-            .or(alike.next().filter(|_| alike.next().is_none()));
+        let constant = self.names.find(name);
         if self.in_polynomial && lower == "x" {
             Ok(Formula::Name(lower))
         } else if matches!(lower.as_str(), "pi" | "m_pi") {
             Ok(Formula::Pi)
         } else if let Some(constant) = constant {
-            Ok(Formula::Name((*constant).to_owned()))
+            Ok(Formula::Name(constant.clone()))
         } else if self.eat('(') {
             let call = self.call(&lower, at)?;
             self.close().map(|()| call)
@@ -166,7 +170,7 @@ impl Parser<'_> {
             let negative = self.signs();
             Ok(self.power()?.negated_if(negative))
         } else {
-            Err((unknown("name", name, self.names), at))
+            Err((unknown("name", name, &self.names.suggestions()), at))
         }
     }
 

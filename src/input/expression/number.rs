@@ -1,5 +1,6 @@
 //! One numeric literal, in the spelling of C, Fortran, Julia, Rust or a printed page.
 
+use super::Names;
 use crate::error::{Error, Result};
 
 const MAX_DIGITS: usize = 10_000;
@@ -10,7 +11,7 @@ fn is_word(c: &&char) -> bool {
 }
 
 /// The literal at the start of `rest` in our own spelling, and how many characters it takes.
-pub(super) fn literal(rest: &[char], names: &[&str]) -> Result<(String, usize)> {
+pub(super) fn literal(rest: &[char], names: &Names) -> Result<(String, usize)> {
     let (whole, mut k) = digits(rest, false);
     let mut text = if whole.is_empty() { "0".to_owned() } else { whole };
     if rest.get(k) == Some(&'.') {
@@ -22,7 +23,7 @@ pub(super) fn literal(rest: &[char], names: &[&str]) -> Result<(String, usize)> 
         return Err(Error::limit("a literal may have 10,000 digits"));
     }
     let word = |k: usize| rest[k..].iter().take_while(is_word).collect::<String>();
-    let names_constant = names.contains(&word(k).as_str());
+    let names_constant = names.contains(&word(k));
     if let Some((exponent, length)) =
         exponent(&rest[k..]).filter(|_| !matches!(word(k).as_str(), "f32" | "f64"))
     {
@@ -43,7 +44,7 @@ pub(super) fn literal(rest: &[char], names: &[&str]) -> Result<(String, usize)> 
     }
     let suffix = word(k);
     let is_type = matches!(suffix.to_lowercase().as_str(), "f" | "l" | "q" | "f32" | "f64");
-    if suffix.starts_with('_') || (is_type && !names.contains(&suffix.as_str())) {
+    if suffix.starts_with('_') || (is_type && !names.contains(&suffix)) {
         k += suffix.len();
     }
     // The dots of 0.4358…

@@ -1,6 +1,6 @@
 //! Splits a formula into numbers, names and operators, whatever their typography.
 
-use super::{Parsed, number};
+use super::{Names, Parsed, number};
 use crate::error::Error;
 use crate::exact::formula::GREEK;
 
@@ -42,7 +42,12 @@ pub(in crate::input) fn canonical_name(name: &str) -> String {
     name.trim().chars().map(plain).collect()
 }
 
-fn plain_symbol(c: char) -> char {
+/// Whether it is a fraction such as `½`, or part of a raised exponent.
+pub(in crate::input) fn is_typeset(c: char) -> bool {
+    c == '⁻' || SUPERSCRIPTS.contains(c) || VULGAR_FRACTIONS.iter().any(|fraction| fraction.0 == c)
+}
+
+pub(in crate::input) fn plain_symbol(c: char) -> char {
     match c {
         '−' | '–' | '‒' | '‐' | '‑' | '—' => '-',
         '×' | '·' | '⋅' | '∙' | '∗' => '*',
@@ -53,7 +58,7 @@ fn plain_symbol(c: char) -> char {
     }
 }
 
-pub(super) fn tokens(text: &str, names: &[&str]) -> Parsed<Vec<(Token, usize)>> {
+pub(super) fn tokens(text: &str, names: &Names) -> Parsed<Vec<(Token, usize)>> {
     if text.len() > MAX_CHARACTERS {
         return Err((Error::limit("a formula may take 100,000 characters"), 0));
     }
@@ -90,7 +95,7 @@ fn is_flattened_power(rest: &[char]) -> bool {
 }
 
 /// The tokens that `rest` starts with, and how many characters they take.
-fn next(rest: &[char], names: &[&str]) -> Result<(Vec<Token>, usize), Error> {
+fn next(rest: &[char], names: &Names) -> Result<(Vec<Token>, usize), Error> {
     let symbol = |c: char, length: usize| Ok((vec![Token::Symbol(c)], length));
     if let Some(&(_, p, q)) = VULGAR_FRACTIONS.iter().find(|fraction| fraction.0 == rest[0]) {
         let [p, q] = [p, q].map(|n| Token::Number(n.to_string()));

@@ -16,7 +16,7 @@ fn answer(answer: &Answer<'_>) -> Json {
         Answer::Count(count) => (*count).into(),
         Answer::Real(value) => value.to_string().into(),
         Answer::Text(text) => (*text).into(),
-        Answer::AtLeast(_) | Answer::Null => Json::Null,
+        Answer::AtLeast(_) | Answer::Undecided | Answer::Null => Json::Null,
     }
 }
 
@@ -32,6 +32,8 @@ pub(super) fn verification(findings: &Findings) -> Json {
         witnesses.extend(against.map(|against| (property.key().into(), witness(against))));
         if let Answer::AtLeast(least) = found {
             undecided.insert(property.key().into(), json!({"at_least": least}));
+        } else if let Answer::Undecided = found {
+            undecided.insert(property.key().into(), json!({}));
         }
     }
     let rounding = findings.rounding.as_ref().map(|(rounding, _)| {
@@ -47,9 +49,13 @@ pub(super) fn verification(findings: &Findings) -> Json {
         })
     });
     let suspects = findings.suspects.iter().map(|s| {
-        json!({"entry": s.entry, "suggestion": s.suggestion, "written": s.written, "effect": s.effect})
+        json!({"entry": s.entry, "suggestion": s.suggestion, "written": s.written, "effect": s.effect, "name": s.name, "line": s.line, "value": s.value})
     });
     let r = &findings.stability.r;
+    let origin = &findings.tableau.origin;
+    let sources = origin.parts.iter().map(|part| (part.key, json!({"name": part.name, "line": part.line, "assumed": part.assumed})));
+    object["notation"] = Some(origin.notation).filter(|notation| !notation.is_empty()).into();
+    object["read_from"] = sources.collect();
     object["rounding"] = rounding.into();
     object["undecided"] = undecided.into();
     object["stability_function"] = json!({"numerator": coefficients(&r.numerator), "denominator": coefficients(&r.denominator)});

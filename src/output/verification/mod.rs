@@ -4,10 +4,12 @@ mod json;
 mod measures;
 pub(super) mod row;
 pub(super) mod sections;
+mod summary;
+
+pub use summary::{scan, summary};
 
 use super::table::{Format, Table};
 use super::{array, caption};
-use crate::analysis::claims::Outcome;
 use crate::analysis::findings::Findings;
 use crate::error::printable;
 use crate::tableau::claims::Property;
@@ -99,52 +101,4 @@ fn text(findings: &Findings, coloured: bool) -> String {
         }
     }
     out
-}
-
-/// One line for each method, under the name given with it.
-pub fn summary(methods: &[(&str, &Findings)], format: Format) -> String {
-    if format == Format::Json {
-        return methods.iter().map(|(_, findings)| report(findings, format)).collect();
-    }
-    let mut table = Table::new(&[
-        "method",
-        "stages",
-        "order",
-        "embedded",
-        "stage order",
-        "stability",
-        "evidence",
-        "claims",
-    ]);
-    for (name, findings) in methods {
-        let show = |property| findings.property(property).0.to_string().replace("null", "-");
-        let stability =
-            [(findings.l_stable(), "L-stable"), (findings.a_stable(), "A-stable"), (true, "-")];
-        let failed: Vec<String> = findings
-            .checked_claims()
-            .iter()
-            .filter(|c| c.outcome != Outcome::Holds)
-            .map(ToString::to_string)
-            .collect();
-        let mut remarks = match (failed.is_empty(), findings.tableau.claims.is_empty()) {
-            (true, true) => vec!["none made".to_owned()],
-            (true, false) => vec!["ok".to_owned()],
-            _ => vec![format!("FAILED: {}", failed.join("; "))],
-        };
-        remarks.extend(findings.warnings.iter().map(|warning| format!("warning {}", warning.code)));
-        remarks.extend(
-            findings.suspects.first().map(|s| format!("try {} = {}", s.entry, s.suggestion)),
-        );
-        table.push(vec![
-            (*name).to_owned(),
-            show(Property::Stages),
-            show(Property::Order),
-            show(Property::EmbeddedOrder),
-            show(Property::StageOrder),
-            stability.iter().find(|(holds, _)| *holds).map_or("", |(_, word)| word).to_owned(),
-            caption::evidence(findings),
-            remarks.join("; "),
-        ]);
-    }
-    table.render(format)
 }

@@ -10,6 +10,7 @@ use crate::analysis::value::Value;
 use crate::exact::formula::Formula;
 use crate::output::math;
 use crate::tableau::claims::Property;
+use crate::tableau::origin::Source;
 
 /// A longer r(z) or E(y) is left to the JSON.
 const LONGEST_FORMULA: usize = 320;
@@ -22,7 +23,9 @@ pub(in crate::output) struct Section {
 /// Says whether the findings are proofs, and if not, what they rest on.
 pub(in crate::output) fn evidence(findings: &Findings) -> Vec<String> {
     let Some((rounding, _)) = &findings.rounding else {
-        return vec!["Exact: every finding below is proved.".into()];
+        let is_partial = findings.warnings.iter().any(|w| ["unused-array", "additive-half", "single-precision"].contains(&w.code));
+        let caveat = is_partial.then(|| "That is for the table above, which may not be all that the program does: see the warnings.".into());
+        return ["Exact: every finding below is proved.".into()].into_iter().chain(caveat).collect();
     };
     let origin = match (rounding.printed, rounding.raised) {
         (None, _) => "as given".to_owned(),
@@ -54,6 +57,7 @@ pub(super) fn tolerance(log10: f64) -> String {
 
 pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
     let all = [
+        ("Read from", read_from(findings)),
         ("Order", order(findings)),
         ("Structure", structure(findings)),
         ("Stability", stability(findings)),
@@ -79,6 +83,22 @@ pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
         .filter(|(_, rows)| !rows.is_empty())
         .map(|(title, rows)| Section { title, rows })
         .collect()
+}
+
+fn read_from(findings: &Findings) -> Vec<Row> {
+    let origin = &findings.tableau.origin;
+    let part = |part: &Source| {
+        let name = if part.name == part.key { String::new() } else { format!("{}, ", part.name) };
+        part.assumed.iter().fold(Row::new(part.key, format!("{name}line {}", part.line)), |row, note| row.note(format!("assumed: {note}")))
+    };
+    let notation = (!origin.parts.is_empty()).then(|| Row::new("notation", origin.notation));
+    notation.into_iter().chain(origin.parts.iter().map(part)).collect()
+}
+
+/// With wrong nodes, the order holds only where f does not depend on t.
+fn time_caveat(findings: &Findings) -> Option<String> {
+    let lower = findings.property(Property::NonautonomousOrder).0;
+    (findings.nonautonomous_order() < findings.order()).then(|| format!("only for y' = f(y): with the nodes as given, y' = f(t, y) has order {lower}"))
 }
 
 /// A verdict with the witness against it, or a count with the witness against the next.
@@ -116,6 +136,10 @@ fn with_proof(mut row: Row, orders: &Orders) -> Row {
 fn order(findings: &Findings) -> Vec<Row> {
     let row = |label, property| row(findings, label, property);
     let mut rows = vec![with_proof(row("order", Property::Order), &findings.orders)];
+    if let Some(caveat) = time_caveat(findings) {
+        rows[0].notes.insert(0, caveat);
+        rows.push(row("order on y' = f(t, y)", Property::NonautonomousOrder).note("ĉ holds the nodes as given").toned(Tone::Bad));
+    }
     let embedded = || row("embedded order", Property::EmbeddedOrder);
     rows.extend(findings.embedded.as_ref().map(|orders| with_proof(embedded(), orders)));
     let mut linear = row("linear order", Property::LinearOrder);
@@ -228,7 +252,9 @@ fn claims(findings: &Findings) -> Vec<Row> {
     checked
         .map(|checked| {
             let label = format!("{} = {}", checked.claim.property.key(), checked.claim.expected);
+            let caveat = time_caveat(findings).filter(|_| checked.claim.property == Property::Order);
             match checked.outcome {
+                Outcome::Holds if caveat.is_some() => Row::new(&label, "holds").toned(Tone::Notable).note(caveat.unwrap_or_default()),
                 Outcome::Holds if findings.is_exact() => {
                     Row::new(&label, "proved").toned(Tone::Good)
                 }
@@ -248,9 +274,11 @@ fn suspects(findings: &Findings) -> Vec<Row> {
     let suspects = findings.suspects.iter();
     suspects
         .map(|s| {
-            Row::new(&s.entry, format!("{} should be {}", s.written, s.suggestion))
+            let entry = if s.name == s.entry { String::new() } else { format!(", {}", s.entry) };
+            let place = s.line.map_or(String::new(), |line| format!("line {line}{entry}: "));
+            Row::new(&s.name, format!("{} should be {}", s.written, s.suggestion))
                 .toned(Tone::Notable)
-                .note(&s.effect)
+                .note(place + &s.effect)
         })
         .collect()
 }

@@ -1,0 +1,330 @@
+//! Sorts what a scope holds into arrays. Scalars such as `a21`, and rows such as `a3`, join up.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::names;
+use crate::input::source::machine::{Binding, quoted};
+use crate::input::source::syntax::language::Language;
+use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::term::Term;
+use crate::input::source::values::{Cause, Key, Keyed, Symbol, Value};
+use crate::tableau::MAX_STAGES;
+
+/// Why an entry has no value.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::input) struct Doubt {
+    pub span: Span,
+    pub cause: &'static str,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Cell {
+    pub term: Result<Term, Doubt>,
+    /// What the file calls it, unless the term remembers a name of its own.
+    pub label: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Form {
+    Vector(Vec<Cell>),
+    Rows(Vec<Vec<Cell>>),
+    /// Assigned one by one, under the indices of the file.
+    Entries(BTreeMap<i64, Cell>),
+    Grid(BTreeMap<(i64, i64), Cell>),
+    Unknown(Doubt),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Array {
+    /// Its own name, the letters of that which matter, and the name with its owners.
+    pub name: String,
+    pub core: String,
+    pub path: String,
+    pub site: Span,
+    pub form: Form,
+    pub is_foreign: bool,
+    /// Joined from scalars with numbered names.
+    pub is_joined: bool,
+    /// It has held numbers, even if it is unknown now.
+    pub was_known: bool,
+}
+
+/// The variables of a scope, or the fields of a record.
+#[derive(Debug, Default)]
+pub(super) struct Group {
+    pub path: String,
+    pub arrays: Vec<Array>,
+    pub scalars: Vec<(String, Term, Span)>,
+    pub title: Option<String>,
+    pub counts_from_one: bool,
+}
+
+impl Doubt {
+    pub fn of(symbol: Symbol) -> Self {
+        let cause = match symbol.cause {
+            Cause::Doubt(cause) => cause,
+            Cause::Counter => "this loop is not followed",
+            Cause::Blank => "nothing is known to be stored here",
+            Cause::Outside => "this is a parameter, or is not defined in the file",
+        };
+        Self { span: symbol.span, cause }
+    }
+}
+
+impl Cell {
+    pub fn of(term: Term) -> Self {
+        Self { term: Ok(term), label: None }
+    }
+
+    fn new(value: &Value, label: Option<String>, site: Span) -> Self {
+        let term = match (value, value.symbol()) {
+            (Value::Number(x), _) => Ok(x.clone()),
+            (Value::Text(text, span), _) => quoted(text, *span).map_err(|cause| Doubt { span: *span, cause }),
+            (_, Some(symbol)) => Err(Doubt::of(symbol)),
+            _ => Err(Doubt { span: site, cause: "an entry of this array is no number" }),
+        };
+        Self { term, label }
+    }
+
+    /// NaN if it is not known.
+    pub fn near(&self) -> f64 {
+        self.term.as_ref().map_or(f64::NAN, Term::near)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.near() == 0.0
+    }
+
+    pub fn is_unset(&self) -> bool {
+        self.term.as_ref().is_ok_and(Term::is_unset)
+    }
+}
+
+impl Array {
+    pub fn cells(&self) -> Vec<&Cell> {
+        match &self.form {
+            Form::Vector(cells) => cells.iter().collect(),
+            Form::Rows(rows) => rows.iter().flatten().collect(),
+            Form::Entries(cells) => cells.values().collect(),
+            Form::Grid(cells) => cells.values().collect(),
+            Form::Unknown(_) => Vec::new(),
+        }
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.cells().into_iter().filter_map(|cell| cell.term.as_ref().ok()).filter(|term| term.near() != 0.0)
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        self.terms().next().is_some()
+    }
+
+    pub fn is_matrix(&self) -> bool {
+        matches!(self.form, Form::Rows(_) | Form::Grid(_))
+    }
+
+    /// Whether most of its numbers went into those that were `reached`.
+    pub fn is_among(&self, reached: &HashSet<usize>) -> bool {
+        let inside = self.terms().filter(|term| reached.contains(&term.unmarked().address())).count();
+        inside > 0 && 2 * inside >= self.terms().count()
+    }
+}
+
+/// Visits each term that these are made of, once.
+pub(in crate::input) fn reach<'t>(terms: impl Iterator<Item = &'t Term>, mut visit: impl FnMut(&'t Term)) -> HashSet<usize> {
+    let (mut seen, mut open): (HashSet<usize>, Vec<&Term>) = (HashSet::new(), terms.collect());
+    while let Some(term) = open.pop() {
+        if seen.insert(term.address()) {
+            visit(term);
+            open.extend(term.how().parts());
+        }
+    }
+    seen
+}
+
+/// The group of these variables, and then those of the records among them.
+pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: &mut Vec<Group>) {
+    let place = all.len();
+    all.push(Group::default());
+    let mut group = Group { path: path.into(), counts_from_one: language.first_index() == 1, ..Group::default() };
+    let mut scalars = Vec::new();
+    for Binding { name, value, site, is_foreign, was_table } in bindings {
+        let shown = if name.starts_with('#') { "" } else { name };
+        let path = [path, shown].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
+        let mut records = Vec::new();
+        find_records(value, &mut records);
+        for record in records.iter().filter(|_| !is_foreign) {
+            let binding = |(key, slot): (&Key, &crate::input::source::values::Slot)| match key {
+                Key::Field(name) => Some(Binding { name: name.clone(), value: slot.value.clone(), site: slot.site, is_foreign: false, was_table: true }),
+                Key::Index(_) => None,
+            };
+            let mut fields: Vec<Binding> = record.slots.iter().filter_map(binding).collect();
+            fields.sort_by_key(|field| field.site);
+            groups(&path, &fields, language, all);
+        }
+        match value {
+            Value::Text(text, _) if ["name", "label", "id", "title"].contains(&names::plain(name).as_str()) => group.title = Some(text.to_string()),
+            Value::Number(x) => group.scalars.push((name.to_string(), x.clone(), *site)),
+            _ => {}
+        }
+        let form = form(value, &path, *site, language).filter(|_| records.is_empty() || value.symbol().is_some());
+        let array = |form| Array { name: name.to_string(), core: names::core(name), path: path.clone(), site: *site, form, is_foreign: *is_foreign, is_joined: false, was_known: *was_table };
+        if !value.is_container() && !is_foreign && !matches!(value, Value::Nothing | Value::Function(_)) {
+            scalars.extend(names::indexed(name).map(|index| (index, Cell::new(value, Some(path.clone()), *site), *site)));
+        }
+        group.arrays.extend(form.map(array));
+    }
+    join_rows(&mut group.arrays, &scalars);
+    let given = reach(group.arrays.iter().filter(|array| array.is_matrix() || names::may_be_part(&array.name)).flat_map(Array::terms), |_| {});
+    let mut joined = join_scalars(scalars);
+    // Scalars that an array is built from are no table of their own.
+    joined.retain(|family| !family.is_among(&given) && group.arrays.iter().all(|array| array.core != family.core || !array.has_numbers()));
+    group.arrays.retain(|array| array.has_numbers() || joined.iter().all(|family| family.core != array.core || !family.has_numbers()));
+    group.arrays.retain(|array| !(matches!(array.form, Form::Unknown(_)) && names::indexed(&array.name).is_some_and(|(stem, _)| joined.iter().any(|family| family.name == stem && family.has_numbers()))));
+    group.arrays.extend(joined);
+    group.arrays.sort_by_key(|array| array.site);
+    all[place] = group;
+}
+
+fn find_records<'v>(value: &'v Value, found: &mut Vec<&'v Keyed>) {
+    match value {
+        Value::Keyed(keyed) if !keyed.has_indices() && value.has_numbers() => found.push(keyed),
+        Value::Keyed(keyed) if value.nesting() > 2 => keyed.slots.values().for_each(|slot| find_records(&slot.value, found)),
+        Value::List(list) if value.nesting() > 2 => list.items.iter().for_each(|item| find_records(item, found)),
+        _ => {}
+    }
+}
+
+fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<Form> {
+    let unknown = |symbol: Symbol| Some(Form::Unknown(Doubt::of(symbol)));
+    let label = |indices: &[i64]| Some(language.entry(path, indices));
+    let entries = |row: &Value| -> Option<Vec<(i64, Value)>> {
+        match row {
+            Value::List(list) => Some((list.first.unwrap_or(language.first_index())..).zip(list.items.iter().cloned()).collect()),
+            Value::Keyed(keyed) => keyed.slots.iter().map(|(key, slot)| if let Key::Index(k) = key { Some((*k, slot.value.clone())) } else { None }).collect(),
+            Value::Nothing => Some(Vec::new()),
+            _ => None,
+        }
+    };
+    let is_dense = |value: &Value| !matches!(value, Value::Keyed(keyed) if keyed.base.is_some());
+    match value {
+        Value::Unknown(symbol) if symbol.cause == Cause::Blank => return None,
+        Value::Unknown(symbol) => return unknown(*symbol),
+        Value::Keyed(keyed) if !keyed.has_indices() => return keyed.base.filter(|base| matches!(base.cause, Cause::Doubt(_))).and_then(unknown),
+        Value::Keyed(keyed) if keyed.base.is_some_and(|base| matches!(base.cause, Cause::Doubt(_))) => return unknown(keyed.base?),
+        _ if value.entries() > (MAX_STAGES + 2).pow(2) => {
+            return Some(Form::Unknown(Doubt { span: site, cause: "past a limit: a tableau may have 256 stages" }));
+        }
+        _ => {}
+    }
+    let outer = entries(value).filter(|outer| !outer.is_empty())?;
+    if value.nesting() == 1 {
+        let cells = outer.iter().map(|(k, x)| (*k, Cell::new(x, label(&[*k]), site)));
+        let is_shifted = matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
+        return Some(if is_dense(value) && !is_shifted { Form::Vector(cells.map(|(_, cell)| cell).collect()) } else { Form::Entries(cells.collect()) });
+    }
+    let mut rows = Vec::new();
+    for (i, row) in &outer {
+        // A number among rows is a row of one entry.
+        let cells = entries(row).unwrap_or_else(|| vec![(language.first_index(), row.clone())]);
+        if let Some(symbol) = row.symbol().filter(|symbol| row.nesting() == 0 || matches!(symbol.cause, Cause::Doubt(_))) {
+            return unknown(symbol);
+        }
+        rows.push(cells.iter().map(|(j, x)| ((*i, *j), Cell::new(x, label(&[*i, *j]), site))).collect::<Vec<_>>());
+    }
+    let is_gapless = outer.windows(2).all(|pair| pair[0].0.checked_add(1) == Some(pair[1].0));
+    let starts_late = |row: &Value| matches!(row, Value::List(list) if list.first.is_some_and(|first| first > 1));
+    Some(match is_gapless && outer.iter().all(|(_, row)| is_dense(row) && !starts_late(row)) && (is_dense(value) || outer[0].0 <= language.first_index()) {
+        true => Form::Rows(rows.into_iter().map(|row| row.into_iter().map(|(_, cell)| cell).collect()).collect()),
+        false => Form::Grid(rows.into_iter().flatten().collect()),
+    })
+}
+
+type Scalar = ((String, Vec<String>), Cell, Span);
+
+/// `a1 = [x]`, `a2 = [x, y]`, … are the rows of a matrix.
+fn join_rows(arrays: &mut Vec<Array>, scalars: &[Scalar]) {
+    let mut families: BTreeMap<String, BTreeMap<usize, (usize, Vec<Cell>)>> = BTreeMap::new();
+    for (k, array) in arrays.iter().enumerate().filter(|(_, array)| !array.is_foreign) {
+        let cells = match &array.form {
+            Form::Vector(cells) => cells.clone(),
+            Form::Entries(cells) if cells.keys().copied().eq(0..cells.len() as i64) => cells.values().cloned().collect(),
+            _ => continue,
+        };
+        if let Some((stem, digits)) = names::indexed(&array.name).filter(|(stem, digits)| digits.len() == 1 && names::matrix_letter(stem).is_some()) {
+            families.entry(stem).or_default().extend(digits[0].parse().ok().map(|index| (index, (k, cells))));
+        }
+    }
+    let mut taken = Vec::new();
+    for (stem, family) in families {
+        let (first, indices) = (family.keys().next().copied().unwrap_or(0), family.values().map(|(k, _)| *k).collect::<Vec<_>>());
+        let is_gapless = family.keys().copied().eq(first..first.saturating_add(family.len()));
+        let mut rows: Vec<Vec<Cell>> = family.into_values().map(|(_, cells)| cells).collect();
+        // A row of one entry is often a scalar.
+        let is_first = |((own, digits), ..): &&Scalar| *own == stem && [format!("{}", first.wrapping_sub(1)), "21".into()].contains(&digits.concat());
+        if let (Some(2), Some((_, cell, _))) = (rows.first().map(Vec::len), scalars.iter().find(is_first)) {
+            rows.insert(0, vec![cell.clone()]);
+        }
+        let is_triangle = rows.iter().zip(1..).all(|(row, length)| row.len() == length);
+        let is_square = rows.len() > 2 && rows.iter().all(|row| row.len() == rows[0].len() && row.len().abs_diff(rows.len()) < 2);
+        if is_gapless && rows.len() > 1 && (is_triangle || is_square) {
+            let model = arrays[indices[0]].clone();
+            let path = format!("{}…", model.path);
+            arrays.push(Array { core: names::core(&stem), name: stem, path, form: Form::Rows(rows), ..model });
+            taken.extend(indices);
+        }
+    }
+    let mut k = 0;
+    arrays.retain(|_| (!taken.contains(&k), k += 1).0);
+}
+
+fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
+    let mut families: BTreeMap<String, Vec<(Vec<String>, Cell, Span)>> = BTreeMap::new();
+    for ((stem, digits), cell, site) in scalars {
+        families.entry(stem).or_default().push((digits, cell, site));
+    }
+    let mut arrays = Vec::new();
+    for (stem, members) in families {
+        let number = |digits: &str| digits.parse::<i64>().unwrap_or(i64::MAX);
+        let is_single = |digits: &[String]| digits.len() == 1 && digits[0].len() == 1;
+        // Beside b1 to b9, b10 is the tenth weight; beside b21, it is in row 1 and column 0.
+        let singles = members.iter().filter(|(digits, ..)| is_single(digits)).count();
+        let last = members.iter().map(|(digits, ..)| number(&digits.concat())).max().unwrap_or(0);
+        let is_vector = members.iter().all(|(digits, ..)| digits.len() == 1) && (singles > 0 && last < 10 + 2 * members.len() as i64 && (last < 21 || members.len() > 8));
+        let from_zero = members.iter().any(|(digits, ..)| matches!(digits.concat().as_str(), "10" | "00"));
+        let (long, short): (Vec<_>, Vec<_>) = members.into_iter().partition(|(digits, ..)| !is_vector && !is_single(digits));
+        for members in [long, short].into_iter().filter(|members| !members.is_empty()) {
+            let (site, first) = members.iter().map(|(_, cell, site)| (*site, cell.label.clone().unwrap_or_default())).min().unwrap_or_default();
+            let form = match is_vector || is_single(&members[0].0) {
+                true => Form::Entries(members.into_iter().map(|(digits, cell, _)| (number(&digits[0]), cell)).collect()),
+                false => {
+                    let mut grid = BTreeMap::new();
+                    for (digits, mut cell, site) in members {
+                        let place = place(&digits, from_zero).map(|(i, j)| (number(i), number(j)));
+                        if place.is_none() || place.is_some_and(|place| grid.contains_key(&place)) {
+                            cell.term = Err(Doubt { span: site, cause: "ambiguous: which row and column is this? Part the indices, as in a_11_1" });
+                        }
+                        grid.insert(place.unwrap_or((1, 1)), cell);
+                    }
+                    Form::Grid(grid)
+                }
+            };
+            let path = format!("{first}…");
+            arrays.push(Array { core: names::core(&stem), name: stem.clone(), path, site, form, is_foreign: false, is_joined: true, was_known: true });
+        }
+    }
+    arrays
+}
+
+/// `a111` is row 11 of a triangular matrix, and `a0806` is row 8.
+fn place(digits: &[String], from_zero: bool) -> Option<(&str, &str)> {
+    match digits {
+        [row, column] => Some((row, column)),
+        [both] if (2..=4).contains(&both.len()) => {
+            let (row, column) = both.split_at(both.len().div_ceil(2));
+            (both.len() != 3 || ((column != "0" || from_zero) && !row.starts_with('0'))).then_some((row, column))
+        }
+        _ => None,
+    }
+}
+

@@ -1,0 +1,149 @@
+//! A method as it was found, and a method that was found but cannot be read.
+
+use super::choose::{adds_up, agreement};
+use super::gather::{Cell, Doubt};
+use super::layouts::{agree, sum};
+use crate::error::ErrorKind;
+use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::term::Term;
+use crate::tableau::array::Part;
+
+/// One part of a tableau, with what the file calls it.
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Line {
+    pub name: String,
+    pub site: Span,
+    pub cells: Vec<Cell>,
+    pub assumed: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Table {
+    /// The cells of the matrix are in `rows`.
+    pub a: Line,
+    pub rows: Vec<Vec<Cell>>,
+    pub b: Line,
+    pub embedded: Option<(Part, Line)>,
+    pub c: Option<Line>,
+    /// Arrays beside it that got no role, each with its place.
+    pub unused: Vec<(String, Span)>,
+    /// The other half, if it is one of an additive pair.
+    pub partner: Option<String>,
+    pub declared_order: Option<(usize, Span)>,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Refusal {
+    pub message: String,
+    pub span: Span,
+    pub kind: ErrorKind,
+    pub evidence: u8,
+    /// Where the numbers stand that it does have.
+    pub places: Vec<Span>,
+}
+
+/// Signs that these numbers are a Runge-Kutta method, and not any matrix and vector. This decides
+/// only whether they are worth a report.
+pub(super) fn evidence(rows: &[Vec<Cell>], b: &[Cell], c: Option<&[Cell]>) -> u8 {
+    let is_fraction = |cell: &Cell| cell.near().fract().abs() > 0.0;
+    let is_explicit = rows.len() > 1 && rows.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(Cell::is_zero)) && rows.iter().flatten().any(|cell| !cell.is_zero());
+    let nodes = c.map(|c| c.iter().cloned().map(Some).collect::<Vec<_>>());
+    let moment: f64 = rows.iter().zip(b).map(|(row, weight)| sum(row) * weight.near()).sum();
+    let is_small = rows.iter().all(|row| sum(row).is_nan() || (-1.0..=2.0).contains(&sum(row)));
+    let signs = [
+        adds_up(b),
+        adds_up(b) && b.iter().any(is_fraction),
+        adds_up(b) && agree(moment, 0.5),
+        is_explicit,
+        is_small && rows.iter().flatten().any(is_fraction),
+        nodes.is_some_and(|nodes| agreement(rows, &nodes, |c| c) > 0.5),
+    ];
+    signs.into_iter().map(u8::from).sum()
+}
+
+impl Refusal {
+    pub fn new(message: String, span: Span, rows: &[Vec<Cell>], b: &[Cell]) -> Self {
+        let kind = if message.contains("past a limit") { ErrorKind::Limit } else { ErrorKind::Invalid };
+        let places = rows.iter().flatten().chain(b).filter_map(|cell| cell.term.as_ref().ok()).filter(|term| !term.is_unset()).map(|term| term.unmarked().span());
+        Self { message, span, kind, evidence: evidence(rows, b, None), places: places.collect() }
+    }
+
+    /// A method of another form, which `evidence` shows to be one.
+    pub fn unsupported(form: &str, why: &str, span: Span, evidence: u8) -> Self {
+        let message = format!("{why}, so this is {form}; kutta checks Butcher tableaux only");
+        Self { message, span, kind: ErrorKind::Unsupported, evidence, places: Vec::new() }
+    }
+}
+
+impl Table {
+    pub fn new(a: Line, rows: Vec<Vec<Cell>>, b: Line, embedded: Option<(Part, Line)>, c: Option<Line>) -> Self {
+        Self { a, rows, b, embedded, c, unused: Vec::new(), partner: None, declared_order: None }
+    }
+
+    pub fn vectors(&self) -> impl Iterator<Item = (Part, &Line)> {
+        let embedded = self.embedded.as_ref().map(|(part, line)| (*part, line));
+        [Some((Part::B, &self.b)), embedded, self.c.as_ref().map(|c| (Part::C, c))].into_iter().flatten()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.rows.iter().flatten().chain(self.vectors().flat_map(|(_, line)| &line.cells))
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.cells().filter_map(|cell| cell.term.as_ref().ok())
+    }
+
+    pub fn evidence(&self) -> u8 {
+        evidence(&self.rows, &self.b.cells, self.c.as_ref().map(|c| &c.cells[..]))
+    }
+
+    pub fn is_explicit(&self) -> bool {
+        self.rows.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(Cell::is_zero))
+    }
+
+    pub fn refusal(&self, message: String, span: Span) -> Refusal {
+        Refusal { evidence: self.evidence(), ..Refusal::new(message, span, &self.rows, &self.b.cells) }
+    }
+
+    /// An error for the first entry that has no value.
+    pub fn checked(self) -> Result<Self, Refusal> {
+        let unknown = self.cells().find_map(|cell| Some((cell.label.as_deref().unwrap_or(&self.a.name), cell.term.as_ref().err()?)));
+        match unknown {
+            Some((name, Doubt { span, cause })) => Err(self.refusal(format!("{name} cannot be evaluated: {cause}"), *span)),
+            None => Ok(self),
+        }
+    }
+
+    /// Gives all parts one number of stages. `is_open` if the matrix does not say how many it has.
+    pub fn squared(mut self, is_open: bool) -> Self {
+        let used = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_zero()).map_or(0, |last| last + 1);
+        let set = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_unset()).map_or(0, |last| last + 1);
+        let zero = Cell::of(Term::unset(self.a.site));
+        let of_embedded = self.embedded.as_ref().map_or(0, |(_, line)| used(&line.cells));
+        // Storage may have room for more stages than were stored in it.
+        let stored = self.rows.iter().rposition(|row| set(row) > 0).map_or(0, |last| last + 1);
+        let widest = self.rows.iter().map(|row| used(row)).max().unwrap_or(0);
+        let mut stages = stored.max(widest).max(set(&self.b.cells)).max(1);
+        if self.b.cells.len() < stages && self.b.site != self.a.site && !is_open {
+            let needed = self.b.cells.len().max(of_embedded.min(stages));
+            let note = format!("the weights end at stage {needed}, so the later rows are left out");
+            self.a.assumed.extend((needed < stages).then_some(note));
+            stages = needed;
+        }
+        self.rows.resize(stages, Vec::new());
+        if of_embedded > stages {
+            self.rows.push(self.b.cells.clone());
+            self.a.assumed.push("the embedded row is longer, so a last stage at the new point is added".into());
+            stages += 1;
+            self.c.iter_mut().filter(|c| set(&c.cells) < stages).for_each(|c| {
+                c.cells.resize(stages - 1, zero.clone());
+                c.cells.push(Cell::of(Term::real(1, c.site)));
+            });
+        }
+        let vectors = [Some(&mut self.b), self.embedded.as_mut().map(|(_, line)| line), self.c.as_mut()];
+        for cells in self.rows.iter_mut().chain(vectors.into_iter().flatten().map(|line| &mut line.cells)) {
+            cells.resize(stages, zero.clone());
+        }
+        self
+    }
+}
