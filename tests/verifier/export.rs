@@ -4,7 +4,7 @@ use kutta::output::Notation;
 use num_traits::Signed;
 use serde_json::Value;
 
-use crate::{exported, findings, fraction, json, tableau, verdicts};
+use crate::{exported, findings, fraction, judged, tableau, verdicts};
 
 #[test]
 fn toml_json_and_latex_read_back_to_the_same_findings() {
@@ -17,9 +17,9 @@ fn toml_json_and_latex_read_back_to_the_same_findings() {
         .filter(|name| !["radau-iia-5", "feagin-14-12"].contains(name))
         .chain(others)
     {
-        let before = json(&findings(method));
+        let before = judged(&findings(method));
         for notation in [Notation::Toml, Notation::Json, Notation::Latex] {
-            let mut after = json(&findings(&exported(method, notation, None)));
+            let mut after = judged(&findings(&exported(method, notation, None)));
             if notation == Notation::Latex {
                 after["claims"] = before["claims"].clone();
             }
@@ -31,7 +31,7 @@ fn toml_json_and_latex_read_back_to_the_same_findings() {
 #[test]
 fn a_family_without_radicals_is_named_or_rounded() {
     let truth = findings("lobatto-iiic:7");
-    assert_eq!(json(&findings(&exported("lobatto-iiic:7", Notation::Toml, None))), json(&truth));
+    assert_eq!(judged(&findings(&exported("lobatto-iiic:7", Notation::Toml, None))), judged(&truth));
     assert_eq!(
         verdicts(&findings(&exported("lobatto-iiic:7", Notation::Latex, None))),
         verdicts(&truth)

@@ -41,6 +41,13 @@ fn json(findings: &Findings) -> Value {
     serde_json::from_str(&verification(&[findings], Format::Json)).unwrap()
 }
 
+/// Without what depends on the notation.
+fn judged(findings: &Findings) -> Value {
+    let mut all = json(findings);
+    all.as_object_mut().unwrap().retain(|key, _| key != "read_from" && key != "notation");
+    all
+}
+
 fn exported(method: &str, notation: Notation, digits: Option<usize>) -> String {
     kutta::output::export(&tableau(method), notation, digits).unwrap()
 }

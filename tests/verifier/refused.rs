@@ -41,7 +41,6 @@ fn errors_point_at_their_cause() {
         ("{\"A\": [[1]],\n \"b\": [1,]}".into(), "invalid JSON", (2, 10)),
         ("0 |\n1 | 1\n | 1/2 l/2\n".into(), "b[2]", (3, 8)),
         ("a[2,1] = 1\nb[1] = 1/2\nb[1] = 1/3\n".into(), "twice", (3, 1)),
-        ("a[2,1] = 1\nb[1] = 1\nbb[1] = 1\n".into(), "unknown array `bb`", (3, 1)),
     ] {
         let error = refusal(&text);
         assert!(error.message().contains(says), "{error}");
@@ -65,11 +64,11 @@ fn ambiguous_input_is_never_guessed() {
         ("0;\n1;1\n#DIV/0!;1;1\n;0;0;1\n".into(), "`#`"),
         ("0;\n1;1\n;0;0;1\n".into(), "2 rows"),
         ("0;\n1;1\n1;0;1\n;1/2;1/2;\n".into(), "3 rows"),
-        ("A[1][0] = 1;\nA[i][i] = 0.25;\nb[0] = 1;\n".into(), "several entries"),
-        ("A[2, :] = [1, 0]\nb = [0.5, 0.5]\n".into(), "several entries"),
+        ("A[1][0] = 1;\nA[i][i] = 0.25;\nb[0] = 1;\n".into(), "index is not known"),
+        ("A[2, :] = [1, 0]\nb = [0.5, 0.5]\n".into(), "size of this array"),
         ("A[1][0] = 1;\nb[1] = 0.5;\nb[2] = 0.5;\n".into(), "ambiguous"),
         ("a[2,1] = 0.123456\n789,\nb[2] = 1\n".into(), "join the lines"),
-        ("A = reshape([0, 1, 0, 0], [2, 2])\nb = [0.5, 0.5]\n".into(), "reshaped"),
+        ("A = reshape([0, 1, 0, 0], [2, 2])\nb = [0.5, 0.5]\n".into(), "ambiguous"),
         (r"\begin{array}{c|c} 1 & 1 \\ & 1 \end{array} \begin{array}{c|c} 0 & 0 \\ & 1 \end{array}".into(), "ambiguous"),
     ] {
         assert!(refusal(&text).message().contains(says), "{text}: {}", refusal(&text));

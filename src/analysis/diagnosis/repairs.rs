@@ -75,7 +75,8 @@ fn rewritings(entries: &Array<Entry>, bench: &Bench, candidate: &Candidate) -> V
     let neighbours = entries.iter().filter(|(at, _)| at.part == positions[0].part);
     let digits = long(entry).or_else(|| neighbours.filter_map(|(_, x)| long(x)).max());
     all.extend(digits.and_then(|digits| target.as_decimal(digits)));
-    if is_short {
+    // A decimal is not mended by a fraction that is as long as itself.
+    if is_short && (long(entry).is_none() || exact.value.bits() < 64) {
         all.push(exact);
     } else if entries.iter().any(|(_, x)| x.value.as_rational().is_none()) {
         all.extend(
@@ -85,7 +86,9 @@ fn rewritings(entries: &Array<Entry>, bench: &Bench, candidate: &Candidate) -> V
         );
     }
     let loose = mul(&target.margin, &ratio(1, 32));
-    all.extend((loose > tight).then(|| target.as_fraction(&loose)));
+    let simplest = (loose > tight).then(|| target.as_fraction(&loose));
+    all.extend(simplest.filter(|x| long(entry).is_none() || x.value.bits() < 64));
+    all.extend(long(entry).and_then(|digits| target.as_decimal(digits + 10)));
     all
 }
 

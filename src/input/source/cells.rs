@@ -37,15 +37,19 @@ struct Speller<'w> {
 impl Speller<'_> {
     /// The name of a constant that this term is, if it stays one.
     fn constant_name(&self, term: &Term) -> Option<String> {
+        let is_shared = self.uses.get(&term.address()) > Some(&1) && term.integer().is_none();
+        self.name(term).filter(|name| is_shared && !names::may_be_entry(name))
+    }
+
+    fn name(&self, term: &Term) -> Option<String> {
         let How::Marked(Mark::Named(site), _) = term.how() else { return None };
         let name = canonical_name(site.of(self.text).rsplit(['.', '>', '%']).next()?);
-        let is_word = matches!(expression::parse(&name, &Names::of([name.as_str()])), Ok(Formula::Name(own)) if own == name);
-        let is_shared = self.uses.get(&term.address()) > Some(&1) && term.integer().is_none();
-        (is_word && is_shared && !names::may_be_entry(&name)).then_some(name)
+        matches!(expression::parse(&name, &Names::of([name.as_str()])), Ok(Formula::Name(own)) if own == name).then_some(name)
     }
 
     /// With its number of parts. `as_meant` leaves out what the compiler truncates.
     fn formula(&mut self, term: &Term, as_meant: bool) -> (Formula, usize) {
+        let as_meant = as_meant && term.is_truncated();
         if let Some(known) = self.known.get(&(term.address(), as_meant)) {
             return known.clone();
         }
@@ -75,12 +79,14 @@ impl Speller<'_> {
             How::Marked(_, inner) => part(self, inner),
         };
         let is_large = size > LARGEST_REPEATED && self.uses.get(&term.address()) > Some(&1);
-        if let Some(wanted) = self.constant_name(term).or(is_large.then(|| "t".into())).filter(|_| !matches!(formula, Formula::Name(_))) {
+        if let Some(wanted) = self.constant_name(term).or(is_large.then(|| self.name(term).unwrap_or("t".into()))).filter(|_| !matches!(formula, Formula::Name(_))) {
             let definition = formula.to_string();
             let is_free = |name: &String| self.constants.iter().rev().take(200).all(|(other, own)| !other.text.eq_ignore_ascii_case(name) || own.text == definition);
             let name = Some(wanted.clone()).filter(|name| is_free(name) && self.constants.len() < 200).unwrap_or(format!("{wanted}_{}", self.constants.len() + 1));
             let at = term.span().start();
-            self.constants.push((draft::Cell::new(&name, at), draft::Cell::new(&definition, at)));
+            if self.constants.iter().take(200).all(|(other, _)| other.text != name) {
+                self.constants.push((draft::Cell::new(&name, at), draft::Cell::new(&definition, at)));
+            }
             (formula, size) = (Formula::Name(name), 1);
         }
         self.known.insert((term.address(), as_meant), (formula.clone(), size));
@@ -101,8 +107,8 @@ impl Writer<'_> {
             for (column, cell) in cells.iter().enumerate() {
                 let Ok(term) = &cell.term else { continue };
                 let (site, span) = self.site(&speller, cell, term, site, &style);
-                let (formula, meant) = (speller.formula(term, false).0.to_string(), speller.formula(term, true).0.to_string());
-                let meant = Some(meant).filter(|meant| *meant != formula).map(|meant| draft::Cell::new(&meant, span.start()));
+                let formula = speller.formula(term, false).0.to_string();
+                let meant = term.is_truncated().then(|| draft::Cell::new(&speller.formula(term, true).0.to_string(), span.start()));
                 draft.sites.insert(Position { part, row, column }, Written { site, meant });
                 written.push(draft::Cell::new(&formula, span.start()));
             }
@@ -210,7 +216,7 @@ impl Writer<'_> {
         if let Some(partner) = &table.partner {
             draft.warnings.push(("additive-half", format!("this seems to form an additive pair with {partner}; the conditions that couple them are not checked")));
         }
-        let unused: Vec<String> = table.unused.iter().map(|(name, site)| format!("{name} (line {})", self.lines.of(site.start()))).collect();
+        let unused: Vec<String> = table.unused.iter().map(|array| format!("{} (line {})", array.name, self.lines.of(array.site.start()))).collect();
         draft.warn_of_unused(&unused);
     }
 }

@@ -30,11 +30,11 @@ const LIKELY: u8 = 2;
 
 /// Every method in the text, in order. `name` is that of the file.
 pub(super) fn read(text: &str, language: Language, name: &str, effort: Effort) -> Result<Vec<Reading>> {
+    let is_paste = Language::of_extension(&super::notation::extension(name), "").is_none();
     let code = syntax::Code::new(text, language);
     let program = syntax::parse(text, &code, language)?;
-    let (mut found, seen) = roles::of_scenes(text, &machine::run(text, &program, language, false)?, language);
-    roles::add_traces(text, &machine::run(text, &program, language, true)?, &mut found);
-    roles::drop_superseded_refusals(&mut found);
+    let (mut found, seen) = roles::of_scenes(text, &machine::run(text, &program, language, false, is_paste)?, language);
+    roles::add_traces(text, &machine::run(text, &program, language, true, is_paste)?, &mut found);
     let context = Context { text, language, name, effort, suppositions: &program.suppositions };
     context.readings(found, &seen, language.name())
 }
@@ -62,6 +62,8 @@ impl Context<'_> {
 
     fn readings(&self, mut found: Vec<Found>, seen: &[(String, Span)], notation: &'static str) -> Result<Vec<Reading>> {
         let Self { text, language, suppositions, .. } = *self;
+        let lines = Lines::new(text);
+        roles::reconcile(&mut found, &lines);
         let speaks_of_methods = !found.is_empty() && (names::has_vocabulary(text) || names::has_vocabulary(self.name));
         let is_likely = |found: &Found| {
             let evidence = found.method.as_ref().map_or_else(|refusal| refusal.evidence, |table| table.evidence());
@@ -81,7 +83,6 @@ impl Context<'_> {
             (Effort::Glance, _) => found.retain(is_likely),
         }
         found.sort_by_key(|found| found.site);
-        let lines = Lines::new(text);
         if found.is_empty() {
             return Err(nothing_found(text, &lines, seen, notation));
         }

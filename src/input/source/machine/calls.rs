@@ -42,7 +42,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             _ => callee.last_name().or(callee.root()).unwrap_or(""),
         };
         if let Some(Value::Function(index)) = target {
-            if let Some(value) = self.follow_call(index, arguments, &values) {
+            if let Some(value) = self.follow_call(index, callee, arguments, &values) {
                 return value;
             }
         } else if let Some(outcome) = self.library(name, Arguments { callee, receiver: receiver.as_ref(), written: arguments, values: &values, span, is_effect }) {
@@ -94,7 +94,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// Runs a function of the file, if it is given a table or nothing but constants.
-    fn follow_call(&mut self, index: usize, arguments: &'p [Argument<'a>], values: &[Value]) -> Option<Value> {
+    fn follow_call(&mut self, index: usize, callee: &Expr<'a>, arguments: &'p [Argument<'a>], values: &[Value]) -> Option<Value> {
         let (function, level) = self.functions[index];
         let is_constant = |value: &Value| value.symbol().is_none_or(|symbol| symbol.cause == Cause::Blank && !self.is_symbolic || names::is_type(symbol.span.of(self.text)) && !self.is_symbolic);
         let is_wanted = match self.is_symbolic {
@@ -109,8 +109,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             None => Some(k).filter(|&k| k < function.parameters.len()),
         };
         let places: Vec<usize> = (0..arguments.len()).map(place).collect::<Option<_>>()?;
-        let hidden = self.variables.hidden.replace(level + 1..=self.frame.level);
         let outer = self.enter(Span::default());
+        // The scope of a class or module has ended, so its member needs its variables again.
+        let is_member = matches!(callee.kind, Kind::Member(..));
+        callee.root().filter(|_| is_member).into_iter().for_each(|owner| self.import(owner));
+        let hidden = self.variables.hidden.replace(if is_member { 1 } else { level + 1 }..=outer.level);
         (self.frame.is_called, self.calls) = (true, self.calls + 1);
         let value = self.optionally(|machine| machine.invoke(function, &places, values));
         let (level, is_sure) = (self.frame.level, !self.frame.may_have_left);
@@ -134,6 +137,15 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         self.frame.is_used |= values.iter().filter(|value| value.is_table()).count() > 1;
         Some(if is_sure { value } else { self.doubt(UNSURE, function.title) })
+    }
+
+    /// The value of a function that writes nothing, such as `_ -> 0`.
+    pub fn apply(&mut self, index: usize, values: &[Value]) -> Option<Value> {
+        let (outer, places) = (self.enter(Span::default()), Vec::from_iter(0..values.len()));
+        self.frame.is_called = true;
+        let value = self.optionally(|machine| machine.invoke(machine.functions[index].0, &places, values));
+        let is_sure = !self.leave(outer).may_have_left;
+        value.filter(|_| is_sure)
     }
 
     fn invoke(&mut self, function: &'p Function<'a>, places: &[usize], values: &[Value]) -> Option<Value> {
@@ -193,10 +205,13 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     fn foreign_call(&mut self, callee: &'p Expr<'a>, name: &str, (arguments, values): (&'p [Argument<'a>], &[Value]), receiver: Option<&Value>, span: Span, is_effect: bool) -> Value {
         const MAY_CHANGE: &str = "this call may change it";
-        // What is given a matrix and a vector is a solver or a registry, and what is given one array may be anything.
+        // What is given a whole method, or the data of a problem, is a solver or a registry. What is
+        // given one array may be anything.
         let tables: Vec<&Value> = values.iter().filter(|value| value.is_table()).collect();
         let is_record = |value: &&Value| matches!(value, Value::Keyed(keyed) if !keyed.has_indices());
-        let is_handed_over = !name.ends_with('!') && !names::may_mutate(name) && (tables.len() > 2 || tables.iter().any(is_record) || (tables.len() == 2 && tables[0].nesting() != tables[1].nesting()));
+        let (arrays, unknowns) = (values.iter().filter(|value| value.is_container()), values.iter().filter(|value| matches!(value, Value::Unknown(_))));
+        let is_whole_method = arrays.clone().count() > 2 || (arrays.clone().count() == 2 && arrays.clone().any(|array| array.nesting() > 1));
+        let is_handed_over = !tables.is_empty() && !name.ends_with('!') && !names::may_mutate(name) && (is_whole_method || tables.iter().any(is_record) || unknowns.count() > 2);
         if is_handed_over {
             self.frame.is_used = true;
             let is_name = |(argument, value): &(&Argument<'a>, &Value)| matches!(value, Value::Text(..)) || (matches!(value, Value::Unknown(_)) && argument.value.name().is_some_and(|name| name.len() > 3 && !name.contains(char::is_lowercase) && name != "NULL"));

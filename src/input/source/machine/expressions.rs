@@ -150,8 +150,18 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     fn chain(&mut self, first: &'p Expr<'a>, rest: &'p [(Operator, Expr<'a>)]) -> Outcome {
         let mut value = self.value(first);
+        // In Python and Julia, `a < b < c` compares b twice.
+        let mut compared: Option<Value> = None;
         for (operator, operand) in rest {
             let span = first.span.to(operand.span);
+            if (Operator::Less..=Operator::Unequal).contains(operator) && matches!(self.language, Language::Python | Language::Julia) {
+                let (other, so_far) = (self.value(operand), compared.as_ref().map_or(Some(1), |_| value.integer()));
+                let holds = self.arithmetic(span).apply(compared.as_ref().unwrap_or(&value), *operator, &other);
+                value = if so_far.is_some_and(|n| n != 0) { self.or_doubt(holds, span) } else { value };
+                compared = Some(other);
+                continue;
+            }
+            compared = None;
             if matches!(operator, Operator::And | Operator::Or) {
                 let decisive = *operator == Operator::Or;
                 value = match value.integer().map(|n| n != 0) {

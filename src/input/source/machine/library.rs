@@ -60,6 +60,7 @@ enum Known {
     Zip,
     Enumerate,
     Repeat,
+    Tabulate,
     Append,
     Set,
 }
@@ -79,7 +80,8 @@ fn known(name: &str) -> Option<Known> {
         "abs" | "fabs" | "dabs" => Absolute,
         "recip" | "inv" => Reciprocal,
         "float" | "double" | "dble" | "dfloat" | "real" | "big" | "bigfloat" | "float64" | "longdouble" | "mpf" | "mpfr" | "decimal" | "sym" | "sympify" | "vpa" | "astype" | "from" | "from_f64" | "from_subset" | "into" | "as.numeric" | "as.double" | "setprecision" => Convert,
-        "convert" | "parse" | "map" | "oftype" => ConvertLast,
+        "convert" | "parse" | "map" | "oftype" | "sacollect" => ConvertLast,
+        "ntuple" => Tabulate,
         "int" | "bigint" | "int64" | "int128" | "integer" => ToInteger,
         "fraction" | "rational" | "rational64" | "mpq" | "qq" | "ratio" => Fraction,
         "one" => Constant(1),
@@ -212,7 +214,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Absolute, [x @ Value::Number(n)]) if n.near().abs() > 1e-9 => if n.near() < 0.0 { arithmetic.negated(x) } else { Ok((*x).clone()) },
             (Known::Reciprocal, [x @ Value::Number(_)]) => arithmetic.apply(&Value::Number(Term::real(1, span)), Operator::Divide, x),
             (Known::Convert, [x, ..]) if !call.span.of(self.text).contains("(int") => converted(x, if is_single { Storage::Single } else { Storage::Double }),
-            (Known::ConvertLast, [kind, x]) if kind.symbol().is_some() && (call.callee.last_name() != Some("map") || names::is_type(call.written[0].value.span.of(self.text))) => real(x),
+            (Known::ConvertLast, [kind, x]) if !kind.has_numbers() && !matches!(kind, Value::Function(_)) && (call.callee.last_name() != Some("map") || names::is_type(call.written[0].value.span.of(self.text))) => real(x),
             (Known::ToInteger, [x]) => converted(x, Storage::Integer),
             (Known::Fraction, [x]) => real(x),
             (Known::Fraction, [x, y]) => real(x).and_then(|x| arithmetic.apply(&x, Operator::Divide, &real(y)?)),
@@ -290,6 +292,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 let cut = |(i, row): (usize, Vec<Value>)| row.into_iter().enumerate().map(|(j, x)| if j as i64 - i as i64 <= shift { x } else { zero.clone() }).collect();
                 arrays::rows(matrix).and_then(|rows| arrays::of_rows(rows.into_iter().enumerate().map(cut).collect(), false))
             }
+            (Known::Reshape, _) if language == Listing => Err("ambiguous: this may fill rows or columns; give the file the extension of its language"),
             (Known::Reshape, _) => return self.reshape(name, values, keyword(&["shape", "newshape"]), keyword(&["order"]), call),
             (Known::Transpose, [x]) => arrays::transposed(x),
             (Known::Stack, _) => {
@@ -314,6 +317,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Range, [x]) if language != Python => self.counted(1, x.integer().or(x.items().map(|items| items.len() as i64))?, 1, true, span),
             (Known::Range, [last]) => self.counted(0, last.integer()?, 1, false, span),
             (Known::Range, [first, last, step @ ..]) if language == Python => self.counted(first.integer()?, last.integer()?, step.first().map_or(Some(1), |step| step.integer())?, false, span),
+            (Known::Tabulate, [Value::Function(index), count]) => {
+                let entry = |k: usize| self.apply(*index, &[Value::whole(k as i64, span)]);
+                Value::list((1..=*dimensions(&[count.integer()?])?.first()?).map(entry).collect::<Option<_>>()?, Layout::Column)
+            }
             (Known::Zip, _) => {
                 let lists = values.iter().map(|value| value.items()).collect::<Option<Vec<_>>>()?;
                 let tuple = |k: usize| Value::list(lists.iter().map(|list| list[k].clone()).collect(), Layout::Sequence);

@@ -138,6 +138,8 @@ struct Machine<'p, 'a> {
     functions: Vec<(&'p Function<'a>, usize)>,
     /// Functions whose effects their callers answer for.
     followed: HashSet<usize>,
+    /// The sites of constants, which stay constant when their module is imported.
+    constants: HashSet<Span>,
     /// A listing may define a name below its use.
     later: HashMap<String, &'p Expr<'a>>,
     /// The lengths that `end` stands for, innermost last.
@@ -161,7 +163,8 @@ struct Machine<'p, 'a> {
     error: Option<Error>,
 }
 
-pub(super) fn run(text: &str, program: &Program<'_>, language: Language, is_symbolic: bool) -> Result<Run> {
+/// In a text that `is_paste`d and no program, a name may be used above its definition.
+pub(super) fn run(text: &str, program: &Program<'_>, language: Language, is_symbolic: bool, is_paste: bool) -> Result<Run> {
     let share = |(fixed, each): (usize, usize)| fixed + each * program.tokens;
     let mut machine = Machine {
         text,
@@ -171,6 +174,7 @@ pub(super) fn run(text: &str, program: &Program<'_>, language: Language, is_symb
         frame: Frame::default(),
         functions: Vec::new(),
         followed: HashSet::new(),
+        constants: HashSet::new(),
         later: HashMap::new(),
         ends: Vec::new(),
         implicit: None,
@@ -186,7 +190,7 @@ pub(super) fn run(text: &str, program: &Program<'_>, language: Language, is_symb
         run: Run::default(),
         error: None,
     };
-    machine.file(&program.statements);
+    machine.file(&program.statements, is_paste);
     machine.error.map_or(Ok(machine.run), Err)
 }
 

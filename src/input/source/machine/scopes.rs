@@ -29,6 +29,7 @@ pub(super) struct Frame<'p, 'a> {
     pub arm: usize,
     /// It runs on behalf of a call, and so leaves no scene.
     pub is_called: bool,
+    pub is_class: bool,
     /// A branch is being followed to the end of the scope.
     pub is_fork: bool,
     pub has_forked: bool,
@@ -47,9 +48,12 @@ pub(super) struct Frame<'p, 'a> {
 }
 
 impl<'p, 'a> Machine<'p, 'a> {
-    pub fn file(&mut self, statements: &'p [Statement<'a>]) {
-        for statement in statements.iter().filter(|_| self.language == Language::Listing) {
-            if let Statement::Expr(Expr { kind: Kind::Assign(None, sides), .. }) = statement {
+    pub fn file(&mut self, statements: &'p [Statement<'a>], is_paste: bool) {
+        for statement in statements.iter().filter(|_| is_paste && !self.is_symbolic) {
+            if let Statement::Expr(Expr { kind: Kind::Assign(None, sides), .. }) = statement
+                && (self.language == Language::Listing || sides[0].name().is_some())
+                && !matches!(sides[1].kind, Kind::List(_) | Kind::Matrix(_))
+            {
                 self.later.entry(names::plain(sides[0].span.of(self.text))).or_insert(&sides[1]);
             }
         }
@@ -119,8 +123,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         if !self.spend(1, function.title) {
             return Vec::new();
         }
-        let is_constructor = matches!(function.name, "__init__" | "new" | "constructor");
-        let (outer, implicit) = (self.enter(if is_constructor { Span::default() } else { function.title }), self.implicit);
+        // The name of its class says more than `__init__` or `step`.
+        let is_generic = self.frame.is_class && (["new", "constructor"].contains(&function.name) || function.name.starts_with('_') || function.name.to_lowercase().contains("step"));
+        let (outer, implicit) = (self.enter(if is_generic { Span::default() } else { function.title }), self.implicit);
         self.frame.results = function.results.iter().filter_map(Expr::name).collect();
         for (name, default) in &function.parameters {
             let value = self.parameter(name, default.as_ref(), function.title);
@@ -147,6 +152,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// A class or a module. Afterwards its name holds its variables.
     pub fn scope(&mut self, scope: &'p Function<'a>) {
         let outer = self.enter(scope.title);
+        self.frame.is_class = !self.language.is_fortran();
         scope.parameters.iter().for_each(|(base, _)| self.import(base));
         self.body(&scope.body);
         self.close(&[]);
@@ -169,7 +175,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.steps += members.slots.len();
         for (key, slot) in &members.slots {
             if let Key::Field(name) = key {
-                let variable = Variable { level: 0, written: Span::default(), ..self.local(slot.value.clone(), slot.site) };
+                let variable = Variable { level: 0, written: Span::default(), is_constant: self.constants.contains(&slot.site), ..self.local(slot.value.clone(), slot.site) };
                 self.variables.set(name, Some(variable));
             }
         }
@@ -212,8 +218,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.steps += self.variables.trail_since(mark);
         let (since, replaced) = self.frame.replaced;
         let mut own = HashSet::new();
-        for (name, _, variable) in self.variables.since(mark) {
-            if variable.written != Span::default() && is_own(&variable) && !is_scope(&variable) {
+        for (name, old, variable) in self.variables.since(mark) {
+            let is_written = variable.written != Span::default() && old.is_none_or(|old| old.written != variable.written || !old.value.is(&variable.value));
+            if is_written && is_own(&variable) && !is_scope(&variable) {
                 let is_foreign = replaced > 1 && variable.time <= since;
                 own.insert(name.clone());
                 bindings.push(Binding { name, value: variable.value, site: variable.site, is_foreign, was_table: variable.was_table });

@@ -26,7 +26,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             Statement::Declare(declaration) => self.declare(declaration),
             Statement::Choice(choice) => return self.choose(choice),
             Statement::Loop(repeated) => return self.repeat(repeated),
-            Statement::Block(title, body) => return self.inner_block(*title, body),
+            Statement::Block(body) => return self.inner_block(body),
             Statement::Scope(scope) if !self.frame.is_called && !self.frame.is_fork => self.scope(scope),
             Statement::Scope(_) | Statement::Function(_) => {}
             Statement::Return(Some(x)) => return self.returning(x, false),
@@ -74,11 +74,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    fn inner_block(&mut self, title: Span, body: &'p [Statement<'a>]) -> Flow {
+    fn inner_block(&mut self, body: &'p [Statement<'a>]) -> Flow {
         let (mark, shadowed, outer_title) = (self.variables.mark(), self.frame.shadowed.len(), self.frame.title);
-        if title != Span::default() {
-            self.frame.title = title;
-        }
         let flow = self.block(body);
         // A branch that is followed to the end of its scope takes its declarations along.
         if self.frame.shadowed.len() > shadowed && !self.frame.is_trying {
@@ -126,7 +123,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         };
         self.frame.shadowed.push((name.into(), old));
         let site = earlier.as_ref().map_or(target.span, |old| old.site);
-        let variable = Variable { storage, is_array: is_array && is_fortran, ..self.local(initial.clone(), site) };
+        let variable = Variable { storage, is_array: is_array && is_fortran, ..self.local(if is_fortran || value.is_none() { initial.clone() } else { Value::Nothing }, site) };
         self.variables.set(name, Some(variable));
         if let Some(x) = value {
             let given = if is_fortran { self.value(x) } else { initial };
@@ -138,6 +135,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         if let Some(variable) = self.variables.take(name) {
             // A constant pointer to entries that are not constant protects nothing.
             let is_constant = *is_constant && value.is_some() && (!is_reference || variable.aliases.is_empty());
+            self.constants.extend((is_constant && variable.value.is_container()).then_some(variable.site));
             self.variables.put_back(name, Variable { is_constant, ..variable });
         }
     }

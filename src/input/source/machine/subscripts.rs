@@ -109,6 +109,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         match (&value, value.integer()) {
             (Value::Text(name, _), _) => Ok(Keys::One(Key::Field(name.clone()))),
             (_, Some(k)) if k >= 0 => Ok(Keys::One(Key::Index(k))),
+            (Value::Number(x), None) if x.near() > 1e9 => Err("past a limit: a tableau may have 256 stages"),
             // `y[n]` and `y[n + 1]` are told apart by how they are written.
             _ if self.is_symbolic => Ok(Keys::One(Key::Field(format!("[{}]", index.span.of(self.text).replace(' ', "")).into()))),
             _ => Err(UNKNOWN_INDEX),

@@ -4,9 +4,9 @@ use super::choose::{Chooser, Vector, adds_up, agreement, cancels};
 use super::gather::{Array, Cell, Form, Group, reach};
 use super::layouts::{agree, sum};
 use super::names::{self, Hint};
-use super::table::{Line, Refusal, Table};
+use super::table::{Line, Refusal, Table, Unused};
 use crate::input::source::syntax::tree::Span;
-use crate::input::source::values::term::Term;
+use crate::input::source::values::term::{How, Term};
 
 /// No scope has more methods, and each is compared with all its arrays.
 const MAX_ARRAYS: usize = 2_000;
@@ -23,7 +23,8 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         return vec![(first, Err(Refusal::new("past a limit: a scope may have 2,000 arrays".into(), first.site, &[], &[])))];
     }
     // For each array, the longest prefix and suffix that it shares with a matrix.
-    let claim = |array: &Array| matrices.iter().filter(|matrix| !std::ptr::eq(**matrix, array)).filter_map(|matrix| Some(names::kinship(&matrix.core, &array.core)?.1)).max();
+    let has_true_matrix = matrices.iter().any(|matrix| matrix.is_matrix());
+    let claim = |array: &Array| matrices.iter().filter(|matrix| !std::ptr::eq(**matrix, array) && (matrix.is_matrix() || !has_true_matrix)).filter_map(|matrix| Some(names::kinship(&matrix.core, &array.core)?.1)).max();
     let claims: Vec<Option<usize>> = group.arrays.iter().map(claim).collect();
     let mut found: Vec<(&Array, Result<Table, Refusal>)> = Vec::new();
     // True matrices go first: the vectors that they take are no flat matrices.
@@ -32,7 +33,14 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         if !matrix.is_matrix() && found.iter().any(is_taken) {
             continue;
         }
-        let chooser = Chooser { group, matrix, vectors: vectors(group, matrix, &claims) };
+        let mut chooser = Chooser { group, matrix, vectors: vectors(group, matrix, &claims), needs_vectors: false };
+        // Beside a matrix called A, one with another name has only the vectors that share that name.
+        let is_usual = |array: &Array| names::matrix_letter(&array.name).is_some_and(|letter| letter != "alpha");
+        if !is_usual(matrix) {
+            let is_second = group.arrays.iter().any(|other| is_usual(other) && other.is_matrix() && !other.is_foreign);
+            chooser.vectors.retain(|vector| !is_second || names::kinship(&matrix.core, &vector.array.core).is_some_and(|(_, length)| length > 0));
+            chooser.needs_vectors = is_second || !names::has_vocabulary(&matrix.path);
+        }
         let method = match other_form(&chooser) {
             Some(refusal) => Some(Err(refusal)),
             None => chooser.table().map(|table| table.and_then(Table::checked)),
@@ -54,6 +62,9 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         found.extend(euler(group));
     }
     list_unused(group, &mut found);
+    if let [(_, Ok(x)), (_, Ok(y))] = &mut found[..] {
+        x.pair_with(y);
+    }
     found
 }
 
@@ -152,7 +163,7 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
         match () {
             _ if !is_alike => None,
             _ if has_weights && ["gamma", "gam", "g", "c"].into_iter().any(is) && letter != "b" => refuse("a Rosenbrock method", why),
-            _ if matrix.is_matrix() && letter.starts_with('a') && (is("beta") || is("b")) && !is_stacked(other, chooser.group) => refuse("a method in Shu-Osher form", why),
+            _ if matrix.is_matrix() && letter.starts_with('a') && (is("beta") || is("b")) && !is_stacked(other, chooser.group) => refuse("a method in Shu-Osher or low-storage form", why),
             _ if halves.is_some() && other.core.starts_with(&matrix.core) => refuse("a Runge-Kutta-Nyström method", format!("{why}, and weights that add up to 1/2")),
             _ => None,
         }
@@ -171,7 +182,8 @@ fn low_storage(chooser: &Chooser<'_>) -> Option<Refusal> {
     let is_fraction = |term: &Term| term.near().fract() != 0.0 && term.near().abs() < 20.0;
     let why = format!("{} and {} are vectors of about one length", matrix.path, b.array.path);
     let is_likely = !matrix.is_matrix() && count(matrix) > 1 && matrix.terms().any(is_fraction) && b.array.terms().any(is_fraction);
-    is_likely.then(|| Refusal::unsupported("probably a low-storage method", &why, matrix.site, 2))
+    let places = matrix.terms().map(|term| term.unmarked().span()).collect();
+    is_likely.then(|| Refusal { places, ..Refusal::unsupported("probably a low-storage method", &why, matrix.site, 2) })
 }
 
 /// Arrays that no method of the group has a use for are listed with the method before them.
@@ -182,7 +194,8 @@ fn list_unused(group: &Group, found: &mut [(&Array, Result<Table, Refusal>)]) {
     let is_unused = |array: &&Array| {
         let is_constant = match array.form {
             Form::Unknown(_) => array.core == "c" && !group.path.is_empty(),
-            _ => array.terms().count() > 1 && array.terms().any(|term| term.integer().is_none()) || (array.has_numbers() && names::may_be_part(&array.name) && !array.is_joined),
+            _ if array.is_joined => array.terms().count() > 1 && array.terms().any(|term| term.integer().is_none()),
+            _ => array.terms().any(|term| !matches!(term.unmarked().how(), How::Counted(_))),
         };
         let is_copy = array.has_numbers() && array.terms().all(|term| reached.contains(&term.unmarked().address()));
         is_constant && !array.is_foreign && !roles.contains(&array.site) && !is_copy
@@ -192,6 +205,6 @@ fn list_unused(group: &Group, found: &mut [(&Array, Result<Table, Refusal>)]) {
     for array in unused {
         let owner = starts.iter().filter(|start| **start <= array.site).max().or(starts.iter().min());
         let tables = found.iter_mut().filter_map(|(_, method)| method.as_mut().ok());
-        tables.filter(|table| Some(&table.a.site) == owner).for_each(|table| table.unused.push((array.path.clone(), array.site)));
+        tables.filter(|table| Some(&table.a.site) == owner).for_each(|table| table.unused.push(Unused::new(&array.path, array.site, array.terms())));
     }
 }

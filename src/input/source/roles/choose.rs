@@ -96,6 +96,8 @@ pub(super) struct Chooser<'g> {
     pub group: &'g Group,
     pub matrix: &'g Array,
     pub vectors: Vec<Vector<'g>>,
+    /// Its name says nothing, so a last row that adds up to 1 does not make it a method.
+    pub needs_vectors: bool,
 }
 
 impl<'g> Chooser<'g> {
@@ -103,6 +105,7 @@ impl<'g> Chooser<'g> {
     pub fn table(&self) -> Option<Result<Table, Refusal>> {
         let named = self.vectors.iter().find(|vector| vector.is(Hint::Weights) && (vector.array.has_numbers() || vector.array.was_known));
         if let Form::Unknown(doubt) = self.matrix.form {
+            let named = named.filter(|b| !b.array.is_joined || self.matrix.was_known);
             return named.or(self.vectors.iter().find(|vector| vector.is(Hint::Weights) && self.matrix.was_known)).map(|b| Err(self.unreadable(self.matrix, doubt, b)));
         }
         let first = match self.first_index(named) {
@@ -124,7 +127,7 @@ impl<'g> Chooser<'g> {
         match (best, unread) {
             (Some(reading), _) if reading.weights.0.is_some_and(|b| b.is(Hint::Weights)) || unread.is_none() => Some(self.complete(reading)),
             (_, Some(b @ Vector { form: Form::Unknown(doubt), .. })) if self.matrix.is_matrix() && self.matrix.has_numbers() => Some(Err(self.unreadable(b.array, *doubt, b))),
-            _ => named.filter(|_| names::matrix_letter(&self.matrix.name).is_some() && (self.matrix.is_matrix() || !self.matrix.is_joined)).map(|b| Err(self.misfit(b))),
+            _ => named.filter(|_| names::matrix_letter(&self.matrix.name).is_some() && (self.matrix.is_matrix() || !self.matrix.is_joined)).filter(|b| !self.matrix.is_joined || adds_up(&b.array.cells().into_iter().cloned().collect::<Vec<_>>())).map(|b| Err(self.misfit(b))),
         }
     }
 
@@ -227,7 +230,9 @@ impl<'g> Chooser<'g> {
             }
             let own = layout.weights.first().unwrap_or(&layout.rows[stages - 1]);
             let ends_at_one = nodes.as_ref().is_some_and(|(_, nodes, _)| nodes.get(stages - 1).cloned().flatten().is_some_and(|c| c.near() == 1.0));
-            if !is_spoken_for && (adds_up(own) || (share > 0.5 && (ends_at_one || !layout.weights.is_empty())) || self.has_sibling_weights()) {
+            let is_whole_array = layout.nodes.is_some() && (stages > 2 || adds_up(own));
+            let has_company = is_whole_array || (layout.nodes.is_none() && (!self.needs_vectors || share > 0.5));
+            if !is_spoken_for && has_company && (adds_up(own) || (share > 0.5 && (ends_at_one || !layout.weights.is_empty())) || self.has_sibling_weights()) {
                 // With nothing else to tell, a triangle with one value on its diagonal is implicit.
                 let diagonal = |i: usize| layout.rows[i].get(i).map(Cell::near);
                 let is_singly = stages > 1 && diagonal(stages - 1) == diagonal(stages - 2) && diagonal(stages - 1).is_some_and(|x| x != 0.0);
@@ -236,9 +241,9 @@ impl<'g> Chooser<'g> {
             }
             for (score, vector, weights) in options {
                 let has_evidence = share > 0.5 || (adds_up(&weights) && nodes.is_none() && !layout.assumed.iter().any(|note| note == SUBDIAGONAL));
-                let missing = layout.rows.iter().skip(1).filter(|row| row.is_empty()).count();
+                let missing = layout.rows.iter().take(weights.iter().rposition(|x| !x.is_unset()).map_or(0, |last| last + 1).max(if vector.is_none() { stages } else { 0 })).skip(1).filter(|row| row.is_empty()).count();
                 let is_partial = self.matrix.is_joined && missing > usize::from(vector.is_some() && !doubts_diagonal);
-                let is_undecided = doubts_diagonal && share <= 0.5 && (vector.is_some() || !adds_up(&weights));
+                let is_undecided = doubts_diagonal && (layout.is_guess || layout.is_zero_from_diagonal(0)) && share <= 0.5 && (vector.is_some() || !adds_up(&weights));
                 if (has_evidence || !layout.is_guess || (stages == 1 && vector.is_some())) && !is_partial && !is_undecided {
                     readings.push(Reading { layout: layout.clone(), nodes: nodes.clone(), weights: (vector, weights), score: score + node_score });
                 }
@@ -260,7 +265,10 @@ impl<'g> Chooser<'g> {
     }
 
     fn complete(&self, reading: Reading<'_, 'g>) -> Result<Table, Refusal> {
-        let Reading { layout, nodes, weights: (weights, b), .. } = reading;
+        let Reading { mut layout, nodes, weights: (weights, b), .. } = reading;
+        if let (Some((_, nodes, _)), true) = (&nodes, self.matrix.is_joined) {
+            imply_ones(&mut layout, nodes, self.matrix.site);
+        }
         let origin = match (weights, layout.weights.is_empty()) {
             (Some(vector), _) if vector.is(Hint::Weights) => "",
             (Some(_), _) => "these are the weights, by their sum or by elimination",
@@ -283,8 +291,12 @@ impl<'g> Chooser<'g> {
         let nodes = nodes.map(|(vector, cells, _)| self.nodes(vector, cells, &layout));
         let mut a = self.line(None, Vec::new(), "");
         a.assumed = layout.assumed;
-        let table = Table::new(a, layout.rows, b, embedded, nodes);
-        Ok(table.squared(layout.is_open))
+        // Behind a stage that the names leave out, the later ones cannot be part of this table.
+        let weighted = b.cells.iter().rposition(|cell| !cell.is_unset()).map_or(0, |last| last + 1);
+        let has_gap = self.matrix.is_joined && layout.rows.get(weighted).is_some_and(Vec::is_empty);
+        let mut table = Table::new(a, layout.rows, b, embedded, nodes);
+        table.b.cells.truncate(if has_gap { weighted } else { usize::MAX });
+        Ok(table.squared(layout.is_open && !has_gap))
     }
 
     fn nodes(&self, vector: Option<&Vector<'g>>, mut cells: Vec<Option<Cell>>, layout: &Layout) -> Line {
@@ -349,6 +361,19 @@ impl<'g> Chooser<'g> {
             _ => "these are error weights, judged by their sum",
         };
         fits.then(|| (rank, part, self.line(Some(vector), cells, assumed)))
+    }
+}
+
+/// Code that names each entry needs no name for a 1. If a row lacks one entry, and just 1 of its
+/// node, that is the one.
+fn imply_ones(layout: &mut Layout, nodes: &[Option<Cell>], site: Span) {
+    for (i, (row, node)) in layout.rows.iter_mut().zip(nodes).enumerate() {
+        let missing: Vec<usize> = (0..i).filter(|&j| row.get(j).is_none_or(Cell::is_unset)).collect();
+        if let ([j], Some(node)) = (&missing[..], node) && (sum(row) + 1.0 - node.near()).abs() < 1e-9 {
+            row.resize(row.len().max(i), Cell::of(Term::unset(site)));
+            row[*j] = Cell::of(Term::real(1, site));
+            layout.assumed.push(format!("A[{},{}] has no name, and is 1 by the row sum", i + 1, j + 1));
+        }
     }
 }
 

@@ -112,7 +112,7 @@ impl Array {
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.cells().into_iter().filter_map(|cell| cell.term.as_ref().ok()).filter(|term| term.near() != 0.0)
+        self.cells().into_iter().filter_map(|cell| cell.term.as_ref().ok()).filter(|term| !term.is_plain_zero())
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -151,6 +151,12 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
     for Binding { name, value, site, is_foreign, was_table } in bindings {
         let shown = if name.starts_with('#') { "" } else { name };
         let path = [path, shown].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
+        // A tuple of a matrix and vectors is a record whose fields have no names.
+        if let Some(items) = value.items().filter(|items| value.nesting() == 3 && items.len() < 10 && !is_foreign && items.iter().any(|item| item.nesting() == 1)) {
+            let field = |(k, item): (usize, &Value)| Binding { name: format!("#{k}").into(), value: item.clone(), site: Span::new(site.start(), site.end() + k), is_foreign: false, was_table: false };
+            groups(&path, &items.iter().enumerate().map(field).collect::<Vec<_>>(), language, all);
+            continue;
+        }
         let mut records = Vec::new();
         find_records(value, &mut records);
         for record in records.iter().filter(|_| !is_foreign) {
@@ -167,15 +173,16 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
             Value::Number(x) => group.scalars.push((name.to_string(), x.clone(), *site)),
             _ => {}
         }
-        let form = form(value, &path, *site, language).filter(|_| records.is_empty() || value.symbol().is_some());
-        let array = |form| Array { name: name.to_string(), core: names::core(name), path: path.clone(), site: *site, form, is_foreign: *is_foreign, is_joined: false, was_known: *was_table };
+        let form = form(value, if shown.is_empty() { "" } else { &path }, *site, language).filter(|_| records.is_empty() || value.symbol().is_some());
+        let array = |form| Array { name: shown.to_string(), core: names::core(shown), path: if shown.is_empty() { "an unnamed array".into() } else { path.clone() }, site: *site, form, is_foreign: *is_foreign, is_joined: false, was_known: *was_table };
         if !value.is_container() && !is_foreign && !matches!(value, Value::Nothing | Value::Function(_)) {
             scalars.extend(names::indexed(name).map(|index| (index, Cell::new(value, Some(path.clone()), *site), *site)));
         }
         group.arrays.extend(form.map(array));
     }
     join_rows(&mut group.arrays, &scalars);
-    let given = reach(group.arrays.iter().filter(|array| array.is_matrix() || names::may_be_part(&array.name)).flat_map(Array::terms), |_| {});
+    let inner = all[place + 1..].iter().flat_map(|group| &group.arrays).filter(|array| !array.is_joined);
+    let given = reach(group.arrays.iter().chain(inner).filter(|array| array.is_matrix() || names::may_be_part(&array.name)).flat_map(Array::terms), |_| {});
     let mut joined = join_scalars(scalars);
     // Scalars that an array is built from are no table of their own.
     joined.retain(|family| !family.is_among(&given) && group.arrays.iter().all(|array| array.core != family.core || !array.has_numbers()));
@@ -197,7 +204,7 @@ fn find_records<'v>(value: &'v Value, found: &mut Vec<&'v Keyed>) {
 
 fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<Form> {
     let unknown = |symbol: Symbol| Some(Form::Unknown(Doubt::of(symbol)));
-    let label = |indices: &[i64]| Some(language.entry(path, indices));
+    let label = |indices: &[i64]| (!path.is_empty()).then(|| language.entry(path, indices));
     let entries = |row: &Value| -> Option<Vec<(i64, Value)>> {
         match row {
             Value::List(list) => Some((list.first.unwrap_or(language.first_index())..).zip(list.items.iter().cloned()).collect()),
@@ -217,7 +224,7 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
         }
         _ => {}
     }
-    let outer = entries(value).filter(|outer| !outer.is_empty())?;
+    let outer = entries(value).filter(|outer| !outer.is_empty() && value.nesting() < 3)?;
     if value.nesting() == 1 {
         let cells = outer.iter().map(|(k, x)| (*k, Cell::new(x, label(&[*k]), site)));
         let is_shifted = matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
@@ -313,7 +320,27 @@ fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
             arrays.push(Array { core: names::core(&stem), name: stem.clone(), path, site, form, is_foreign: false, is_joined: true, was_known: true });
         }
     }
+    drop_extra_stages(&mut arrays);
     arrays
+}
+
+/// Stages for dense output may come from a call, whole rows and nodes at once. Weights never do.
+fn drop_extra_stages(arrays: &mut [Array]) {
+    let source = |cell: &Cell| cell.term.as_ref().err().map(|doubt| doubt.span);
+    let extra = arrays.iter().find_map(|array| {
+        let Form::Grid(cells) = &array.form else { return None };
+        let call = source(cells.values().next_back()?)?;
+        let first = cells.iter().find(|(_, cell)| source(cell) == Some(call))?.0.0;
+        let last = cells.keys().next_back()?.0;
+        (first > 4 && last > first && cells.range((first, 0)..).all(|(_, cell)| source(cell) == Some(call))).then_some(call)
+    });
+    for array in arrays.iter_mut().filter(|array| extra.is_some() && array.core != "b") {
+        match &mut array.form {
+            Form::Grid(cells) => cells.retain(|_, cell| source(cell) != extra),
+            Form::Entries(cells) => cells.retain(|_, cell| source(cell) != extra),
+            _ => {}
+        }
+    }
 }
 
 /// `a111` is row 11 of a triangular matrix, and `a0806` is row 8.
@@ -322,7 +349,7 @@ fn place(digits: &[String], from_zero: bool) -> Option<(&str, &str)> {
         [row, column] => Some((row, column)),
         [both] if (2..=4).contains(&both.len()) => {
             let (row, column) = both.split_at(both.len().div_ceil(2));
-            (both.len() != 3 || ((column != "0" || from_zero) && !row.starts_with('0'))).then_some((row, column))
+            (both.len() != 3 || column != "0" || from_zero).then_some((row, column))
         }
         _ => None,
     }

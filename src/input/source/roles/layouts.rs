@@ -69,7 +69,7 @@ pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option
                 rows[i].push(cell.clone());
             }
             let plain = Layout { is_open: true, first, ..Layout::of(rows, &format!("indices count from {first}, and entries that are not assigned are zero")) };
-            let mut all = gamma.filter(|_| plain.is_zero_from_diagonal(0)).map_or(Vec::new(), |gamma| with_diagonal(&plain, gamma));
+            let mut all = gamma.filter(|_| plain.is_zero_from_diagonal(1)).map_or(Vec::new(), |gamma| with_diagonal(&plain, gamma));
             all.insert(0, plain);
             all
         }
@@ -142,8 +142,8 @@ fn with_diagonal(below: &Layout, gamma: &Term) -> Vec<Layout> {
         let mut layout = Layout { rows: rows.to_vec(), ..below.clone() }.guess();
         for (i, row) in layout.rows.iter_mut().enumerate().skip(from) {
             let implied = if i == 1 && from == 1 { gamma.clone() } else { Cell::of(Term::unset(Default::default())) };
-            row.resize(i, implied);
-            row.push(gamma.clone());
+            row.resize(row.len().max(i), implied);
+            row.resize(i + 1, gamma.clone());
         }
         layout.assumed.push(assumed.into());
         Layout { is_open: false, ..layout }

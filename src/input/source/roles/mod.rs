@@ -13,9 +13,11 @@ use std::collections::HashSet;
 use super::machine::{Run, Scene};
 use super::syntax::language::Language;
 use super::syntax::tree::Span;
-use super::values::term::{How, Mark, Term};
+use super::values::term::{How, Mark};
+use crate::error::ErrorKind;
+use crate::input::draft::Lines;
 use gather::{Cell, Form, Group, reach};
-use table::{Refusal, Table};
+use table::{Refusal, Table, Unused, literals};
 
 pub(super) struct Found {
     /// Empty if the file gives it no name.
@@ -38,6 +40,7 @@ fn identity<'c>(cells: impl IntoIterator<Item = &'c Cell>) -> Vec<(Span, u64)> {
 /// The methods of all scenes, and the constant arrays that were seen.
 pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found>, Vec<(String, Span)>) {
     let (mut all, mut seen): (Vec<Found>, Vec<(String, Span)>) = (Vec::new(), Vec::new());
+    if std::env::var("DBG").is_ok() { eprintln!("{:?}", run.alterations); for s in &run.scenes { eprintln!("SCENE {} {} {:?}", s.title.of(text), s.is_draft, s.bindings.iter().map(|b| format!("{}{}:{}", if b.is_foreign {"^"} else {""}, b.name, format!("{:?}", b.value).chars().take(30).collect::<String>())).collect::<Vec<_>>()); } } //DBG
     let mut known = std::collections::HashMap::new();
     for scene in &run.scenes {
         let mut groups = Vec::new();
@@ -63,6 +66,10 @@ pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found
     let kept: HashSet<_> = all.iter().filter(|found| !found.is_draft).filter_map(|found| found.method.as_ref().ok()).flat_map(parts).filter(|part| !part.is_empty()).collect();
     let refused: HashSet<Span> = all.iter().filter(|found| !found.is_draft).filter_map(|found| found.method.as_ref().err()).flat_map(|refusal| refusal.places.clone()).collect();
     all.retain(|found| !found.is_draft || found.method.as_ref().is_ok_and(|table| parts(table).iter().all(|part| !kept.contains(part) && part.iter().all(|(span, _)| !refused.contains(span)))));
+    // A matrix that has a name somewhere is read there.
+    let matrix = |found: &Found, is_unnamed: bool| found.method.as_ref().ok().filter(|table| (table.a.name == "an unnamed array") == is_unnamed).map(|table| identity(table.rows.iter().flatten()));
+    let named: HashSet<_> = all.iter().filter_map(|found| matrix(found, false)).collect();
+    all.retain(|found| matrix(found, true).is_none_or(|own| !named.contains(&own) && own.iter().all(|(span, _)| !refused.contains(span))));
     all.iter_mut().for_each(|found| heed_other_scopes(text, run, found));
     seen.sort_by_key(|(_, site)| *site);
     seen.dedup();
@@ -89,15 +96,18 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
                 table.declared_order = declared_order(group).filter(|_| count == 1);
             }
             let is_named = names::matrix_letter(&matrix.name).is_some() && method.as_ref().is_ok_and(|table| table.b.assumed.is_empty()) || method.is_err();
-            all.push(Found { title, site: matrix.site, method, is_named, is_draft: scene.is_draft, is_traced: false });
+            // A helper may build the matrix far from the scope that gives it its numbers.
+            all.push(Found { title, site: matrix.site.max(scene.title), method, is_named, is_draft: scene.is_draft, is_traced: false });
         }
     }
     // `order = 5` may stand beside the record that holds the table.
     if let [Found { method: Ok(table), .. }] = &mut all[..] {
         table.declared_order = table.declared_order.or(groups.first().and_then(declared_order));
     }
-    pair_halves(&mut all);
-    all
+    if let [Found { method: Ok(x), .. }, Found { method: Ok(y), .. }] = &mut all[..] {
+        x.pair_with(y);
+    }
+    all.into_iter().map(|found| Found { method: found.method.and_then(Table::unless_ambiguous), ..found }).collect()
 }
 
 /// `order`, or the `q` that stands with a `p`.
@@ -105,17 +115,6 @@ fn declared_order(group: &Group) -> Option<(usize, Span)> {
     let named = |wanted: &str| group.scalars.iter().find(|(name, ..)| name.eq_ignore_ascii_case(wanted));
     let (_, order, site) = named("order").or(named("p").and(named("q")).filter(|_| !group.path.is_empty()))?;
     Some((order.integer().filter(|order| (1..=30).contains(order))? as usize, *site))
-}
-
-/// An explicit and an implicit method of one size, whose names say so or that share a vector.
-fn pair_halves(all: &mut [Found]) {
-    let [Found { method: Ok(x), .. }, Found { method: Ok(y), .. }] = all else { return };
-    let lower = format!("{} {}", x.a.name, y.a.name).to_lowercase();
-    let is_marked = ["imp", "dirk", "hat", "tilde"].iter().any(|word| lower.contains(word)) || x.a.name.len().max(y.a.name.len()) <= 5;
-    let shares = x.vectors().any(|(_, one)| y.vectors().any(|(_, other)| one.site == other.site));
-    if x.rows.len() == y.rows.len() && x.is_explicit() != y.is_explicit() && (is_marked || shares) {
-        (x.partner, y.partner) = (Some(y.a.name.clone()), Some(x.a.name.clone()));
-    }
 }
 
 /// One table, seen in two scopes or under two names.
@@ -128,7 +127,7 @@ fn merge(known: &mut Found, mut other: Found) {
         table.declared_order = table.declared_order.or(twin.declared_order);
         table.partner = table.partner.take().or(twin.partner.clone());
         let roles: Vec<Span> = twin.vectors().map(|(_, line)| line.site).chain([twin.a.site]).collect();
-        table.unused.retain(|(_, site)| !roles.contains(site));
+        table.unused.retain(|array| !roles.contains(&array.site));
     }
 }
 
@@ -153,12 +152,7 @@ fn heed_other_scopes(text: &str, run: &Run, found: &mut Found) {
 /// Adds the methods that are written as formulas. Where those use the numbers of an array, they
 /// show what the code does with them, and so have the last word.
 pub(super) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) {
-    let places = |terms: &mut dyn Iterator<Item = &Term>| {
-        let mut places = HashSet::new();
-        reach(terms, |term| if let How::Literal(_, origin) = term.how() { places.insert(*origin); });
-        places
-    };
-    let of_table = |table: &Table| places(&mut table.rows.iter().flatten().chain(&table.b.cells).filter_map(|cell| cell.term.as_ref().ok()));
+    let of_table = |table: &Table| literals(table.rows.iter().flatten().chain(&table.b.cells).filter_map(|cell| cell.term.as_ref().ok()));
     let mut own: Vec<HashSet<Span>> = all.iter().map(|found| found.method.as_ref().map_or(HashSet::new(), of_table)).collect();
     let mut replaced = Vec::new();
     for trace in &run.traces {
@@ -181,11 +175,10 @@ pub(super) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) {
                     continue;
                 }
                 for twin in twins.iter().filter_map(|&k| all[k].method.as_ref().ok().filter(|_| !all[k].is_traced)) {
-                    let reached = places(&mut table.terms());
+                    let reached = literals(table.terms());
                     table.declared_order = twin.declared_order;
-                    let is_left = |line: &&table::Line| places(&mut line.cells.iter().filter_map(|cell| cell.term.as_ref().ok())).is_disjoint(&reached);
-                    table.unused.extend(twin.vectors().map(|(_, line)| line).filter(is_left).map(|line| (line.name.clone(), line.site)));
-                    table.unused.extend(twin.unused.iter().filter(|(_, site)| !reached.iter().any(|literal| literal.start() > site.start() && !text[site.start()..literal.start()].contains(['\n', ';']))).cloned());
+                    let others = twin.vectors().map(|(_, line)| Unused::new(&line.name, line.site, line.cells.iter().filter_map(|cell| cell.term.as_ref().ok())));
+                    table.unused.extend(others.chain(twin.unused.clone()).filter(|array| array.sample.is_some_and(|sample| !reached.contains(&sample))));
                 }
                 replaced.extend(twins.into_iter().filter(|&k| !all[k].is_traced));
             }
@@ -209,13 +202,24 @@ fn says_as_much(twin: &Table, table: &Table) -> bool {
         && table.embedded.as_ref().is_none_or(|(part, x)| twin.embedded.as_ref().is_some_and(|(own, y)| own != part || embedded(x, y)))
 }
 
-/// A helper that is called with constants gives good tables, though it cannot be read by itself.
-pub(super) fn drop_superseded_refusals(all: &mut Vec<Found>) {
+/// Where a table was read from its names, stages that cannot be followed become an assumption;
+/// but a wrong time is a fault of the method. And a helper that gives good tables when it is called
+/// need not be readable by itself.
+pub(super) fn reconcile(all: &mut Vec<Found>, lines: &Lines) {
     let read: HashSet<Span> = all.iter().filter_map(|found| found.method.as_ref().ok()).flat_map(|table| table.terms().map(|term| term.unmarked().span())).collect();
-    let titles: HashSet<String> = all.iter().filter(|found| found.method.is_ok() && !found.is_traced).map(|found| found.title.clone()).collect();
-    all.retain(|found| match &found.method {
-        Err(refusal) if found.is_traced => titles.is_empty() || !refusal.message.contains("known") && !titles.contains(&found.title) && !refusal.message.contains("this "),
-        Err(refusal) if refusal.message.contains("parameter") => !refusal.places.iter().any(|place| read.contains(place)),
-        _ => true,
-    });
+    let (lost, mut kept): (Vec<Found>, Vec<Found>) = std::mem::take(all).into_iter().partition(|found| found.is_traced && found.method.is_err());
+    let has_tables = kept.iter().any(|found| found.method.is_ok());
+    for found in lost {
+        let Err(refusal) = &found.method else { continue };
+        let twin = kept.iter_mut().find(|other| !other.is_traced && other.method.is_ok() && (other.title == found.title));
+        match twin {
+            Some(twin) if refusal.message.ends_with(stages::WRONG_TIME) => *twin = found,
+            Some(Found { method: Ok(table), .. }) => table.a.assumed.push(format!("the names tell the roles, since the stage in line {} is not followed", lines.of(refusal.span.start()))),
+            _ if has_tables && refusal.evidence == 0 => {}
+            _ => kept.push(found),
+        }
+    }
+    let is_helper = |refusal: &Refusal| refusal.message.contains("parameter") || refusal.kind == ErrorKind::Unsupported;
+    kept.retain(|found| !found.method.as_ref().is_err_and(|refusal| is_helper(refusal) && refusal.places.iter().any(|place| read.contains(place))));
+    *all = kept;
 }

@@ -105,7 +105,7 @@ pub(super) fn kinship(matrix: &str, vector: &str) -> Option<(Hint, usize)> {
     let cuts = (0..=prefix).rev().flat_map(|p| (0..=suffix).rev().map(move |q| (p, q)));
     cuts.filter(|(p, q)| p + q <= m.len() && p + q < v.len()).find_map(|(p, q)| {
         let (letter, rest) = (matrix.get(p..m.len() - q)?, vector.get(p..v.len() - q)?);
-        (is_matrix(letter) || (letter.is_empty() && p > 2)).then_some(())?;
+        (is_matrix(letter) || (letter.is_empty() && p > 2 && q == 0)).then_some(())?;
         Some((hint(rest, letter)?, p + q))
     })
 }

@@ -17,6 +17,8 @@ use crate::input::source::values::{Cause, Monomial, Symbol, Value};
 use crate::tableau::MAX_STAGES;
 use crate::tableau::array::Part;
 
+pub(super) const WRONG_TIME: &str = "the time of this stage is not t plus a multiple of the step";
+
 /// The call that gave a slope. `None` is a first slope that comes from elsewhere.
 type Stage = Option<usize>;
 type Row = BTreeMap<Stage, (Symbol, Term)>;
@@ -83,7 +85,10 @@ pub(super) fn methods(text: &str, run: &Run, trace: &Trace) -> Vec<(usize, Resul
             Err(_) if is_euler => {}
             Err(doubt) => {
                 let message = format!("the stages cannot be followed: {}", doubt.cause);
-                found.push((formula.arm, Err(Refusal { evidence: own.len().min(3) as u8, ..Refusal::new(message, doubt.span, &[], &[]) })));
+                // A stepper for any table has no numbers of its own.
+                let has_numbers = own.iter().flat_map(|&call| arguments(&run.calls[call])).all(|value| reader.combination(value, doubt.span).err().is_none_or(|doubt| doubt.cause.contains("step")));
+                let is_generic = !has_numbers && monomials(&formula.value).iter().any(|term| term.symbols.len() > 2);
+                found.push((formula.arm, Err(Refusal { evidence: if is_generic { 0 } else { own.len().min(3) as u8 }, ..Refusal::new(message, doubt.span, &[], &[]) })));
             }
         }
         taken.extend(own);
@@ -347,7 +352,7 @@ impl Reader<'_> {
                     let first = parts.next().unwrap_or(Term::real(i64::from(matches!(time, Value::Unknown(h) if h.root == self.step)), span));
                     Cell { term: parts.try_fold(first, |sum, part| add(&sum, &part, span)).map(|term| term.marked(Mark::Factor, span)), label: Some("the time of the stage".into()) }
                 }
-                Some(Value::Symbolic(_) | Value::Number(_)) if is_own => return Err(Doubt { span, cause: "the time of this stage is not t plus a multiple of the step" }),
+                Some(Value::Symbolic(_) | Value::Number(_)) if is_own => return Err(Doubt { span, cause: WRONG_TIME }),
                 time => {
                     let other = time.and_then(Value::symbol).filter(|_| is_own);
                     line.assumed.extend(other.map(|time| format!("the time `{}` fits its row", self.name(&time))));

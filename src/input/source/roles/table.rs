@@ -1,11 +1,13 @@
 //! A method as it was found, and a method that was found but cannot be read.
 
+use std::collections::HashSet;
+
 use super::choose::{adds_up, agreement};
-use super::gather::{Cell, Doubt};
+use super::gather::{Cell, Doubt, reach};
 use super::layouts::{agree, sum};
 use crate::error::ErrorKind;
 use crate::input::source::syntax::tree::Span;
-use crate::input::source::values::term::Term;
+use crate::input::source::values::term::{How, Term};
 use crate::tableau::array::Part;
 
 /// One part of a tableau, with what the file calls it.
@@ -17,6 +19,29 @@ pub(in crate::input) struct Line {
     pub assumed: Vec<String>,
 }
 
+/// An array beside a table that got no role.
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Unused {
+    pub name: String,
+    pub site: Span,
+    /// Where one of its numbers is written.
+    pub sample: Option<Span>,
+}
+
+impl Unused {
+    pub fn new<'t>(name: &str, site: Span, terms: impl Iterator<Item = &'t Term>) -> Self {
+        let sample = literals(terms.filter(|term| term.integer().is_none()).take(1)).into_iter().min();
+        Self { name: name.into(), site, sample }
+    }
+}
+
+/// Where the literals stand that these terms are made of.
+pub(super) fn literals<'t>(terms: impl Iterator<Item = &'t Term>) -> HashSet<Span> {
+    let mut places = HashSet::new();
+    reach(terms, |term| if let How::Literal(_, origin) = term.how() { places.insert(*origin); });
+    places
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::input) struct Table {
     /// The cells of the matrix are in `rows`.
@@ -25,8 +50,7 @@ pub(in crate::input) struct Table {
     pub b: Line,
     pub embedded: Option<(Part, Line)>,
     pub c: Option<Line>,
-    /// Arrays beside it that got no role, each with its place.
-    pub unused: Vec<(String, Span)>,
+    pub unused: Vec<Unused>,
     /// The other half, if it is one of an additive pair.
     pub partner: Option<String>,
     pub declared_order: Option<(usize, Span)>,
@@ -94,15 +118,38 @@ impl Table {
     }
 
     pub fn evidence(&self) -> u8 {
-        evidence(&self.rows, &self.b.cells, self.c.as_ref().map(|c| &c.cells[..]))
+        evidence(&self.rows, &self.b.cells, self.c.as_ref().map(|c| &c.cells[..])) + u8::from(self.partner.is_some())
     }
 
     pub fn is_explicit(&self) -> bool {
         self.rows.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(Cell::is_zero))
     }
 
+    /// Marks an explicit and an implicit method of one size, whose names say that they are a pair
+    /// or that share a vector.
+    pub fn pair_with(&mut self, other: &mut Self) {
+        let lower = format!("{} {}", self.a.name, other.a.name).to_lowercase();
+        let is_marked = ["imp", "dirk", "hat", "tilde"].iter().any(|word| lower.contains(word)) || lower.chars().count() <= 12;
+        let shares = self.vectors().any(|(_, one)| other.vectors().any(|(_, own)| one.site == own.site));
+        if self.rows.len() == other.rows.len() && self.is_explicit() != other.is_explicit() && (is_marked || shares) {
+            (self.partner, other.partner) = (Some(other.a.name.clone()), Some(self.a.name.clone()));
+        }
+    }
+
     pub fn refusal(&self, message: String, span: Span) -> Refusal {
         Refusal { evidence: self.evidence(), ..Refusal::new(message, span, &self.rows, &self.b.cells) }
+    }
+
+    /// With no weights of its own, the explicit half of a pair takes its last row in some codes,
+    /// and the weights of the other half in others.
+    pub fn unless_ambiguous(self) -> Result<Self, Refusal> {
+        match &self.partner {
+            Some(other) if self.b.site == self.a.site && self.is_explicit() => {
+                let why = format!("{} stands beside {other}, and its weights may be the last row of either", self.a.name);
+                Err(Refusal::unsupported("half of an additive pair", &why, self.a.site, self.evidence()))
+            }
+            _ => Ok(self),
+        }
     }
 
     /// An error for the first entry that has no value.

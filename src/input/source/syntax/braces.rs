@@ -67,7 +67,7 @@ impl<'a> Parser<'_, 'a> {
         let is_label = first.is_name() && self.ahead(1).is_some_and(|next| next.is(":")) && language.is_like_c();
         if let Some(inner) = self.block() {
             let body = self.braced(inner);
-            return out.push(Statement::Block(Span::default(), body));
+            return out.push(Statement::Block(body));
         }
         self.at += 1;
         match (first.text, language) {
@@ -114,7 +114,7 @@ impl<'a> Parser<'_, 'a> {
                 && self.find(open + 1..self.after(open) - 1, &[";"]).is_some()
             {
                 let body = self.braced(open + 1..self.after(open) - 1);
-                out.push(Statement::Block(self.tokens[inner.start].span, body));
+                out.push(Statement::Function(Box::new(Function { title: self.tokens[inner.start].span, body, ..Function::default() })));
                 self.at = self.after(k);
                 return None;
             }

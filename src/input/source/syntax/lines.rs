@@ -155,7 +155,7 @@ impl<'a> Parser<'_, 'a> {
             Head::Function(function) => vec![Statement::Function(Box::new(Function { body, ..function }))],
             Head::Scope(head) => vec![self.scope(head, body)],
             Head::Plain => body,
-            Head::Block => vec![Statement::Block(Span::default(), body)],
+            Head::Block => vec![Statement::Block(body)],
         };
         nest.body().extend(statements);
     }

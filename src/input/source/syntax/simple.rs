@@ -74,6 +74,7 @@ impl<'a> Parser<'_, 'a> {
                     out.push(Statement::Expr(Expr::assign(name(k + 1), name(k - 1))));
                 }
             }
+            ("use", Rust) if !self.tokens[self.end - 1].is("*") => {}
             ("using", C | Julia) | ("use", Rust | Fortran | FixedFortran) => out.extend(names(self).into_iter().map(Statement::Use)),
             ("import" | "export" | "package", Julia | Java) | ("typedef" | "friend", C) | ("type", Rust) => {}
             ("global" | "nonlocal", Python | Matlab | Julia) | ("persistent", Matlab) | ("const" | "local", Julia) => {

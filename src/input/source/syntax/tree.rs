@@ -70,7 +70,7 @@ impl Storage {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(in crate::input) enum Operator {
     Add,
     Subtract,
@@ -234,8 +234,8 @@ pub(in crate::input) enum Statement<'a> {
     Declare(Box<Declaration<'a>>),
     Choice(Box<Choice<'a>>),
     Loop(Box<Loop<'a>>),
-    /// What it declares ends with it. The span is its title, and may be empty.
-    Block(Span, Vec<Statement<'a>>),
+    /// What it declares ends with it.
+    Block(Vec<Statement<'a>>),
     /// A class, module or namespace; its parameters are its base classes.
     Scope(Box<Function<'a>>),
     Function(Box<Function<'a>>),
@@ -341,7 +341,7 @@ impl<'a> Statement<'a> {
                 choice.arms.iter().flat_map(|arm| &arm.body).for_each(|inner| inner.walk(visit))
             }
             Self::Loop(repeated) => repeated.body.iter().for_each(|inner| inner.walk(visit)),
-            Self::Block(_, body) => body.iter().for_each(|inner| inner.walk(visit)),
+            Self::Block(body) => body.iter().for_each(|inner| inner.walk(visit)),
             _ => {}
         }
     }

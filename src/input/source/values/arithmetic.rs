@@ -135,7 +135,7 @@ impl Arithmetic {
 
     pub fn monomials(self, x: &Value) -> Outcome<Vec<Monomial>> {
         Ok(match x {
-            Value::Number(x) if x.integer() == Some(0) && !has_remark(x) => Vec::new(),
+            Value::Number(x) if x.integer() == Some(0) && !x.is_truncated() => Vec::new(),
             Value::Number(x) => vec![Monomial { coefficient: x.clone(), symbols: Vec::new() }],
             Value::Unknown(symbol) => vec![Monomial { coefficient: Term::real(1, self.span), symbols: vec![*symbol] }],
             Value::Symbolic(terms) => terms.to_vec(),
@@ -191,9 +191,4 @@ impl Arithmetic {
             _ => Value::Symbolic(Rc::new(merged)),
         })
     }
-}
-
-/// Whether a zero is the result of a truncation, which must not get lost with it.
-fn has_remark(x: &Term) -> bool {
-    !matches!(x.unmarked().how(), How::Literal(..) | How::Counted(_) | How::Unset) || x.unmarked().near() != 0.0
 }

@@ -175,7 +175,7 @@ impl Value {
         match self {
             Self::List(list) => list.extent,
             Self::Keyed(keyed) => keyed.extent,
-            Self::Number(x) => Extent { entries: 1, nesting: 0, numbers: usize::from(x.near() != 0.0) },
+            Self::Number(x) => Extent { entries: 1, nesting: 0, numbers: usize::from(!x.is_plain_zero()) },
             Self::Text(text, _) => {
                 let is_number = text.starts_with(|c: char| c.is_ascii_digit() || "-+.(".contains(c));
                 Extent { entries: 1, nesting: 0, numbers: usize::from(is_number) }

@@ -23,6 +23,8 @@ struct Node {
     storage: Storage,
     span: Span,
     depth: u16,
+    /// Some part of it is truncated.
+    is_truncated: bool,
 }
 
 #[derive(Debug)]
@@ -61,7 +63,8 @@ pub(in crate::input) enum Mark {
 
 impl Term {
     fn new(how: How, near: f64, integer: Option<i64>, storage: Storage, span: Span) -> Self {
-        let mut node = Node { how, near, integer, storage, span, depth: 0 };
+        let mut node = Node { how, near, integer, storage, span, depth: 0, is_truncated: false };
+        node.is_truncated = matches!(node.how, How::Marked(Mark::Truncated(_), _)) || node.how.parts().any(Self::is_truncated);
         node.depth = node.how.parts().map(|part| part.0.depth + 1).max().unwrap_or(0);
         Self(Rc::new(node))
     }
@@ -125,6 +128,15 @@ impl Term {
         Rc::ptr_eq(&self.0, &other.0) || (self.integer().is_some() && self.integer() == other.integer())
     }
 
+    /// Zero, and not because something was truncated.
+    pub fn is_plain_zero(&self) -> bool {
+        self.near() == 0.0 && !self.is_truncated()
+    }
+
+    pub fn is_truncated(&self) -> bool {
+        self.0.is_truncated
+    }
+
     pub fn is_unset(&self) -> bool {
         matches!(self.unmarked().how(), How::Unset)
     }
@@ -137,8 +149,7 @@ impl Term {
         }
     }
 
-    /// Marks do not count towards the limit on depth: one that would pass it is left off, unless
-    /// it changes the value.
+    /// For marks that leave the value alone. Past twice the limit on depth they are left off.
     pub fn marked(&self, mark: Mark, span: Span) -> Self {
         match self.0.depth > 2 * MAX_DEPTH {
             true => self.clone(),
@@ -207,7 +218,7 @@ impl Term {
             _ => return compare(operator, &x, &y).map(|holds| Self::whole(holds.into(), span)),
         };
         // Indices are counted out, so that a loop builds no long formulas.
-        if let Some(n) = integer.filter(|_| [&x, &y].iter().any(|x| matches!(x.unmarked().how(), How::Counted(_))) && storage == Storage::Integer) {
+        if let Some(n) = integer.filter(|_| !x.is_truncated() && !y.is_truncated() && [&x, &y].iter().any(|x| matches!(x.unmarked().how(), How::Counted(_))) && storage == Storage::Integer) {
             return Ok(Self::whole(n, span));
         }
         let how = match (operator, x.how()) {
