@@ -13,6 +13,8 @@ use crate::tableau::array::Entry;
 const MAX_CONSTANTS: usize = 5_000;
 /// What parsing a character costs, in word operations.
 const CHARACTER: u64 = 100;
+/// What it costs to look a constant up, and to copy its value.
+const LOOKUP: u64 = 3_000;
 
 pub(super) struct Evaluator<'a> {
     text: &'a str,
@@ -73,6 +75,7 @@ impl<'a> Evaluator<'a> {
         let mut open = HashSet::new();
         let mut wanted = Some(name.to_owned());
         loop {
+            work::spend(LOOKUP);
             if let Some((name, cells)) =
                 wanted.take().and_then(|name| self.pending.remove_entry(&name))
             {

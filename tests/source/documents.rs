@@ -34,7 +34,7 @@ fn every_character_of_an_array_is_used_or_refused() {
         ("txt", "Heun\n0 |\n1 | 1\n--+--\n  | 1/2 1/2\n\nRunge\n0 |\n1/2 | 1/2\n--+--\n  | 0 1\n", BOTH),
     ]);
     assert_refused(&[
-        ("txt", "0 |\n1 | 1\n--+--\n  | 1/2 1/2 (times 2)\n  | 1 0\n", "times", 4),
+        ("txt", "0 |\n1 | 1\n--+--\n  | 1/2 1/2 (times 2)\n  | 1 0\n", "3 stages", 1),
         ("txt", "0 |\n1 | 1\n--+--\n  | 1 1\nThe weights are divided by 2.\n", "may change", 5),
         ("txt", "0 |\n1 | 1\n--+--\n1/2 | 1 1\n", "neither a label", 4),
         ("txt", "0 |\n1 | 1\n--+--\n  | 1/2 1/2\nA = A/2\n", "does not use it", 5),

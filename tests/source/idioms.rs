@@ -77,6 +77,7 @@ fn julia_matlab_r_and_mathematica() {
         ("m", "s = 3; rk.A = zeros(s); rk.A(2,1) = .5; rk.A(3,1:2) = [-1 +2];\nrk.b = [1/6, 2/3 1 - 5/6]; disp(rk)", KUTTA),
         ("m", "A = [0 0; 1 0];\nA(3,1:3) = [-1 2 0]; A(2,1) = 1/2;\nb = [1 4 1]./6;", KUTTA),
         ("R", "A <- rbind(c(0, 0), c(1, 0))\nb <- rep(1/2, 2)", HEUN),
+        ("jl", "function sdirk()\n  γ = 1/4\n  a11 = 1/4; a21 = 3/4\n  c2 = 1\nend", "1/4 0; 3/4 1/4 | 3/4 1/4"),
         ("R", "heun.tableau <- function() {\n  A <- matrix(0, nrow = 2, ncol = 2)\n  A[2, 1] <- 1\n  list(A = A, b = c(.5, .5))\n}", HEUN),
         ("wl", "(* Kutta (* 1901 *) *)\nKuttaCoefficients[3, prec_] := With[{amat = {{1/2}, {-1, 2}}, bvec = {1, 4, 1}/6, cvec = {1/2, 1}}, N[{amat, bvec, cvec}, prec]]", KUTTA),
         ("m", "g = 1 - 1/Sqrt[2];\na = {{g, 0}, {2 (1/2 - g/2), g}};\nb = {1 - g, a[[2, 2]]};", SDIRK),
@@ -109,7 +110,7 @@ fn the_report_shows_how_the_file_was_read() {
     assert_eq!(read_from["A"]["assumed"][0], "its empty first row is left out");
     assert_eq!(warnings(&found), ["unused-array"]);
     assert!(found.warnings()[0].message.contains("P (line 4)") && !found.shows_fault());
-    assert_eq!(warnings(&findings("txt", "a[2,1] = 1\nb[1] = 1\nbb[2] = 1\n")), ["unused-array"]);
+    assert_eq!(warnings(&findings("txt", "a[2,1] = 1\nb[1] = 1\nz[2] = 0.3\n")), ["unused-array"]);
 }
 
 #[test]

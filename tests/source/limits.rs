@@ -19,7 +19,7 @@ fn every_limit_says_so() {
         ("py", format!("g = {}1{}\n{table}", "(".repeat(9_999), ")".repeat(9_999))),
         ("py", format!("g = {}1\n{table}", "-".repeat(9_999))),
         ("py", format!("g = 1.5\n{}{table}", "g = g*g - g\n".repeat(999))),
-        ("py", format!("g = [1]\n{}A = g\nb = [.5, .5]", "g = [g, g]\n".repeat(99))),
+        ("py", format!("g = [1]\n{}A = g\nb = [.5, .5]", "g = [g, g]\n".repeat(16))),
         ("py", "A = [[0, 0], [1, 0]]\nb = [.5] * 10**9".into()),
         ("c", format!("{}A[1][0] = 1; b[0] = 1;", "{".repeat(9_999))),
         ("m", format!("{}A = [0 0; 1 0]; b = [1 0];", "if x\n".repeat(9_999))),
@@ -27,8 +27,8 @@ fn every_limit_says_so() {
         ("tex", r"\def\x{\x\x}\begin{array}{c|c} 1 & \x \\ \hline & 1 \end{array}".into()),
     ] {
         let found = read(file, &text);
-        let error = found[0].as_ref().map(|_| ()).expect_err(&text[..40]);
-        assert!(error.kind() == ErrorKind::Limit && error.message().contains("limit"), "{}: {}", &text[..40], error.message());
+        let error = found[0].as_ref().map(|_| ()).expect_err(&text[..30]);
+        assert!(error.kind() == ErrorKind::Limit && error.message().contains("limit"), "{}: {}", &text[..30], error.message());
     }
 }
 

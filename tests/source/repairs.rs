@@ -35,7 +35,7 @@ fn a_truncated_quotient_fails_the_run_and_gets_its_repair() {
         ("java", "double step(double y, double h) { double k1 = f(y), k2 = f(y + h*k1); return y + 1/2*h*k1 + h*k2/2; }", "1.0/2.0"),
         ("f90", "real(dp) :: a21 = 1, b1 = 2**(-1), b2 = .5_dp", "2.0_dp**(-1.0_dp)"),
         ("py", "A = [[0, 0], [1, 0]]\nb = [1//2, .5]", "1/2"),
-        ("py", "A = [[0, 0], [1, 0]]\nb = np.array([0, 0])\nb[0] = .5\nb = b + np.array([0, .5])", "0.5"),
+        ("py", "A = [[0, 0], [1, 0]]\nb = np.array([0, 0])\nb[0] = .5\nb[1] = .5", "0.5"),
     ] {
         let found = findings(file, text);
         assert_eq!((found.outcome(), found.order(), warnings(&found)), (Outcome::Refuted, 0, vec!["integer-division"]), "{text}");

@@ -130,6 +130,8 @@ proptest! {
         let is_explicit = method.a.iter().enumerate().all(|(i, row)| row[i..].iter().all(Zero::is_zero));
         prop_assume!(is_explicit || !matches!(storage, Storage::Triangle | Storage::Packed));
         prop_assume!(!language.definitions[2].is_empty() || !matches!(storage, Storage::Square | Storage::Triangle));
+        // Three numbers beside three weights that miss 1 may as well be a low-storage method.
+        prop_assume!(storage != Storage::Packed || method.b.len() > 3 || slip.is_none());
         // In R, `c` cannot be both an array that is filled and the function.
         prop_assume!(language.extension != "R" || storage != Storage::Entries);
         let errors: Option<Vec<_>> = method.b_hat.as_ref().map(|hat| method.b.iter().zip(hat).map(|(b, hat)| b - hat).collect());

@@ -72,6 +72,7 @@ impl Context<'_> {
                 // y + h·f is too common a sum to count by itself.
                 Ok(table) if found.is_traced && table.rows.len() == 1 => found.title.to_lowercase().contains("euler"),
                 Ok(table) if table.rows.len() == 1 => found.is_named && speaks_of_methods && evidence > 0,
+                Ok(table) if found.is_named && speaks_of_methods && table.is_explicit() && evidence > 0 => true,
                 _ => evidence >= SURE || (speaks_of_methods && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY),
             }
         };

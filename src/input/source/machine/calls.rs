@@ -73,6 +73,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             Some(Value::List(_) | Value::Keyed(_) | Value::Symbolic(_)) => true,
             Some(Value::Unknown(symbol)) if !self.is_symbolic => symbol.cause != Cause::Outside,
             None if self.language == Language::Listing && self.later.contains_key(&names::plain(callee.span.to(arguments[arguments.len() - 1].value.span).of(self.text))) => true,
+            _ if arguments.iter().any(|argument| argument.value.span.of(self.text) == ":") => true,
             _ => self.is_symbolic && arguments.iter().all(is_index) && (target.is_some() || self.language.is_fortran() && !super::library::is_known(callee.last_name().unwrap_or(""))),
         }
     }

@@ -179,6 +179,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             ("T" | "t", R) | ("Transpose", _) => Some(Known::Transpose),
             ("T" | "t" | "C", _) | ("c", Fortran | FixedFortran | Python | Matlab | C | Java | Rust | Julia | JavaScript | Mathematica) => None,
             ("new", Rust) if call.callee.span.of(self.text).contains("Ratio") => Some(Known::Fraction),
+            ("vector" | "valarray", C) => return self.library("container", call),
             ("Zero", C) => Some(Known::Full(Some(0))),
             ("list" | "dict" | "tuple", _) if call.written.iter().any(|argument| argument.key.is_some()) => None,
             ("list" | "tuple", R | Julia) => Some(Known::Vector),

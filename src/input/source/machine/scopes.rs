@@ -195,7 +195,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (mut all, mut replaced) = (Vec::new(), 0);
         for (_, old, new) in self.variables.since(self.frame.mark).into_iter().filter(|_| !self.is_symbolic) {
             let is_outer = new.level < self.frame.level && new.written != Span::default();
-            if let Some(old) = old.filter(|old| is_outer && old.value.has_numbers() && !is_scope(old) && old.written != new.written) {
+            if let Some(old) = old.filter(|old| is_outer && old.value.has_numbers() && !is_scope(old) && (old.written != new.written || !old.value.is(&new.value))) {
                 replaced += usize::from(new.site != old.site && new.value.is_table());
                 all.push(Alteration { of: Ok(old.site), at: new.written });
             }

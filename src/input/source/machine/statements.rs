@@ -3,6 +3,7 @@
 use super::variables::Variable;
 use super::{Flow, Machine};
 use crate::error::Error;
+use crate::input::source::roles::names;
 use crate::input::source::syntax::tree::{Declaration, Expr, Kind, Opaque, Span, Statement};
 use crate::input::source::values::term::Term;
 use crate::input::source::values::{Cause, Key, Keyed, List, Outcome, Value, arrays};
@@ -61,7 +62,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         for (name, site) in &opaque.assigns {
             if self.variables.get(name).is_none() {
-                let variable = self.local(Value::Nothing, *site);
+                let variable = Variable { was_table: names::may_be_part(name), ..self.local(Value::Nothing, *site) };
                 self.variables.set(name, Some(variable));
             }
             self.spoil(name, cause, span);
@@ -130,6 +131,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.store(target, given, Some(x).filter(|_| *is_reference || self.language.shares_arrays()));
             if *is_reference {
                 self.alias(name, x, true);
+                // A scalar has no aliases, so it cannot be trusted once a reference to it exists.
+                let scalar = x.root().filter(|root| !is_constant && !self.is_symbolic && self.variables.get(root).is_some_and(|old| old.value.number().is_some()));
+                scalar.into_iter().for_each(|root| self.spoil(root, "this may change it", x.span));
             }
         }
         if let Some(variable) = self.variables.take(name) {

@@ -155,6 +155,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         if self.is_update {
             let written = target.span.of(self.text);
             let earlier = self.frame.formulas.iter().rposition(|formula| formula.target.of(self.text) == written);
+            let mut open = std::iter::successors(Some(self.frame.arm), |arm| Some(self.run.arms.get(arm)?.parent));
+            let is_elsewhere = |arm: usize| self.run.arms.get(&arm).is_some_and(|own| own.title.is_some()) && open.all(|own| own != arm);
+            let earlier = earlier.filter(|&k| !Some(self.frame.formulas[k].arm).is_some_and(is_elsewhere));
             earlier.map(|k| self.frame.formulas.remove(k));
         }
         self.note(value, target.span, is_result);
@@ -192,6 +195,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             let variable = self.local(value, span);
             return self.variables.set(name, Some(variable));
         };
+        // `*p = x` and `p++` reach the array behind a pointer.
+        let is_pointer = matches!(self.language, Language::C | Language::Rust) && (old.value.is_container() || !old.aliases.is_empty());
+        if is_pointer && !self.is_symbolic && (value.number().is_some() || (self.is_update && !old.aliases.is_empty())) {
+            return self.spoil(name, "this writes through a pointer that shares entries with it", span);
+        }
         if old.is_array && !is_scope(&old) && !self.is_symbolic || (old.is_array && value.symbol().is_none()) {
             let filled = self.refilled(&old.value, &value, span);
             value = self.or_doubt(filled, span);

@@ -75,7 +75,7 @@ fn euler(group: &Group) -> Option<(&Array, Result<Table, Refusal>)> {
     let line = |cells: Vec<Cell>, assumed: Vec<String>| Line { name: b.path.clone(), site: b.site, cells, assumed };
     let cells: Vec<Cell> = b.cells().into_iter().cloned().collect();
     let a = line(Vec::new(), vec!["nothing is assigned to a matrix, so it is zero".into()]);
-    (is_alone && cells.len() == 1 && cells[0].near() == 1.0 && !group.path.is_empty()).then(|| (b, Ok(Table::new(a, vec![vec![Cell::of(Term::unset(b.site))]], line(cells, Vec::new()), None, None))))
+    (is_alone && cells.len() == 1 && cells[0].near() == 1.0 && !matches!(group.path.as_str(), "" | "self" | "this")).then(|| (b, Ok(Table::new(a, vec![vec![Cell::of(Term::unset(b.site))]], line(cells, Vec::new()), None, None))))
 }
 
 /// Whether it is b with b̂, in two rows or two columns.
@@ -194,6 +194,7 @@ fn list_unused(group: &Group, found: &mut [(&Array, Result<Table, Refusal>)]) {
     let is_unused = |array: &&Array| {
         let is_constant = match array.form {
             Form::Unknown(_) => array.core == "c" && !group.path.is_empty(),
+            _ if 2 * array.cells().iter().filter(|cell| cell.term.is_err()).count() > array.cells().len() => false,
             _ if array.is_joined => array.terms().count() > 1 && array.terms().any(|term| term.integer().is_none()),
             _ => array.terms().any(|term| !matches!(term.unmarked().how(), How::Counted(_))),
         };

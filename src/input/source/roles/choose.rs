@@ -4,7 +4,7 @@
 //! No higher order is looked at, since that would hide swapped weights. A name with the usual
 //! meaning needs no evidence, so that one slip cannot make a table vanish.
 
-use super::gather::{Array, Cell, Doubt, Form, Group, reach};
+use super::gather::{Array, Cell, Doubt, Form, Group};
 use super::layouts::{Layout, SUBDIAGONAL, agree, layouts, sum};
 use super::names::{self, Hint};
 use super::table::{Line, Refusal, Table};
@@ -117,7 +117,8 @@ impl<'g> Chooser<'g> {
         sizes.dedup();
         sizes.retain(|&size| size <= MAX_STAGES);
         let gamma = self.group.scalars.iter().find(|(name, ..)| self.matrix.is_joined && names::plain(name) == "gamma").map(|(_, gamma, _)| gamma);
-        let gamma = gamma.filter(|gamma| !reach(self.matrix.terms(), |_| {}).contains(&gamma.address()));
+        let has_diagonal = matches!(&self.matrix.form, Form::Grid(cells) if cells.keys().next_back().is_some_and(|(i, j)| i == j));
+        let gamma = gamma.filter(|_| !has_diagonal);
         let mut best: Option<Reading<'_, 'g>> = None;
         for reading in layouts(self.matrix, &sizes, first, gamma).into_iter().flat_map(|layout| self.readings(layout, gamma.is_some())) {
             best = best.filter(|best| best.score >= reading.score).or(Some(reading));

@@ -68,7 +68,7 @@ pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option
                 rows[i].resize(j, unset.clone());
                 rows[i].push(cell.clone());
             }
-            let plain = Layout { is_open: true, first, ..Layout::of(rows, &format!("indices count from {first}, and entries that are not assigned are zero")) };
+            let plain = Layout { is_open: true, ..Layout::of(rows, &format!("indices count from {first}, and entries that are not assigned are zero")) };
             let mut all = gamma.filter(|_| plain.is_zero_from_diagonal(1)).map_or(Vec::new(), |gamma| with_diagonal(&plain, gamma));
             all.insert(0, plain);
             all
@@ -76,6 +76,7 @@ pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option
         _ => Vec::new(),
     };
     all.retain(Layout::fits);
+    all.iter_mut().for_each(|layout| layout.first = first);
     all
 }
 
@@ -120,9 +121,12 @@ fn of_flat(cells: &[Cell], sizes: &[usize]) -> Vec<Layout> {
     ];
     let mut all = Vec::new();
     for &s in sizes {
-        for (assumed, length) in PACKINGS.iter().filter(|(_, length)| (0..s).map(|i| length(i, s)).sum::<usize>() == cells.len()) {
+        let fitting = PACKINGS.iter().filter(|(_, length)| (0..s).map(|i| length(i, s)).sum::<usize>() == cells.len());
+        // About s entries may as well be one vector of a low-storage method.
+        let is_guess = fitting.clone().count() > 1 || cells.len() <= s + 1;
+        for (assumed, length) in fitting {
             let mut rest = cells.iter().cloned();
-            all.push(Layout::of((0..s).map(|i| rest.by_ref().take(length(i, s)).collect()).collect(), assumed).guess());
+            all.push(Layout { is_guess, ..Layout::of((0..s).map(|i| rest.by_ref().take(length(i, s)).collect()).collect(), assumed) });
         }
         if s == cells.len() && s > 1 && cells[0].is_zero() {
             let zero = Cell::of(Term::unset(Default::default()));

@@ -40,7 +40,6 @@ fn identity<'c>(cells: impl IntoIterator<Item = &'c Cell>) -> Vec<(Span, u64)> {
 /// The methods of all scenes, and the constant arrays that were seen.
 pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found>, Vec<(String, Span)>) {
     let (mut all, mut seen): (Vec<Found>, Vec<(String, Span)>) = (Vec::new(), Vec::new());
-    if std::env::var("DBG").is_ok() { eprintln!("{:?}", run.alterations); for s in &run.scenes { eprintln!("SCENE {} {} {:?}", s.title.of(text), s.is_draft, s.bindings.iter().map(|b| format!("{}{}:{}", if b.is_foreign {"^"} else {""}, b.name, format!("{:?}", b.value).chars().take(30).collect::<String>())).collect::<Vec<_>>()); } } //DBG
     let mut known = std::collections::HashMap::new();
     for scene in &run.scenes {
         let mut groups = Vec::new();
@@ -70,6 +69,10 @@ pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found
     let matrix = |found: &Found, is_unnamed: bool| found.method.as_ref().ok().filter(|table| (table.a.name == "an unnamed array") == is_unnamed).map(|table| identity(table.rows.iter().flatten()));
     let named: HashSet<_> = all.iter().filter_map(|found| matrix(found, false)).collect();
     all.retain(|found| matrix(found, true).is_none_or(|own| !named.contains(&own) && own.iter().all(|(span, _)| !refused.contains(span))));
+    // A last row is not the weights of a matrix that has weights somewhere.
+    let matrix = |found: &Found, has_weights: bool| found.method.as_ref().ok().filter(|table| (table.b.site != table.a.site) == has_weights).map(|table| identity(table.rows.iter().flatten()));
+    let weighted: HashSet<_> = all.iter().filter_map(|found| matrix(found, true)).collect();
+    all.retain(|found| matrix(found, false).is_none_or(|own| !weighted.contains(&own)));
     all.iter_mut().for_each(|found| heed_other_scopes(text, run, found));
     seen.sort_by_key(|(_, site)| *site);
     seen.dedup();

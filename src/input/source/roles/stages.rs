@@ -19,6 +19,8 @@ use crate::tableau::array::Part;
 
 pub(super) const WRONG_TIME: &str = "the time of this stage is not t plus a multiple of the step";
 
+const COMPONENTS: &str = "the components of the state take different stages here";
+
 /// The call that gave a slope. `None` is a first slope that comes from elsewhere.
 type Stage = Option<usize>;
 type Row = BTreeMap<Stage, (Symbol, Term)>;
@@ -79,7 +81,7 @@ pub(super) fn methods(text: &str, run: &Run, trace: &Trace) -> Vec<(usize, Resul
             continue;
         }
         let is_euler = own.is_empty();
-        match reader.table(formula, &candidates) {
+        match reader.table(formula, &candidates).and_then(|table| reader.for_all_components(table, formula, formulas)) {
             Ok(table) if is_euler && (table.rows.len() > 1 || !taken.is_empty() || !adds_up(&table.b.cells) || !table.a.assumed.is_empty()) => {}
             Ok(table) => found.push((formula.arm, Ok(table))),
             Err(_) if is_euler => {}
@@ -193,13 +195,15 @@ impl Reader<'_> {
                 None => Ok(given.iter().any(is_y).then(Row::new)),
             };
         };
-        let row = self.combination(own, span)?.row;
+        let Combination { base: Some(_), row } = self.combination(own, span)? else {
+            return Err(Doubt { span, cause: "a slope is not multiplied by the step here" });
+        };
         // Every component of a system must take the same stage.
         let outline = |row: &Row| row.iter().map(|(stage, (_, weight))| (stage.map(|call| self.ordinal(call)), weight.near())).collect::<Vec<_>>();
         for other in given.iter().filter(|value| slopes(value).next().is_some() && self.has_slope(value) && !value.is(own)) {
             let theirs = outline(&self.combination(other, span)?.row);
             if theirs.len() != row.len() || theirs.iter().zip(outline(&row)).any(|(x, y)| x.0 != y.0 || (x.1 - y.1).abs() > 1e-12) {
-                return Err(Doubt { span, cause: "the components of the state take different stages here" });
+                return Err(Doubt { span, cause: COMPONENTS });
             }
         }
         Ok(Some(row))
@@ -281,6 +285,25 @@ impl Reader<'_> {
         b.assumed.extend((!all.iter().any(|other| other.is_result && other.value.is(&formula.value))).then(|| "this is the value that the step goes on with".into()));
         let embedded = embedded.map(|(part, row, span)| (part, self.line(span, span.quoted(self.text), placed(spread(&row), span))));
         Ok(Table::new(a, matrix, b, embedded, nodes))
+    }
+
+    /// A system that is written out has a new value for each component, and all must agree.
+    fn for_all_components(&self, table: Table, formula: &Formula, all: &[Formula]) -> Read<Table> {
+        let base = |formula: &Formula| self.combination(&formula.value, formula.target).ok()?.base.map(|(y, _)| y.root);
+        let own = self.staged_calls(&formula.value);
+        let is_component = |root: u32| {
+            let is_it = |value: &Value| matches!(value, Value::Unknown(y) if y.root == root);
+            base(formula) != Some(root) && self.run.calls[self.trace.calls.clone()].iter().flat_map(arguments).any(is_it)
+        };
+        let numbers = |table: &Table| table.rows.iter().flatten().chain(&table.b.cells).map(|cell| (cell.near() * 1e9).round() as i64).collect::<Vec<_>>();
+        let is_sibling = |other: &&Formula| other.is_result && other.arm == formula.arm && base(other).is_some_and(is_component) && slopes(&other.value).any(|call| own.contains(&call) || !self.staged_calls(&other.value).is_disjoint(&own));
+        for other in all.iter().filter(is_sibling).take(20) {
+            match self.table(other, &[]) {
+                Ok(theirs) if numbers(&theirs) == numbers(&table) => {}
+                theirs => return Err(Doubt { span: theirs.err().map_or(other.target, |doubt| doubt.span), cause: COMPONENTS }),
+            }
+        }
+        Ok(table)
     }
 
     fn line(&self, site: Span, name: String, cells: Vec<Cell>) -> Line {

@@ -85,7 +85,7 @@ impl<'a> Parser<'_, 'a> {
                 self.at += 1;
                 assignment.map_or(Some(()), |_| self.assignments(out))?
             }
-            ("del", Python) | ("cin", C) | ("load" | "eval", Matlab) => out.push(self.assigning_all(self.rest(), "this may change it")),
+            ("del", Python) | ("cin", C) | ("load", Matlab) => out.push(self.assigning_all(self.rest(), "this may change it")),
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
             (_, Listing) if self.find(self.rest(), &super::expression::ASSIGNMENTS).is_none() => {
                 // Titles and notes are passed over, but not the rest of a value.
