@@ -67,7 +67,7 @@ def plant(folder: Path, lines: int, methods: list[str]) -> int:
 
 def main() -> None:
     build()
-    methods = [output("export", name, "--to", "python") for name in METHODS]
+    methods = [output("export", name, "--format", "python") for name in METHODS]
     print("| lines | methods | time | memory |\n|---|---|---|---|")
     for lines in (500_000, 1_000_000, 2_000_000, 4_000_000):
         with tempfile.TemporaryDirectory() as folder:

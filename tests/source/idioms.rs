@@ -119,3 +119,26 @@ fn each_half_of_a_pair_says_that_it_is_one() {
     let codes = |half| warnings(&kutta::verify(half).unwrap()).join(" ");
     assert_eq!(halves.iter().map(codes).collect::<Vec<_>>(), ["additive-half"; 2]);
 }
+
+#[test]
+fn arrays_that_are_converted_or_stored_in_parts() {
+    let heun = "; 1 | 1/2 1/2";
+    let dirk = "1/4 0; 3/4 1/4 | 3/4 1/4";
+    crate::assert_read(&[
+        ("rs", "fn f() -> Self { let a = [[0.0, 0.0], [1.0, 0.0]]; let b = [0.25, 0.25];\nlet a = a.map(|row| row.map(|x| T::from_f64(x).unwrap())); let b = b.map(|x| 2.0 * x); Self { a, b } }", heun),
+        ("rs", "impl Tableau for M { const A: &[&[f64]] = &[&[], &[Self::C[1]]]; const B: &[f64] = &[0.5, 0.5]; const C: &[f64] = &[0.0, 1.0]; }", heun),
+        ("rs", "fn f() { let a = DMatrix::from_vec(2, 2, vec![0.25, 0.75, 0.0, 0.25]); let b = DVector::from_vec(vec![0.75, 0.25]); }", dirk),
+        ("py", "T(a_lower=([.75],), a_diagonal=[.25, .25], b=[.75, .25])", dirk),
+        ("py", "gamma = .25\nA = [[], [.75]]\nb = [.75, .25]\nc = [.25, 1]", dirk),
+        ("py", "A = [[0, 0], [np.polyval([2, 0], .5), 0]]\nb = [.5, .5]", heun),
+        ("cpp", "void f() { a = {{}, {.5}, {-1, 2}, {1./6, 2./3, 1./6}}; b = a.back(); b.push_back(0); }", "; 1/2; -1 2; 1/6 2/3 1/6 | 1/6 2/3 1/6 0"),
+        ("jl", "t = Tableau(:heun, [0 0; 1 0], [1//2 1//2; 1 0], [0, 1])", "heun-2"),
+        ("m", "beta = [1/2 0 0; 0 1/2 0; 0 0 1; 0 0 0]; alpha = [1/2 1/2 1]; chi = [1 2 2 1]/6;", "rk4"),
+        ("py", "A = [()]\nb = [1]", "0 | 1"),
+        ("java", "class M { static final double E1 = -.5, E2 = .5;\ndouble[][] getA() { return new double[][] {{1}}; }\ndouble[] getB() { return new double[] {.5, .5}; } }", "heun-2"),
+        // Neither a row that is left over, nor another vector that adds up to 1, gets a role.
+        ("py", "all = {}\nA = [[0, 0], [1, 0]]\nb = [.5, .5]\nbhat = [1, 0]\nall['heun'] = M(A, b, bhat=bhat)\nA = [[0, 0], [.5, 0]]\nb = [0, 1]\nall['midpoint'] = M(A, b)", "heun-2 and ; 1/2 | 0 1"),
+    ]);
+    let slip = findings("py", "A = [[0, 0], [1, 0]]\nb = [.5, .6]\nmix = [.25, .75]");
+    assert_eq!((slip.order(), &json(&slip)["read_from"]["b"]["name"]), (0, &"b".into()));
+}

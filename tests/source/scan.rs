@@ -59,6 +59,13 @@ fn a_table_that_cannot_be_read_fails_a_scan_but_another_form_does_not() {
 }
 
 #[test]
+fn a_table_that_is_lost_in_a_call_is_not_lost_in_silence() {
+    let text = "// Runge-Kutta\nfn f() { let a = [[0.0, 0.0], [1.0, 0.0]]; let b = [0.5, 0.5];\nlet a = lift(a); let b = lift(b); }";
+    let (code, _, err) = run(tree(&[("m.rs", text)]).path(), "scan .");
+    assert!(code == 2 && err.contains("m.rs:3:9"), "{err}");
+}
+
+#[test]
 fn one_method_of_a_file_is_chosen_by_name_or_number() {
     let folder = tree(&[("two.py", TWO), ("wrong.c", WRONG)]);
     for (arguments, code, says) in [

@@ -34,6 +34,7 @@ fn the_classical_method_as_people_write_it() {
 fn other_shapes_of_step() {
     assert_read(&[
         ("py", "def step(f, y, h):\n    return y + h*f(y + h/2*f(y))", MIDPOINT),
+        ("py", "t = np.linspace(0, 1, 9)\nfor i in range(n):\n    k1 = h*f(t[i], y[i])\n    k2 = h*f(t[i] + h/2, y[i] + k1/2)\n    y[i+1] = y[i] + k2", MIDPOINT),
         ("py", "def euler(f, t, y, h):\n    return y + h*f(t, y)", "0 | 1"),
         ("py", "def ssp(u, dt):\n    u1 = u + dt*L(u)\n    u2 = 3/4*u + 1/4*(u1 + dt*L(u1))\n    return u/3 + 2/3*(u2 + dt*L(u2))", "; 1; 1/4 1/4 | 1/6 1/6 2/3"),
         ("py", "A = [0, -5/9, -153/128]\nB = [1/3, 15/16, 8/15]\ndef step(u, dt):\n    du = 0\n    for i in range(3):\n        du = A[i]*du + dt*f(u)\n        u = u + B[i]*du\n    return u", "; 1/3; -3/16 15/16 | 1/6 3/10 8/15"),

@@ -69,6 +69,12 @@ impl Speller<'_> {
             How::Sum(terms) => Formula::Sum(terms.iter().map(|(minus, x)| (*minus, part(self, x))).collect()),
             How::Product(factors) => {
                 let mut factors: Vec<(bool, Formula)> = factors.iter().map(|(divides, x)| (*divides, part(self, x))).collect();
+                // `3*one/4` is the fraction 3/4.
+                let mut is_unit = term.how().parts().map(|x| x.integer() == Some(1) && !x.is_truncated() && matches!(x.how(), How::Marked(Mark::Named(_), _))).enumerate();
+                factors.retain_mut(|(_, factor)| match is_unit.next() {
+                    Some((0, true)) => (*factor = Formula::whole(1), true).1,
+                    other => other.is_none_or(|(_, is_unit)| !is_unit),
+                });
                 // (−1)/2 is written −1/2.
                 let (negative, first) = factors[0].1.unsigned();
                 factors[0].1 = first.clone();

@@ -94,7 +94,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn try_arm(&mut self, choice: &'p Choice<'a>, k: usize) -> Option<Vec<Change>> {
         let (mark, shadowed) = (self.variables.mark(), self.frame.shadowed.len());
         let outer = (self.frame.title, self.frame.arm, self.frame.is_trying, self.frame.replaced, self.frame.is_used);
-        let title = choice.arms[k].title;
+        let (title, label) = (choice.arms[k].title, self.frame.label);
         self.frame.is_trying = true;
         self.open_arm(Some(title));
         let scenes = self.run.scenes.len();
@@ -121,6 +121,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         };
         self.frame.shadowed.truncate(shadowed);
         self.variables.undo(mark);
+        self.frame.label = label;
         (self.frame.title, self.frame.arm, _, self.frame.replaced, self.frame.is_used) = outer;
         changes
     }

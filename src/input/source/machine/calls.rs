@@ -219,6 +219,8 @@ impl<'p, 'a> Machine<'p, 'a> {
             if let Some((argument, _)) = arguments.iter().zip(values).find(is_name).filter(|_| self.frame.rest.len() > 1) {
                 self.frame.title = argument.value.span;
             }
+            let is_label = |argument: &&Argument<'a>| argument.key.as_ref().and_then(Expr::name) == Some("name") && matches!(argument.value.kind, Kind::Text(_));
+            self.frame.label = arguments.iter().find(is_label).map(|argument| argument.value.span);
         }
         for (argument, value) in arguments.iter().zip(values) {
             let is_scalar = value.number().is_some() && (matches!(argument.value.kind, Kind::Address(_)) || (self.language.is_fortran() && is_effect && argument.value.name().is_some()));

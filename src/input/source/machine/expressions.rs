@@ -241,8 +241,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         // The class that a method belongs to is the scope around it.
         let is_own = matches!(base.name(), Some("self" | "Self" | "cls" | "this"));
-        if let Some(variable) = self.variables.get(name).filter(|variable| is_own && variable.level < self.frame.level && variable.value.has_numbers()) {
+        if let Some(variable) = self.variables.get(name).filter(|variable| is_own && (variable.level < self.frame.level || self.frame.is_class) && variable.value.has_numbers()) {
             return variable.value.clone();
+        }
+        if let Some(value) = is_own.then(|| self.defined_later(Span::new(span.end().saturating_sub(name.len()), span.end()))).flatten() {
+            return value;
         }
         match (owner.symbol(), name) {
             (Some(symbol), _) => self.constant(name, span).filter(|_| symbol.cause == Cause::Outside).unwrap_or_else(|| Value::Unknown(self.part(symbol, key, span))),

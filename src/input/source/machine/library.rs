@@ -61,8 +61,14 @@ enum Known {
     Enumerate,
     Repeat,
     Tabulate,
+    /// Applies a function to each entry.
+    Map,
+    /// The first entry, or the last.
+    End(bool),
+    Polynomial,
     Append,
     Set,
+    Get,
 }
 
 fn known(name: &str) -> Option<Known> {
@@ -80,14 +86,18 @@ fn known(name: &str) -> Option<Known> {
         "abs" | "fabs" | "dabs" => Absolute,
         "recip" | "inv" => Reciprocal,
         "float" | "double" | "dble" | "dfloat" | "real" | "big" | "bigfloat" | "float64" | "longdouble" | "mpf" | "mpfr" | "decimal" | "sym" | "sympify" | "vpa" | "astype" | "from" | "from_f64" | "from_subset" | "into" | "as.numeric" | "as.double" | "setprecision" => Convert,
-        "convert" | "parse" | "map" | "oftype" | "sacollect" => ConvertLast,
+        "convert" | "parse" | "oftype" | "sacollect" => ConvertLast,
+        "map" | "mapv" | "sapply" | "arrayfun" | "broadcast" => Map,
+        "front" | "first" => End(false),
+        "back" | "last" => End(true),
+        "polyval" => Polynomial,
         "ntuple" => Tabulate,
         "int" | "bigint" | "int64" | "int128" | "integer" => ToInteger,
         "fraction" | "rational" | "rational64" | "mpq" | "qq" | "ratio" => Fraction,
         "one" => Constant(1),
         "zero" => Constant(0),
-        "copy" | "deepcopy" | "clone" | "unwrap" | "item" | "tolist" | "to_vec" | "to_owned" | "collect" | "list" | "tuple" | "iter" | "freeze" | "view" | "data" | "dict" => Same,
-        "array" | "asarray" | "tensor" | "as_tensor" | "matrix" | "sarray" | "smatrix" | "arr1" | "arr2" | "from_vec" | "immutablematrix" => Array,
+        "copy" | "as.matrix" | "as.vector" | "some" | "expect" | "into_iter" | "copied" | "cloned" | "toarray" | "deepcopy" | "clone" | "unwrap" | "item" | "tolist" | "to_vec" | "to_owned" | "collect" | "list" | "tuple" | "iter" | "freeze" | "view" | "data" | "dict" => Same,
+        "array" | "asarray" | "tensor" | "as_tensor" | "matrix" | "sarray" | "smatrix" | "arr1" | "arr2" | "from_vec" | "from_column_slice" | "immutablematrix" => Array,
         "svector" | "mvector" | "vector" | "vec!" | "of" | "aslist" => Vector,
         "c" | "[]" | "//" | "concatenate" | "flatten" | "ravel" | "vec" | "join" => Flatten,
         "zeros" | "zeros_like" | "spzeros" | "numeric" => Full(Some(0)),
@@ -109,8 +119,9 @@ fn known(name: &str) -> Option<Known> {
         "zip" => Zip,
         "enumerate" => Enumerate,
         "rep" => Repeat,
+        "get_index" | "matrix_get" | "vector_get" | "at" | "getentry" => Get,
         "append" | "push" | "push!" | "push_back" | "emplace_back" | "extend" => Append,
-        "matrix_set" | "vector_set" | "set" | "setentry" => Set,
+        "matrix_set" | "vector_set" | "set" | "set_index" | "setentry" => Set,
         _ => return None,
     })
 }
@@ -134,6 +145,10 @@ pub(in crate::input) fn quoted(text: &str, span: Span) -> Outcome<Term> {
 pub(super) fn shape(array: &Value, span: Span) -> Outcome {
     let sizes = std::iter::successors(array.items(), |items| items.first()?.items());
     Value::list(sizes.map(|items| Value::whole(items.len() as i64, span)).collect(), Layout::Row)
+}
+
+fn is_conversion(name: &str) -> bool {
+    names::is_type(name) || known(name.rsplit([':', '.']).next().unwrap_or("")) == Some(Known::Convert)
 }
 
 fn converted(value: &Value, storage: Storage) -> Outcome {
@@ -215,13 +230,23 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Absolute, [x @ Value::Number(n)]) if n.near().abs() > 1e-9 => if n.near() < 0.0 { arithmetic.negated(x) } else { Ok((*x).clone()) },
             (Known::Reciprocal, [x @ Value::Number(_)]) => arithmetic.apply(&Value::Number(Term::real(1, span)), Operator::Divide, x),
             (Known::Convert, [x, ..]) if !call.span.of(self.text).contains("(int") => converted(x, if is_single { Storage::Single } else { Storage::Double }),
-            (Known::ConvertLast, [kind, x]) if !kind.has_numbers() && !matches!(kind, Value::Function(_)) && (call.callee.last_name() != Some("map") || names::is_type(call.written[0].value.span.of(self.text))) => real(x),
+            (Known::ConvertLast, [kind, x]) if !kind.has_numbers() && !matches!(kind, Value::Function(_)) => real(x),
+            (Known::Map, [kind @ Value::Unknown(_), x] | [x, kind @ Value::Unknown(_)]) if x.is_container() && kind.symbol().is_some_and(|kind| is_conversion(kind.span.of(self.text))) => real(x),
+            (Known::Map, [Value::Function(index), Value::List(list)] | [Value::List(list), Value::Function(index)]) => {
+                list.with(list.items.iter().map(|item| self.apply(*index, std::slice::from_ref(item))).collect::<Option<_>>()?)
+            }
+            (Known::End(is_last), [Value::List(list)]) if !self.language.is_column_major() || values[0].nesting() == 1 => Ok(if is_last { list.items.last() } else { list.items.first() }?.clone()),
+            (Known::Polynomial, [coefficients, x @ Value::Number(_)]) => {
+                let (first, rest) = coefficients.items()?.split_first()?;
+                let horner = |sum: Value, next| arithmetic.apply(&arithmetic.apply(&sum, Operator::Multiply, x)?, Operator::Add, next);
+                rest.iter().try_fold(first.clone(), horner)
+            }
             (Known::ToInteger, [x]) => converted(x, Storage::Integer),
             (Known::Fraction, [x]) => real(x),
             (Known::Fraction, [x, y]) => real(x).and_then(|x| arithmetic.apply(&x, Operator::Divide, &real(y)?)),
             (Known::Constant(n), [] | [Value::Number(_)]) => Ok(Value::Number(Term::real(n, span))),
             (Known::Constant(n), [_]) if names::is_type(call.written.first()?.value.span.of(self.text)) => Ok(Value::Number(Term::real(n, span))),
-            (Known::Same, [x]) => Ok((*x).clone()),
+            (Known::Same, [x] | [x, Value::Text(..)]) if values.len() == 1 || call.callee.last_name() == Some("expect") => Ok((*x).clone()),
             _ => return None,
         })
     }
@@ -252,6 +277,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Array | Known::Vector, [Value::Unknown(_), rest @ ..]) if language == Julia && call.written[0].value.name() == Some("undef") => {
                 arrays::filled(&dimensions(&sizes(rest, self.text)?)?, &Value::Number(Term::unset(span)))
             }
+            // nalgebra fills a matrix by columns.
+            (Known::Array, [Value::Number(rows), Value::Number(columns), data @ Value::List(_), ..]) if language == Rust => {
+                arrays::reshaped(data.items()?.to_vec(), &[rows.integer()?, columns.integer()?], true)
+            }
+            (Known::Array, [Value::Number(_), _, ..]) => return None,
             (Known::Array, [data, ..]) | (Known::Vector, [data @ Value::List(_)]) if language != R => {
                 let entries = arrays::flat(data, false).ok();
                 let is_whole = entries.is_some_and(|all| all.iter().all(|x| x.number().is_some_and(|x| x.storage() == Storage::Integer)));
@@ -295,6 +325,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (Known::Reshape, _) if language == Listing => Err("ambiguous: this may fill rows or columns; give the file the extension of its language"),
             (Known::Reshape, _) => return self.reshape(name, values, keyword(&["shape", "newshape"]), keyword(&["order"]), call),
+            (Known::Get, [array, indices @ ..]) if indices.len() <= array.nesting() && !indices.is_empty() => {
+                Ok(indices.iter().try_fold(*array, |array, index| array.items()?.get(usize::try_from(index.integer()?).ok()?))?.clone())
+            }
             (Known::Transpose, [x]) => arrays::transposed(x),
             (Known::Stack, _) => {
                 let as_row = |block: &Value| if matches!(language, Python | R) && block.nesting() == 1 { Value::list(arrays::flat(block, false)?, Layout::Row) } else { Ok(block.clone()) };

@@ -1,6 +1,6 @@
 //! Files, classes and functions: each is run on its own, and leaves a scene or a trace.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::variables::Variable;
@@ -16,6 +16,8 @@ pub(super) struct Frame<'p, 'a> {
     /// Where its part of the trail starts.
     pub mark: usize,
     pub title: Span,
+    /// The name under which the table at hand was handed to a constructor.
+    pub label: Option<Span>,
     /// The statements still to come in each open block, outermost first.
     pub rest: Vec<&'p [Statement<'a>]>,
     /// What the declarations of open blocks have hidden.
@@ -66,7 +68,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (start, calls) = (self.functions.len(), self.run.calls.len());
         self.define(statements);
         let end = self.functions.len();
+        // The constants of a Rust file or type may come in any order.
+        let is_unordered = self.language == Language::Rust && (self.frame.is_class || self.frame.level == 0);
+        let outer = is_unordered.then(|| std::mem::replace(&mut self.later, constants(statements)));
         let flow = self.block(statements);
+        self.later = outer.unwrap_or_else(|| std::mem::take(&mut self.later));
         if let (Flow::Return(value), false) = (&flow, self.is_symbolic) {
             self.keep(value, self.frame.title);
         }
@@ -235,8 +241,16 @@ impl<'p, 'a> Machine<'p, 'a> {
         let mut others: Vec<Binding> = others.map(|(name, variable)| Binding { name: name.clone(), value: variable.value.clone(), site: variable.site, is_foreign: true, was_table: true }).collect();
         others.sort_by_key(|binding| binding.site);
         bindings.extend(others.into_iter().filter(|binding| binding.value.items().is_some()).take(50));
-        self.run.scenes.push(Scene { title: self.frame.title, bindings, is_draft, is_remainder: self.frame.has_forked && !self.frame.is_fork });
+        self.run.scenes.push(Scene { title: self.frame.label.unwrap_or(self.frame.title), bindings, is_draft, is_remainder: self.frame.has_forked && !self.frame.is_fork });
     }
+}
+
+fn constants<'p, 'a>(statements: &'p [Statement<'a>]) -> HashMap<String, &'p Expr<'a>> {
+    let constant = |statement: &'p Statement<'a>| match statement {
+        Statement::Declare(item) => Some((names::plain(item.target.name()?), item.value.as_ref()?)),
+        _ => None,
+    };
+    statements.iter().filter_map(constant).collect()
 }
 
 /// Whether it holds the members of a class or module, which have had their own scene.

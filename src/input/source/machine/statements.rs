@@ -62,7 +62,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         for (name, site) in &opaque.assigns {
             if self.variables.get(name).is_none() {
-                let variable = Variable { was_table: names::may_be_part(name), ..self.local(Value::Nothing, *site) };
+                let variable = Variable { was_table: opaque.has_numbers && names::may_be_part(name), ..self.local(Value::Nothing, *site) };
                 self.variables.set(name, Some(variable));
             }
             self.spoil(name, cause, span);
@@ -122,9 +122,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             _ => empty.filter(|_| !self.is_symbolic || !is_fortran || value.is_some()).unwrap_or(blank),
         };
+        // `let a = convert(a)`
+        let was_table = old.as_ref().is_some_and(|old| old.was_table) && value.as_ref().is_some_and(|x| x.mentions(name));
         self.frame.shadowed.push((name.into(), old));
         let site = earlier.as_ref().map_or(target.span, |old| old.site);
-        let variable = Variable { storage, is_array: is_array && is_fortran, ..self.local(if is_fortran || value.is_none() { initial.clone() } else { Value::Nothing }, site) };
+        let variable = Variable { storage, was_table, is_array: is_array && is_fortran, ..self.local(if is_fortran || value.is_none() { initial.clone() } else { Value::Nothing }, site) };
         self.variables.set(name, Some(variable));
         if let Some(x) = value {
             let given = if is_fortran { self.value(x) } else { initial };

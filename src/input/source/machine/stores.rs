@@ -206,7 +206,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         if !self.is_update {
             value = self.checked_twice(&old.value, value, span);
-            if old.value.is_table() || (old.value.has_numbers() && names::may_be_entry(name)) {
+            if (old.was_table && old.value.is_container()) || (old.value.has_numbers() && names::may_be_entry(name)) {
                 self.supersede(&old);
             }
         }
@@ -251,7 +251,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn supersede(&mut self, old: &Variable) {
         if old.time > self.frame.replaced.0 || self.frame.is_used {
             self.stage(self.frame.mark, Vec::new(), !self.frame.is_used || self.frame.is_trying, |_| true);
-            (self.frame.replaced, self.frame.is_used) = ((self.variables.time, 0), false);
+            (self.frame.replaced, self.frame.is_used, self.frame.label) = ((self.variables.time, 0), false, None);
         }
         self.frame.replaced.1 += 1;
     }
@@ -279,12 +279,17 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.variables.put_back(name, variable.clone());
         }
         let old = std::mem::replace(&mut variable.value, Value::Nothing);
+        let is_record = matches!(&value, Value::Keyed(keyed) if !keyed.has_indices());
         let changed = self.changed(old, steps, value, span);
         variable.value = changed.unwrap_or_else(|cause| self.doubt(cause, span));
         variable.written = span;
         let (aliases, value) = (variable.aliases.clone(), variable.value.clone());
         self.variables.put_back(name, variable);
-        self.reach_aliases(name, &aliases, &value, span);
+        let is_field = match steps.last() {
+            Some(Step::Indices(indices)) => indices.iter().all(|index| matches!(index.kind, Kind::Text(_))),
+            _ => true,
+        };
+        self.reach_aliases(name, &aliases, &value, is_record || (is_field && !self.is_in_place && matches!(value, Value::Keyed(_))), span);
     }
 
     fn changed(&mut self, old: Value, steps: &[Step<'p, 'a>], value: Value, span: Span) -> Outcome {
@@ -409,12 +414,13 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    fn reach_aliases(&mut self, name: &str, aliases: &[(Rc<str>, bool)], value: &Value, span: Span) {
+    /// A new value for a field of a record, if it `is_field`, leaves the arrays in that record alone.
+    fn reach_aliases(&mut self, name: &str, aliases: &[(Rc<str>, bool)], value: &Value, is_field: bool, span: Span) {
         let (mut open, mut seen): (Vec<(Rc<str>, Rc<str>, bool)>, Vec<Rc<str>>) = (aliases.iter().map(|(other, whole)| (name.into(), other.clone(), *whole)).collect(), vec![name.into()]);
         while let Some((from, other, is_whole)) = open.pop() {
             self.steps += seen.len();
             // An alias ends when either name is given another value.
-            let is_alias = self.variables.get(&other).is_some_and(|variable| variable.aliases.iter().any(|(back, _)| *back == from));
+            let is_alias = self.variables.get(&other).is_some_and(|variable| variable.aliases.iter().any(|(back, _)| *back == from) && !(is_field && variable.value.items().is_some()));
             if !is_alias || seen.contains(&other) {
                 continue;
             }
@@ -435,6 +441,6 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (aliases, value) = (variable.aliases.clone(), variable.value.clone());
         self.name_symbol(&value, name);
         self.variables.put_back(name, variable);
-        self.reach_aliases(name, &aliases, &value, span);
+        self.reach_aliases(name, &aliases, &value, false, span);
     }
 }

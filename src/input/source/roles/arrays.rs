@@ -15,7 +15,8 @@ const MAX_ARRAYS: usize = 2_000;
 pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
     let is_candidate = |array: &&Array| match &array.form {
         _ if array.is_foreign && group.arrays.iter().any(|own| own.is_matrix() && !own.is_foreign) => false,
-        Form::Rows(_) | Form::Grid(_) => !is_stacked(array, group) && names::faint_hint(&array.name) != Some(Hint::Other) && (array.has_numbers() || names::matrix_letter(&array.name).is_some_and(|_| array.cells().len() == 1 || array.core == "a")),
+        Form::Rows(_) | Form::Grid(_) => !is_stacked(array, group) && names::faint_hint(&array.name) != Some(Hint::Other) && (array.has_numbers() || names::matrix_letter(&array.name).is_some_and(|_| array.cells().len() <= 1 || array.core == "a")),
+        _ if array.cells().len() > 1 && !array.has_numbers() => false,
         _ => names::matrix_letter(&array.name).is_some_and(|letter| letter != "b" && letter != "alpha" || !array.is_joined && array.has_numbers()) || array.core.ends_with('a') && array.has_numbers(),
     };
     let matrices: Vec<&Array> = group.arrays.iter().filter(is_candidate).collect();
@@ -35,9 +36,10 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         }
         let mut chooser = Chooser { group, matrix, vectors: vectors(group, matrix, &claims), needs_vectors: false };
         // Beside a matrix called A, one with another name has only the vectors that share that name.
-        let is_usual = |array: &Array| names::matrix_letter(&array.name).is_some_and(|letter| letter != "alpha");
+        let has_a = group.arrays.iter().any(|other| other.core == "a" && (other.is_matrix() || other.is_lost()) && !other.is_foreign);
+        let is_usual = |array: &Array| names::matrix_letter(&array.name).is_some_and(|letter| letter != "alpha" && !(has_a && letter.starts_with('b') && letter.len() < 5)) && !is_stacked(array, group);
         if !is_usual(matrix) {
-            let is_second = group.arrays.iter().any(|other| is_usual(other) && other.is_matrix() && !other.is_foreign);
+            let is_second = group.arrays.iter().any(|other| is_usual(other) && (other.is_matrix() || (other.is_lost() && other.core == "a")) && !other.is_foreign);
             chooser.vectors.retain(|vector| !is_second || names::kinship(&matrix.core, &vector.array.core).is_some_and(|(_, length)| length > 0));
             chooser.needs_vectors = is_second || !names::has_vocabulary(&matrix.path);
         }
@@ -48,7 +50,7 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         let is_own = |table: &Table| !matrix.is_foreign || group.arrays.iter().any(|array| array.site == table.b.site && !array.is_foreign && array.core == "b");
         match (low_storage(&chooser), method) {
             (Some(refusal), None | Some(Err(_))) => found.push((matrix, Err(refusal))),
-            (_, Some(method)) if method.as_ref().map_or(!matrix.is_foreign, is_own) && (matrix.is_matrix() || method.is_ok() || matrix.core != "b") => found.push((matrix, method)),
+            (_, Some(method)) if method.as_ref().map_or(!matrix.is_foreign, is_own) && (matrix.is_matrix() || method.is_ok() || names::matrix_letter(&matrix.name).is_none_or(|letter| letter != "b")) => found.push((matrix, method)),
             _ => {}
         }
     }
@@ -56,7 +58,8 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
     if let Some(k) = found.iter().position(|(_, method)| method.as_ref().is_err_and(|refusal| refusal.kind == crate::error::ErrorKind::Unsupported)) {
         let is_part = |array: &Array| names::matrix_letter(&array.name).is_none_or(|letter| letter == array.core || array.core.len() < 5);
         let kept = found[k].0;
-        found.retain(|(array, _)| std::ptr::eq(*array, kept) || !(is_part(array) && is_part(kept)));
+        let is_converted = |array: &Array| array.core == "a" && kept.core == "alpha";
+        found.retain(|(array, _)| std::ptr::eq(*array, kept) || is_converted(array) || !(is_part(array) && is_part(kept)));
     }
     if found.is_empty() {
         found.extend(euler(group));
@@ -80,8 +83,13 @@ fn euler(group: &Group) -> Option<(&Array, Result<Table, Refusal>)> {
 
 /// Whether it is b with b̂, in two rows or two columns.
 fn is_stacked(array: &Array, group: &Group) -> bool {
-    let has_matrix = |other: &Array| !std::ptr::eq(other, array) && (other.is_matrix() || other.core == "a") && names::kinship(&other.core, &array.core).is_some_and(|(hint, _)| hint == Hint::Weights);
+    let has_matrix = |other: &Array| !std::ptr::eq(other, array) && (other.is_matrix() || other.core == "a") && names::kinship(&other.core, &array.core).map_or(array.core.is_empty() && is_pair(array), |(hint, _)| hint == Hint::Weights || (hint == Hint::Letter && other.is_matrix() && is_pair(array)));
     unstacked(array).is_some() && group.arrays.iter().any(has_matrix)
+}
+
+/// Lines that all add up to 1 are no matrix, and nor are two long ones of which one does.
+fn is_pair(array: &Array) -> bool {
+    unstacked(array).is_some_and(|lines| lines[0].len() > 1 && lines.iter().all(|line| adds_up(line)) || lines[0].len() > 3 && lines.iter().any(|line| adds_up(line)))
 }
 
 fn unstacked(array: &Array) -> Option<Vec<Vec<Cell>>> {
@@ -120,8 +128,8 @@ fn vectors<'g>(group: &'g Group, matrix: &'g Array, claims: &[Option<usize>]) ->
         let hint = hint.or(names::faint_hint(&array.name).map(|_| Hint::EmbeddedOrError).filter(|_| names::faint_hint(&array.name) != Some(Hint::Other))).or(names::faint_hint(&array.name));
         let is_faint = kin.is_none() && names::hint(&array.core, &letter).is_none();
         match (&array.form, unstacked(array)) {
-            (Form::Rows(_) | Form::Grid(_), Some(lines)) if lines.len() == 1 || hint == Some(Hint::Weights) => {
-                let hints = [hint, Some(Hint::EmbeddedOrError)];
+            (Form::Rows(_) | Form::Grid(_), Some(lines)) if lines.len() == 1 || hint == Some(Hint::Weights) || (matches!(hint, None | Some(Hint::Letter)) && is_stacked(array, group)) => {
+                let hints = [if lines.len() == 1 { hint } else { Some(Hint::Weights) }, Some(Hint::EmbeddedOrError)];
                 vectors.extend(lines.into_iter().zip(hints).map(|(cells, hint)| Vector { array, form: Form::Vector(cells), hint, is_borrowed }));
             }
             (Form::Rows(_) | Form::Grid(_), _) => {}
@@ -156,6 +164,7 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
     if let Some(nodes) = vectors.iter().find(squares) {
         return refuse("a Runge-Kutta-Nyström method", format!("the rows of {} add up to half the squares of {}", matrix.path, nodes.array.path));
     }
+    let has_alpha = letter == "a" && chooser.group.arrays.iter().any(|other| other.core == "alpha" && other.is_matrix());
     second.find_map(|other| {
         let is = |word: &str| other.core.contains(word) && affix(other, word) == affix(matrix, &letter);
         let is_alike = other.is_matrix() || (!matrix.is_matrix() && other.cells().len() == matrix.cells().len() && vectors.iter().any(|vector| vector.hint == Some(Hint::Weights) && cells(vector).len() != other.cells().len()));
@@ -163,7 +172,8 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
         match () {
             _ if !is_alike => None,
             _ if has_weights && ["gamma", "gam", "g", "c"].into_iter().any(is) && letter != "b" => refuse("a Rosenbrock method", why),
-            _ if matrix.is_matrix() && letter.starts_with('a') && (is("beta") || is("b")) && !is_stacked(other, chooser.group) => refuse("a method in Shu-Osher or low-storage form", why),
+            _ if is("ahat") && !vectors.iter().any(|vector| vector.hint.is_some() && adds_up(&cells(vector))) => refuse("probably a multistep method", format!("{why}, and no weights that add up to 1")),
+            _ if matrix.is_matrix() && letter.starts_with('a') && (is("beta") && !has_alpha || is("b")) && (evidence < 4 || other.cells().len() == matrix.cells().len()) && !is_stacked(other, chooser.group) => refuse("a method in Shu-Osher or low-storage form", why),
             _ if halves.is_some() && other.core.starts_with(&matrix.core) => refuse("a Runge-Kutta-Nyström method", format!("{why}, and weights that add up to 1/2")),
             _ => None,
         }
@@ -173,7 +183,15 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
 /// Low-storage methods have vectors A and B of about one length.
 fn low_storage(chooser: &Chooser<'_>) -> Option<Refusal> {
     let matrix = chooser.matrix;
-    let count = |array: &Array| array.cells().len();
+    // Methods with several registers have one such vector for each, which look like rows.
+    let bands = match &matrix.form {
+        Form::Rows(rows) if rows.iter().all(|row| row.len() == rows[0].len() && row.len() > rows.len() + 1) || rows.len() == 1 => Some(rows.len()),
+        Form::Grid(cells) if matrix.is_joined => cells.keys().next_back().filter(|(i, j)| i < j && i.checked_mul(*j) == Some(cells.len() as i64)).map(|(i, _)| *i as usize),
+        Form::Rows(_) | Form::Grid(_) => None,
+        _ => Some(1),
+    };
+    let bands = bands.filter(|_| names::matrix_letter(&matrix.name).is_some_and(|letter| letter != "b") && names::hint(&matrix.core, "a") != Some(Hint::Diagonal) && names::faint_hint(&matrix.name).is_none())?;
+    let count = |array: &Array| array.cells().len() / if std::ptr::eq(array, matrix) { bands } else { 1 };
     let is_partner = |vector: &&Vector<'_>| match matrix.core.starts_with("beta") {
         true => chooser.group.arrays.iter().any(|array| array.core.starts_with("gamma") || array.core.starts_with("delta")),
         false => matches!(vector.hint, Some(Hint::Weights)) || vector.array.core.starts_with("beta"),
@@ -181,7 +199,7 @@ fn low_storage(chooser: &Chooser<'_>) -> Option<Refusal> {
     let b = chooser.vectors.iter().filter(is_partner).find(|b| b.array.has_numbers() && count(b.array).abs_diff(count(matrix)) < 2)?;
     let is_fraction = |term: &Term| term.near().fract() != 0.0 && term.near().abs() < 20.0;
     let why = format!("{} and {} are vectors of about one length", matrix.path, b.array.path);
-    let is_likely = !matrix.is_matrix() && count(matrix) > 1 && matrix.terms().any(is_fraction) && b.array.terms().any(is_fraction);
+    let is_likely = count(matrix) > 1 && matrix.terms().any(is_fraction) && b.array.terms().any(is_fraction);
     let places = matrix.terms().map(|term| term.unmarked().span()).collect();
     is_likely.then(|| Refusal { places, ..Refusal::unsupported("probably a low-storage method", &why, matrix.site, 2) })
 }

@@ -105,7 +105,7 @@ impl<'g> Chooser<'g> {
     pub fn table(&self) -> Option<Result<Table, Refusal>> {
         let named = self.vectors.iter().find(|vector| vector.is(Hint::Weights) && (vector.array.has_numbers() || vector.array.was_known));
         if let Form::Unknown(doubt) = self.matrix.form {
-            let named = named.filter(|b| !b.array.is_joined || self.matrix.was_known);
+            let named = named.filter(|b| self.matrix.was_known || (!b.array.is_joined && self.matrix.core.starts_with('a')));
             return named.or(self.vectors.iter().find(|vector| vector.is(Hint::Weights) && self.matrix.was_known)).map(|b| Err(self.unreadable(self.matrix, doubt, b)));
         }
         let first = match self.first_index(named) {
@@ -116,11 +116,19 @@ impl<'g> Chooser<'g> {
         sizes.sort_unstable();
         sizes.dedup();
         sizes.retain(|&size| size <= MAX_STAGES);
-        let gamma = self.group.scalars.iter().find(|(name, ..)| self.matrix.is_joined && names::plain(name) == "gamma").map(|(_, gamma, _)| gamma);
+        let gamma = self.group.scalars.iter().find(|(name, ..)| names::plain(name) == "gamma").map(|(_, gamma, _)| gamma);
         let has_diagonal = matches!(&self.matrix.form, Form::Grid(cells) if cells.keys().next_back().is_some_and(|(i, j)| i == j));
         let gamma = gamma.filter(|_| !has_diagonal);
         let mut best: Option<Reading<'_, 'g>> = None;
-        for reading in layouts(self.matrix, &sizes, first, gamma).into_iter().flat_map(|layout| self.readings(layout, gamma.is_some())) {
+        let mut layouts = layouts(self.matrix, &sizes, first, gamma);
+        match self.vectors.iter().find(|vector| vector.is(Hint::Diagonal)).map(|vector| (vector, &vector.form)) {
+            Some((vector, Form::Unknown(doubt))) => return named.map(|b| Err(self.unreadable(vector.array, *doubt, b))),
+            Some((vector, Form::Vector(cells))) if layouts.iter().any(|layout| layout.is_zero_from_diagonal(0)) => {
+                layouts = layouts.into_iter().filter_map(|layout| layout.completed(cells, &vector.array.path)).collect();
+            }
+            _ => {}
+        }
+        for reading in layouts.into_iter().flat_map(|layout| self.readings(layout, gamma.is_some() && self.matrix.is_joined)) {
             best = best.filter(|best| best.score >= reading.score).or(Some(reading));
         }
         // Weights with the usual name are not passed over for a last row.
@@ -139,7 +147,10 @@ impl<'g> Chooser<'g> {
     }
 
     fn unreadable(&self, array: &Array, doubt: Doubt, b: &Vector<'g>) -> Refusal {
-        self.refusal(format!("{} cannot be evaluated: {}", array.path, doubt.cause), doubt.span, b)
+        let refusal = self.refusal(format!("{} cannot be evaluated: {}", array.path, doubt.cause), doubt.span, b);
+        // Both had numbers under the usual names, even if none is left to show.
+        let was_method = self.matrix.was_known && b.array.was_known && self.matrix.core == "a" && self.group.path.is_empty();
+        Refusal { evidence: refusal.evidence.max(2 * u8::from(was_method)), ..refusal }
     }
 
     fn misfit(&self, b: &Vector<'g>) -> Refusal {
@@ -151,9 +162,13 @@ impl<'g> Chooser<'g> {
         let message = match count {
             Some(count) if count > MAX_STAGES => format!("past a limit: a tableau may have {MAX_STAGES} stages"),
             Some(count) if !self.matrix.is_joined => format!("{shape}, but {} gives {count} stages", b.array.path),
-            _ => format!("{a} and {} do not form a whole tableau: rows are missing, or γ may or may not be the diagonal", b.array.path),
+            _ if self.group.scalars.iter().any(|(name, ..)| names::plain(name) == "gamma") => format!("ambiguous: γ may or may not be the diagonal of {a}, and no nodes tell"),
+            _ => format!("{a} and {} do not form a whole tableau: rows are missing", b.array.path),
         };
-        self.refusal(message, self.matrix.site, b)
+        let refusal = self.refusal(message, self.matrix.site, b);
+        // Two vectors of one length are common, as in multistep methods.
+        let is_vector = !self.matrix.is_matrix() && self.matrix.cells().len() <= b.array.cells().len() + 1;
+        Refusal { evidence: if is_vector { 0 } else { refusal.evidence }, ..refusal }
     }
 
     /// 0 if any index is 0, and else 1.
@@ -165,7 +180,8 @@ impl<'g> Chooser<'g> {
             _ => None,
         };
         let named = self.vectors.iter().filter(|vector| !vector.is_borrowed && matches!(vector.hint, Some(Hint::Weights | Hint::Nodes | Hint::Embedded)));
-        let lowest = named.filter_map(of_vector).chain(of_matrix).map(|(low, _)| low).min();
+        let numbered = self.vectors.iter().filter(|vector| !vector.is_borrowed && vector.array.is_joined && vector.hint.is_some());
+        let lowest = named.filter_map(of_vector).chain(of_matrix).map(|(low, _)| low).min().or(numbered.filter_map(of_vector).map(|(low, _)| low).min());
         let refuse = |message: String| Err(b.map_or(Refusal::new(message.clone(), self.matrix.site, &[], &[]), |b| self.refusal(message, self.matrix.site, b)));
         let is_shifted = |zero: (i64, i64), one: (i64, i64)| zero.0 == 0 && one.0 > 0 && one.1 - 1 == zero.1;
         match (of_matrix, b.and_then(of_vector)) {
@@ -224,16 +240,23 @@ impl<'g> Chooser<'g> {
                 let fits = weights.len() == stages || (weights.len() > stages && layout.is_open) || (weights.len() < stages && (is_padded || (is_whole && layout.is_zero_from_diagonal(0))));
                 let is_lettered = vector.hint.is_some() && !vector.is_borrowed && vector.array.core.len() <= 5;
                 is_spoken_for |= fits && is_lettered && share > 0.5;
-                if fits && (vector.is(Hint::Weights) || is_whole || (is_lettered && share > 0.5)) {
+                let is_near = !vector.array.is_foreign || share > 0.5 || names::matrix_letter(&self.matrix.name).as_deref() == Some("a");
+                if fits && is_near && (vector.is(Hint::Weights) || is_whole || (is_lettered && share > 0.5)) {
                     let score = if vector.is(Hint::Weights) { USUAL_NAME } else if vector.hint == Some(Hint::Weights) { 1.0 } else { 0.0 };
                     options.push((score + if is_whole { ADDS_UP } else { 0.0 } - if weights.len() == stages { 0.0 } else { 0.5 }, Some(vector), weights));
                 }
+            }
+            // A slip in b must not hand its role to some other vector that adds up to 1.
+            if options.iter().any(|(_, vector, _)| vector.is_some_and(|vector| vector.is(Hint::Weights) && vector.array.has_numbers())) {
+                options.retain(|(_, vector, _)| vector.is_some_and(|vector| vector.hint.is_some()));
             }
             let own = layout.weights.first().unwrap_or(&layout.rows[stages - 1]);
             let ends_at_one = nodes.as_ref().is_some_and(|(_, nodes, _)| nodes.get(stages - 1).cloned().flatten().is_some_and(|c| c.near() == 1.0));
             let is_whole_array = layout.nodes.is_some() && (stages > 2 || adds_up(own));
             let has_company = is_whole_array || (layout.nodes.is_none() && (!self.needs_vectors || share > 0.5));
-            if !is_spoken_for && has_company && (adds_up(own) || (share > 0.5 && (ends_at_one || !layout.weights.is_empty())) || self.has_sibling_weights()) {
+            // Rows that all add up to 1 are weights of something else.
+            let is_stochastic = layout.rows.iter().skip(1).all(|row| adds_up(row)) && stages > 2 - usize::from(adds_up(&layout.rows[0]));
+            if !is_spoken_for && !is_stochastic && has_company && (adds_up(own) || (share > 0.5 && (ends_at_one || !layout.weights.is_empty())) || self.has_sibling_weights()) {
                 // With nothing else to tell, a triangle with one value on its diagonal is implicit.
                 let diagonal = |i: usize| layout.rows[i].get(i).map(Cell::near);
                 let is_singly = stages > 1 && diagonal(stages - 1) == diagonal(stages - 2) && diagonal(stages - 1).is_some_and(|x| x != 0.0);
@@ -241,7 +264,8 @@ impl<'g> Chooser<'g> {
                 options.push((score, None, own.clone()));
             }
             for (score, vector, weights) in options {
-                let has_evidence = share > 0.5 || (adds_up(&weights) && nodes.is_none() && !layout.assumed.iter().any(|note| note == SUBDIAGONAL));
+                let is_far_fetched = !self.matrix.is_matrix() && self.matrix.core == "b";
+                let has_evidence = (share > 0.5 && (vector.is_some() || !is_far_fetched)) || (adds_up(&weights) && nodes.is_none() && !is_far_fetched && !layout.assumed.iter().any(|note| note == SUBDIAGONAL));
                 let missing = layout.rows.iter().take(weights.iter().rposition(|x| !x.is_unset()).map_or(0, |last| last + 1).max(if vector.is_none() { stages } else { 0 })).skip(1).filter(|row| row.is_empty()).count();
                 let is_partial = self.matrix.is_joined && missing > usize::from(vector.is_some() && !doubts_diagonal);
                 let is_undecided = doubts_diagonal && (layout.is_guess || layout.is_zero_from_diagonal(0)) && share <= 0.5 && (vector.is_some() || !adds_up(&weights));
@@ -285,9 +309,11 @@ impl<'g> Chooser<'g> {
         if let Some((vector, doubt)) = lost {
             return Err(Refusal::new(format!("{} cannot be evaluated: {}", vector.array.path, doubt.cause), doubt.span, &layout.rows, &b.cells));
         }
+        // What is left over from an earlier method is not embedded in this one.
+        let is_own = |vector: &&Vector<'g>| !vector.array.is_foreign || self.matrix.is_foreign || weights.is_some_and(|b| b.array.is_foreign);
         let embedded = match layout.weights.get(1) {
             Some(second) => Some((if cancels(second) { Part::BError } else { Part::BHat }, self.line(None, second.clone(), "its second row of weights is the embedded one"))),
-            None => self.vectors.iter().filter(is_free).filter_map(|vector| self.embedded(vector, &layout, &b.cells)).min_by_key(|(rank, ..)| *rank).map(|(_, part, line)| (part, line)),
+            None => self.vectors.iter().filter(is_free).filter(is_own).filter_map(|vector| self.embedded(vector, &layout, &b.cells)).min_by_key(|(rank, ..)| *rank).map(|(_, part, line)| (part, line)),
         };
         let nodes = nodes.map(|(vector, cells, _)| self.nodes(vector, cells, &layout));
         let mut a = self.line(None, Vec::new(), "");
@@ -343,7 +369,7 @@ impl<'g> Chooser<'g> {
         let hint = vector.hint.or(names::faint_hint(&vector.array.name));
         let is_named = vector.hint.is_some() && !vector.is_borrowed;
         let (rank, part) = match (hint, adds_up(&cells), cancels(&cells)) {
-            (Some(Hint::Other | Hint::Nodes), ..) => return None,
+            (Some(Hint::Other | Hint::Nodes | Hint::Diagonal), ..) => return None,
             (Some(Hint::Weights | Hint::Letter) | None, ..) if is_same => return None,
             (Some(Hint::Embedded | Hint::EmbeddedOrError), true, _) if is_named => (0, Part::BHat),
             (Some(Hint::Error | Hint::EmbeddedOrError), _, true) if is_named => (1, Part::BError),

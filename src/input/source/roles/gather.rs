@@ -119,6 +119,11 @@ impl Array {
         self.terms().next().is_some()
     }
 
+    /// It has held numbers, and is unknown now.
+    pub fn is_lost(&self) -> bool {
+        self.was_known && matches!(self.form, Form::Unknown(_))
+    }
+
     pub fn is_matrix(&self) -> bool {
         matches!(self.form, Form::Rows(_) | Form::Grid(_))
     }
@@ -185,7 +190,8 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
     let given = reach(group.arrays.iter().chain(inner).filter(|array| array.is_matrix() || names::may_be_part(&array.name)).flat_map(Array::terms), |_| {});
     let mut joined = join_scalars(scalars);
     // Scalars that an array is built from are no table of their own.
-    joined.retain(|family| !family.is_among(&given) && group.arrays.iter().all(|array| array.core != family.core || !array.has_numbers()));
+    let is_lost = |array: &Array| array.is_lost() && !array.is_foreign && path.is_empty();
+    joined.retain(|family| !family.is_among(&given) && group.arrays.iter().all(|array| array.core != family.core || !(array.has_numbers() || is_lost(array))));
     group.arrays.retain(|array| array.has_numbers() || joined.iter().all(|family| family.core != array.core || !family.has_numbers()));
     group.arrays.retain(|array| !(matches!(array.form, Form::Unknown(_)) && names::indexed(&array.name).is_some_and(|(stem, _)| joined.iter().any(|family| family.name == stem && family.has_numbers()))));
     group.arrays.extend(joined);
@@ -225,7 +231,7 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
         _ => {}
     }
     let outer = entries(value).filter(|outer| !outer.is_empty() && value.nesting() < 3)?;
-    if value.nesting() == 1 {
+    if outer.iter().all(|(_, x)| x.nesting() == 0 && x.items().is_none()) {
         let cells = outer.iter().map(|(k, x)| (*k, Cell::new(x, label(&[*k]), site)));
         let is_shifted = matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
         return Some(if is_dense(value) && !is_shifted { Form::Vector(cells.map(|(_, cell)| cell).collect()) } else { Form::Entries(cells.collect()) });

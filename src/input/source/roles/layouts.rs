@@ -43,6 +43,17 @@ impl Layout {
         stages > 0 && self.rows.iter().chain(&self.weights).all(fits)
     }
 
+    /// With this vector on a diagonal that is free, and has room for it.
+    pub fn completed(mut self, diagonal: &[Cell], name: &str) -> Option<Self> {
+        (self.is_zero_from_diagonal(0) && diagonal.len() == self.rows.len()).then_some(())?;
+        for (i, (row, cell)) in self.rows.iter_mut().zip(diagonal).enumerate() {
+            row.resize(i, Cell::of(Term::unset(Default::default())));
+            row.push(cell.clone());
+        }
+        self.assumed.push(format!("{name} is its diagonal"));
+        Some(self)
+    }
+
     pub fn is_zero_from_diagonal(&self, offset: usize) -> bool {
         self.rows.iter().enumerate().all(|(i, row)| row.iter().skip(i + offset).all(Cell::is_zero))
     }
@@ -52,12 +63,17 @@ impl Layout {
 /// they count from, and `gamma` is a scalar that may be the diagonal.
 pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option<&Term>) -> Vec<Layout> {
     let mut all = match &matrix.form {
-        Form::Rows(rows) => of_rows(rows),
+        Form::Rows(rows) => {
+            let plain = of_rows(rows);
+            let below = plain.iter().filter(|layout| layout.is_zero_from_diagonal(0) && layout.weights.is_empty());
+            let implicit: Vec<Layout> = below.flat_map(|below| gamma.map_or(Vec::new(), |gamma| with_diagonal(below, gamma))).collect();
+            [plain, implicit, of_columns(rows)].concat()
+        }
         Form::Vector(cells) => of_flat(cells, sizes),
         Form::Entries(cells) if !matrix.is_joined && cells.keys().all(|k| (0..70_000).contains(k)) => {
             let entry = |k: i64| cells.get(&k).cloned().unwrap_or(Cell::of(Term::unset(matrix.site)));
             let square = |&s: &usize| of_flat(&(0..(s * s) as i64).map(entry).collect::<Vec<_>>(), &[s]).into_iter().take(1);
-            sizes.iter().filter(|&&s| cells.keys().all(|&k| k < (s * s) as i64)).flat_map(square).collect()
+            sizes.iter().filter(|&&s| cells.keys().next_back().is_some_and(|&last| (s * s - s..s * s).contains(&(last as usize)) && (s == 1 || last as usize + 1 > s))).flat_map(square).collect()
         }
         Form::Grid(cells) => {
             let mut rows: Vec<Vec<Cell>> = Vec::new();
@@ -85,13 +101,13 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
     let shifted = |rows: &[Vec<Cell>]| [&[Vec::new()], rows].concat();
     let mut all = vec![Layout::of(rows.to_vec(), "")];
     // If the first row is there and empty, no other is left out before it.
-    if !rows[0].iter().all(Cell::is_zero) || rows[0].len() == 1 && count == 1 {
+    if !rows[0].iter().all(Cell::is_zero) || rows.iter().zip(1..).all(|(row, length)| row.len() == length) {
         let whole = Layout::of(shifted(rows), "its empty first row is left out");
         if whole.is_zero_from_diagonal(0) && count > 1 {
             let split = Layout::of(shifted(&rows[..count - 1]), "its empty first row is left out");
             all.push(Layout { weights: rows[count - 1..].to_vec(), ..split }.guess());
         }
-        all.push(if whole.is_zero_from_diagonal(0) { whole } else { whole.guess() });
+        all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0][0].is_zero()) { whole } else { whole.guess() });
     }
     for extra in (1..=2).filter(|&extra| extra < count) {
         let (stages, weights) = rows.split_at(count - extra);
@@ -107,6 +123,18 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
         }
     }
     all
+}
+
+/// An oblong matrix may have a column for each stage but the first. A square one is never turned,
+/// since that would hide a table that is transposed by mistake.
+fn of_columns(rows: &[Vec<Cell>]) -> Vec<Layout> {
+    let width = rows.len().saturating_sub(1);
+    if width < 3 || rows.iter().any(|row| row.len() != width) {
+        return Vec::new();
+    }
+    let columns = (0..width).map(|j| rows.iter().map(|row| row[j].clone()).collect());
+    let turned = Layout::of([Vec::new()].into_iter().chain(columns).collect(), "each column is a stage;its empty first row is left out");
+    Vec::from_iter(turned.is_zero_from_diagonal(0).then(|| turned.guess()))
 }
 
 fn of_flat(cells: &[Cell], sizes: &[usize]) -> Vec<Layout> {

@@ -16,7 +16,7 @@ use super::syntax::tree::Span;
 use super::values::term::{How, Mark};
 use crate::error::ErrorKind;
 use crate::input::draft::Lines;
-use gather::{Cell, Form, Group, reach};
+use gather::{Cell, Group, reach};
 use table::{Refusal, Table, Unused, literals};
 
 pub(super) struct Found {
@@ -44,7 +44,7 @@ pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found
     for scene in &run.scenes {
         let mut groups = Vec::new();
         gather::groups("", &scene.bindings, language, &mut groups);
-        let is_seen = |array: &&gather::Array| !array.is_foreign && (array.has_numbers() || matches!(array.form, Form::Unknown(_)) && array.was_known && names::may_be_part(&array.name));
+        let is_seen = |array: &&gather::Array| !array.is_foreign && (array.has_numbers() || array.is_lost() && names::may_be_part(&array.name));
         seen.extend(groups.iter().flat_map(|group| &group.arrays).filter(is_seen).take(20).map(|array| (array.path.clone(), array.site)));
         for found in of_scene(text, scene, &groups) {
             let key = match &found.method {
@@ -82,7 +82,7 @@ pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found
 fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
     let mut all = Vec::new();
     let title = scene.title.quoted(text);
-    let title = title.rsplit(['=', '.', ':']).next().unwrap_or("").trim_matches(['"', '\'', ' ', '(', ')']);
+    let title = bare_title(&title);
     for group in groups {
         let methods = arrays::methods(group);
         let count = methods.len();
@@ -98,7 +98,7 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
             if let Ok(table) = &mut method {
                 table.declared_order = declared_order(group).filter(|_| count == 1);
             }
-            let is_named = names::matrix_letter(&matrix.name).is_some() && method.as_ref().is_ok_and(|table| table.b.assumed.is_empty()) || method.is_err();
+            let is_named = names::matrix_letter(&matrix.name).is_some() && method.as_ref().is_ok_and(|table| table.b.assumed.is_empty()) || (method.is_err() && !matrix.name.is_empty());
             // A helper may build the matrix far from the scope that gives it its numbers.
             all.push(Found { title, site: matrix.site.max(scene.title), method, is_named, is_draft: scene.is_draft, is_traced: false });
         }
@@ -111,6 +111,14 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
         x.pair_with(y);
     }
     all.into_iter().map(|found| Found { method: found.method.and_then(Table::unless_ambiguous), ..found }).collect()
+}
+
+/// The `rk4` of `kind == Method::rk4`, or all of a string.
+fn bare_title(title: &str) -> &str {
+    match title.starts_with(['"', '\'']) {
+        true => title.trim_matches(['"', '\'']),
+        false => title.rsplit(['=', '.', ':']).next().unwrap_or("").trim_matches(['"', '\'', ' ', '(', ')']),
+    }
 }
 
 /// `order`, or the `q` that stands with a `p`.
@@ -163,7 +171,7 @@ pub(super) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) {
         let count = methods.len();
         for (arm, method) in methods {
             let branch = run.arms.get(&arm).and_then(|arm| arm.title).filter(|_| count > 1).map(|title| title.quoted(text));
-            let title = branch.map_or(trace.title.quoted(text), |title| title.rsplit(['=', '.', ':']).next().unwrap_or("").trim_matches(['"', '\'', ' ', '(', ')']).to_owned());
+            let title = branch.map_or(trace.title.quoted(text), |title| bare_title(&title).to_owned());
             let site = method.as_ref().map_or_else(|refusal| refusal.span, |table| table.a.site);
             let mut found = Found { title, site, method, is_named: false, is_draft: false, is_traced: true };
             let used = found.method.as_ref().map_or(HashSet::new(), of_table);

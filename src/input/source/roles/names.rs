@@ -15,6 +15,8 @@ pub(in crate::input) enum Hint {
     EmbeddedOrError,
     /// Embedded weights to some, and dense output to others.
     EmbeddedOrDense,
+    /// The diagonal of a matrix that holds only what is below it.
+    Diagonal,
     /// Dense output, and other things that are no part of a tableau.
     Other,
 }
@@ -22,13 +24,14 @@ pub(in crate::input) enum Hint {
 /// Words that say nothing about the role.
 const FILLERS: &str = "vec vector mat matrix array arr coeff coeffs coef coefs coefficient coefficients list values vals data m k get butcher tableau table tab rk";
 const MATRICES: &str = "a aa aij alower b bij beta alpha tableau butchertableau butchertable butcher bt rows matrix coefficients coeffs stages stageweights coupling";
-const HINTS: [(Hint, &str); 7] = [
+const HINTS: [(Hint, &str); 8] = [
     (Hint::Weights, "b bb bi bj b1 w weights weight bsol csol bhigh bmain solution sol solutionweights finalweights"),
     (Hint::Nodes, "c cc ci cs nodes node times time abscissae abscissa abscissas evalstages stagetimes timesteps tau ah"),
     (Hint::Embedded, "bhat bh bstar bs bprime b2 bembed bembedded bemb be embedded embeddedweights extendedweights alphaeest blow bbar chat ch cprime cstar alphahat hatb what w2 bcap"),
     (Hint::Error, "e err error errors berror berr cerror cerr errorweights db dc ec er tr e5 ee bdiff"),
     (Hint::EmbeddedOrError, "btilde bt ctilde ct"),
     (Hint::EmbeddedOrDense, "d"),
+    (Hint::Diagonal, "adiagonal adiag diagonal diag aii"),
     (Hint::Other, "p r mid dense interp binterp binterpt cmid bmid"),
 ];
 
@@ -69,6 +72,10 @@ pub(in crate::input) fn core(name: &str) -> String {
     let all = words(name);
     let telling: String = all.iter().filter(|word| !among(FILLERS, word)).map(String::as_str).collect();
     let core = if telling.is_empty() { all.concat() } else { telling };
+    // Cut short, to keep them apart from the functions of those names.
+    if matches!(core.as_str(), "alph" | "gamm") {
+        return core + "a";
+    }
     ["mat", "vec"].iter().find_map(|filler| core.strip_suffix(filler).filter(|rest| !rest.is_empty())).map_or(core.clone(), str::to_owned)
 }
 

@@ -90,6 +90,9 @@ pub(super) fn methods(text: &str, run: &Run, trace: &Trace) -> Vec<(usize, Resul
                 // A stepper for any table has no numbers of its own.
                 let has_numbers = own.iter().flat_map(|&call| arguments(&run.calls[call])).all(|value| reader.combination(value, doubt.span).err().is_none_or(|doubt| doubt.cause.contains("step")));
                 let is_generic = !has_numbers && monomials(&formula.value).iter().any(|term| term.symbols.len() > 2);
+                // Any nest of calls may look like stages; a step feeds one function its own results.
+                let is_fed = |&call: &usize| arguments(&run.calls[call]).into_iter().flat_map(slopes).any(|inner| run.calls[inner].callee == run.calls[call].callee);
+                let is_generic = is_generic || !own.iter().any(is_fed) || !run.names.get(&step).is_some_and(|name| names::is_step(name));
                 found.push((formula.arm, Err(Refusal { evidence: if is_generic { 0 } else { own.len().min(3) as u8 }, ..Refusal::new(message, doubt.span, &[], &[]) })));
             }
         }
@@ -199,8 +202,9 @@ impl Reader<'_> {
             return Err(Doubt { span, cause: "a slope is not multiplied by the step here" });
         };
         // Every component of a system must take the same stage.
+        let is_slope = |term: &Monomial| term.symbols.len() > 1 && term.symbols.iter().any(|symbol| symbol.call.is_some() && symbol.root != self.step);
         let outline = |row: &Row| row.iter().map(|(stage, (_, weight))| (stage.map(|call| self.ordinal(call)), weight.near())).collect::<Vec<_>>();
-        for other in given.iter().filter(|value| slopes(value).next().is_some() && self.has_slope(value) && !value.is(own)) {
+        for other in given.iter().filter(|value| monomials(value).iter().any(is_slope) && !value.is(own)) {
             let theirs = outline(&self.combination(other, span)?.row);
             if theirs.len() != row.len() || theirs.iter().zip(outline(&row)).any(|(x, y)| x.0 != y.0 || (x.1 - y.1).abs() > 1e-12) {
                 return Err(Doubt { span, cause: COMPONENTS });

@@ -136,7 +136,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn bound(&mut self, start: usize, sign: Option<usize>, is_constant: bool, out: &mut Vec<Statement<'a>>) -> Option<()> {
-        let head = start..sign.unwrap_or(self.end);
+        let head = Some(start..sign.unwrap_or(self.end)).filter(|head| !head.is_empty())?;
         let colon = self.find(head.clone(), &[":"]).unwrap_or(head.end);
         let (target, storage) = (self.expression_in(start..colon)?, self.storage(colon..head.end));
         let mut value = match sign {

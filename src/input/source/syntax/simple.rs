@@ -24,6 +24,7 @@ impl<'a> Parser<'_, 'a> {
         let (mut assigns, mut mentions) = (Vec::new(), Vec::new());
         // For each open bracket, the names since the last assignment in it.
         let mut pending = vec![Vec::new()];
+        let has_numbers = self.tokens[stretch.clone()].iter().filter(|token| token.class == Class::Number).count() > 3;
         for token in &self.tokens[stretch] {
             if token.is_name() {
                 mentions.push(token.text);
@@ -42,7 +43,7 @@ impl<'a> Parser<'_, 'a> {
         }
         // The words of a listing's prose are no variables.
         mentions.retain(|_| self.language != Listing);
-        Statement::Opaque(Box::new(Opaque { assigns, mentions, trouble }))
+        Statement::Opaque(Box::new(Opaque { assigns, mentions, has_numbers, trouble }))
     }
 
     /// A statement that may assign any name in it, such as Fortran's `read`.
@@ -50,7 +51,7 @@ impl<'a> Parser<'_, 'a> {
         let names = self.tokens[stretch.clone()].iter().filter(|token| token.is_name());
         let assigns = names.map(|token| (token.text, token.span)).collect();
         let trouble = Trouble { span: self.span(&stretch), cause };
-        Statement::Opaque(Box::new(Opaque { assigns, mentions: Vec::new(), trouble }))
+        Statement::Opaque(Box::new(Opaque { assigns, mentions: Vec::new(), has_numbers: false, trouble }))
     }
 
     fn plain_statement(&mut self, out: &mut Vec<Statement<'a>>) -> Option<()> {

@@ -218,6 +218,8 @@ pub(in crate::input) struct Opaque<'a> {
     pub assigns: Vec<(&'a str, Span)>,
     /// Names that it mentions, which matters if they are arrays.
     pub mentions: Vec<&'a str>,
+    /// It has enough numbers to be the definition of a table.
+    pub has_numbers: bool,
     pub trouble: Trouble,
 }
 
