@@ -125,8 +125,10 @@ fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Resul
             _ => title.clone(),
         };
         let is_bare = draft.as_ref().is_ok_and(|draft| draft.notation == "a Butcher array");
+        // Texts explain the notation with an array of three letters.
+        let is_sketch = draft.as_ref().is_ok_and(|draft| draft.notation == "LaTeX" && draft.b.as_ref().is_some_and(|b| b.cells.len() == 1));
         let mut method = draft.and_then(|draft| assemble::tableau(text, &lines, draft, &name));
-        if effort == Effort::Glance && is_bare && !method.as_ref().is_ok_and(shows_signs) {
+        if effort == Effort::Glance && (is_bare && !method.as_ref().is_ok_and(shows_signs) || is_sketch && method.is_err()) {
             continue;
         }
         method.iter_mut().for_each(|tableau| Arc::make_mut(&mut tableau.origin).line = Some(line));

@@ -134,6 +134,13 @@ fn arrays_that_are_converted_or_stored_in_parts() {
         ("cpp", "void f() { a = {{}, {.5}, {-1, 2}, {1./6, 2./3, 1./6}}; b = a.back(); b.push_back(0); }", "; 1/2; -1 2; 1/6 2/3 1/6 | 1/6 2/3 1/6 0"),
         ("jl", "t = Tableau(:heun, [0 0; 1 0], [1//2 1//2; 1 0], [0, 1])", "heun-2"),
         ("m", "beta = [1/2 0 0; 0 1/2 0; 0 0 1; 0 0 0]; alpha = [1/2 1/2 1]; chi = [1 2 2 1]/6;", "rk4"),
+        ("py", "stages = [[0, 0, 0], [1, 1, 0]]\nweights = [[0, .5, .5], [0, 1, 0]]", "heun-2"),
+        ("py", "stages = [[1/3, 5/12, -1/12], [1, 3/4, 1/4]]\nweights = [[0, 3/4, 1/4]]", "radau-iia-2"),
+        ("rs", "const A: &[f64] = &[1.0]; const B: &[f64] = &[0.5, 0.5, 1.0, 0.0];", "heun-2"),
+        ("jl", "a = [0 0; 1 0]; b = [1/2, 1/2]\nTableau{T}(:Heun, a, b; R∞=0)", heun),
+        ("py", "matrix = [[0, 0], [0, 1]]\nweights = [0, 1]\nmatrix_explicit = [[0, 0], [1, 0]]\nweights_explicit = [1, 0]", "0 0; 0 1 | 0 1 and ; 1 | 1 0"),
+        ("c", "void broken( { }\ndouble A[2][2] = {{0}, {1}}, b[] = {.5, .5};", heun),
+        ("f90", "real(wp), parameter :: m_c(2:*) = [.5_wp, 1._wp], m_b(*) = [1, 4, 1]/6._wp\nreal(wp), parameter :: m_a(1:*) = [m_c(2), -1._wp, 2._wp]", "kutta-3"),
         ("py", "A = [()]\nb = [1]", "0 | 1"),
         ("java", "class M { static final double E1 = -.5, E2 = .5;\ndouble[][] getA() { return new double[][] {{1}}; }\ndouble[] getB() { return new double[] {.5, .5}; } }", "heun-2"),
         // Neither a row that is left over, nor another vector that adds up to 1, gets a role.

@@ -70,7 +70,9 @@ impl Context<'_> {
             let is_titled = names::has_vocabulary(&found.title) || found.title.to_lowercase().contains("euler");
             match &found.method {
                 // y + h·f is too common a sum to count by itself.
-                Ok(table) if found.is_traced && table.rows.len() == 1 => found.title.to_lowercase().contains("euler"),
+                Ok(table) if found.is_traced && table.rows.len() == 1 => {
+                    found.title.to_lowercase().contains("euler") && table.c.iter().all(|c| c.cells[0].is_zero())
+                }
                 Ok(table) if table.rows.len() == 1 => found.is_named && speaks_of_methods && evidence > 0,
                 Ok(table) if found.is_named && speaks_of_methods && table.is_explicit() && evidence > 0 => true,
                 _ => evidence >= SURE || (speaks_of_methods && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY),

@@ -110,10 +110,12 @@ impl<'p, 'a> Machine<'p, 'a> {
         // Fortran may declare a parameter of the function, or one variable in several statements.
         let earlier = old.clone().filter(|old| is_fortran && old.level == self.frame.level);
         let (storage, is_array) = (storage.or(earlier.as_ref().and_then(|old| old.storage)), !sizes.is_empty() || earlier.as_ref().is_some_and(|old| old.is_array));
-        let bounds: Option<Vec<(Option<i64>, usize)>> = sizes.iter().map(|size| self.bounds(size)).collect();
+        let given = value.as_ref().map(|x| self.value(x));
+        // Fortran's `c(2:*)` takes its lengths from its value.
+        let mut lengths = std::iter::successors(given.as_ref().and_then(Value::items), |items| items.first()?.items()).map(|items| Some(items.len()).filter(|_| is_fortran));
+        let bounds: Option<Vec<(Option<i64>, usize)>> = sizes.iter().map(|size| self.bounds(size, lengths.next().flatten())).collect();
         let blank = Value::Unknown(self.symbol(if is_array || !is_fortran { Cause::Blank } else { Cause::Outside }, target.span));
         let empty = bounds.as_ref().filter(|bounds| !bounds.is_empty()).and_then(|bounds| unset(bounds, target.span).ok());
-        let given = value.as_ref().map(|x| self.value(x));
         let initial = match (&earlier, given) {
             (Some(old), _) if old.value.symbol().is_none() || !is_array => old.value.clone(),
             (_, Some(given)) if !is_fortran => {
@@ -147,8 +149,9 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// The first index, if it is given, and the length.
-    fn bounds(&mut self, size: &'p Expr<'a>) -> Option<(Option<i64>, usize)> {
+    fn bounds(&mut self, size: &'p Expr<'a>, implied: Option<usize>) -> Option<(Option<i64>, usize)> {
         match &size.kind {
+            Kind::Range(range) if range.last.is_none() => Some((range.first.as_ref().map_or(Some(1), |first| self.value(first).integer()), implied?)),
             Kind::Range(range) => {
                 let (first, last) = (self.value(range.first.as_ref()?).integer()?, self.value(range.last.as_ref()?).integer()?);
                 Some((Some(first), usize::try_from(last.checked_sub(first)?).ok()? + 1))

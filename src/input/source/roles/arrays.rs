@@ -83,7 +83,7 @@ fn euler(group: &Group) -> Option<(&Array, Result<Table, Refusal>)> {
 
 /// Whether it is b with b̂, in two rows or two columns.
 fn is_stacked(array: &Array, group: &Group) -> bool {
-    let has_matrix = |other: &Array| !std::ptr::eq(other, array) && (other.is_matrix() || other.core == "a") && names::kinship(&other.core, &array.core).map_or(array.core.is_empty() && is_pair(array), |(hint, _)| hint == Hint::Weights || (hint == Hint::Letter && other.is_matrix() && is_pair(array)));
+    let has_matrix = |other: &Array| !std::ptr::eq(other, array) && (other.is_matrix() || other.core == "a") && names::kinship(&other.core, &array.core).map_or(is_pair(array) && (array.core.is_empty() || names::hint(&array.core, "a") == Some(Hint::Weights)), |(hint, _)| hint == Hint::Weights || (hint == Hint::Letter && other.is_matrix() && is_pair(array)));
     unstacked(array).is_some() && group.arrays.iter().any(has_matrix)
 }
 
@@ -133,6 +133,11 @@ fn vectors<'g>(group: &'g Group, matrix: &'g Array, claims: &[Option<usize>]) ->
                 vectors.extend(lines.into_iter().zip(hints).map(|(cells, hint)| Vector { array, form: Form::Vector(cells), hint, is_borrowed }));
             }
             (Form::Rows(_) | Form::Grid(_), _) => {}
+            // b̂ may follow b in one vector.
+            (Form::Vector(cells), _) if hint == Some(Hint::Weights) && cells.len() > 3 && cells.len().is_multiple_of(2) && cells.chunks(cells.len() / 2).all(adds_up) => {
+                let halves = cells.chunks(cells.len() / 2).zip([hint, Some(Hint::Embedded)]);
+                vectors.extend(halves.map(|(cells, hint)| Vector { array, form: Form::Vector(cells.to_vec()), hint, is_borrowed }));
+            }
             (form, _) => vectors.push(Vector { array, form: form.clone(), hint, is_borrowed: is_borrowed || is_faint }),
         }
     }
@@ -164,6 +169,10 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
     if let Some(nodes) = vectors.iter().find(squares) {
         return refuse("a Runge-Kutta-Nyström method", format!("the rows of {} add up to half the squares of {}", matrix.path, nodes.array.path));
     }
+    let has_halves = |other: &Array| {
+        let is_weights = |array: &&Array| names::kinship(&other.core, &array.core).is_some_and(|(hint, length)| hint == Hint::Weights && length > 0);
+        chooser.group.arrays.iter().filter(is_weights).any(|array| agree(array.terms().map(Term::near).sum(), 0.5))
+    };
     let has_alpha = letter == "a" && chooser.group.arrays.iter().any(|other| other.core == "alpha" && other.is_matrix());
     second.find_map(|other| {
         let is = |word: &str| other.core.contains(word) && affix(other, word) == affix(matrix, &letter);
@@ -174,7 +183,7 @@ fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
             _ if has_weights && ["gamma", "gam", "g", "c"].into_iter().any(is) && letter != "b" => refuse("a Rosenbrock method", why),
             _ if is("ahat") && !vectors.iter().any(|vector| vector.hint.is_some() && adds_up(&cells(vector))) => refuse("probably a multistep method", format!("{why}, and no weights that add up to 1")),
             _ if matrix.is_matrix() && letter.starts_with('a') && (is("beta") && !has_alpha || is("b")) && (evidence < 4 || other.cells().len() == matrix.cells().len()) && !is_stacked(other, chooser.group) => refuse("a method in Shu-Osher or low-storage form", why),
-            _ if halves.is_some() && other.core.starts_with(&matrix.core) => refuse("a Runge-Kutta-Nyström method", format!("{why}, and weights that add up to 1/2")),
+            _ if (halves.is_some() || has_halves(other)) && other.core.starts_with(&matrix.core) => refuse("a Runge-Kutta-Nyström method", format!("{why}, and weights that add up to 1/2")),
             _ => None,
         }
     })

@@ -66,6 +66,10 @@ impl Vector<'_> {
         let unset = || Cell::of(Term::unset(self.array.site));
         let mut cells: Vec<Cell> = self.spread(layout.first, 0)?.into_iter().map(|cell| cell.unwrap_or_else(unset)).collect();
         while cells.len() > layout.rows.len() && cells.pop_if(|last| last.is_unset()).is_some() {}
+        // Weights may leave room for the column of nodes.
+        if layout.nodes.is_some() && cells.len() == layout.rows.len() + 1 && cells[0].is_zero() {
+            cells.remove(0);
+        }
         if self.is_sparse() {
             cells.resize_with(cells.len().max(layout.rows.len()), unset);
         }
@@ -168,7 +172,8 @@ impl<'g> Chooser<'g> {
         let refusal = self.refusal(message, self.matrix.site, b);
         // Two vectors of one length are common, as in multistep methods.
         let is_vector = !self.matrix.is_matrix() && self.matrix.cells().len() <= b.array.cells().len() + 1;
-        Refusal { evidence: if is_vector { 0 } else { refusal.evidence }, ..refusal }
+        let has_fractions = [self.matrix, b.array].iter().all(|array| array.terms().any(|term| term.integer().is_none()));
+        Refusal { evidence: if is_vector { 0 } else { refusal.evidence.max(2 * u8::from(has_fractions)) }, ..refusal }
     }
 
     /// 0 if any index is 0, and else 1.
@@ -252,10 +257,10 @@ impl<'g> Chooser<'g> {
             }
             let own = layout.weights.first().unwrap_or(&layout.rows[stages - 1]);
             let ends_at_one = nodes.as_ref().is_some_and(|(_, nodes, _)| nodes.get(stages - 1).cloned().flatten().is_some_and(|c| c.near() == 1.0));
-            let is_whole_array = layout.nodes.is_some() && (stages > 2 || adds_up(own));
+            let is_whole_array = layout.nodes.is_some() && !layout.weights.is_empty() && (stages > 2 || adds_up(own));
             let has_company = is_whole_array || (layout.nodes.is_none() && (!self.needs_vectors || share > 0.5));
             // Rows that all add up to 1 are weights of something else.
-            let is_stochastic = layout.rows.iter().skip(1).all(|row| adds_up(row)) && stages > 2 - usize::from(adds_up(&layout.rows[0]));
+            let is_stochastic = layout.rows.iter().skip(1).all(|row| adds_up(row)) && stages > if adds_up(&layout.rows[0]) { 1 } else { 3 };
             if !is_spoken_for && !is_stochastic && has_company && (adds_up(own) || (share > 0.5 && (ends_at_one || !layout.weights.is_empty())) || self.has_sibling_weights()) {
                 // With nothing else to tell, a triangle with one value on its diagonal is implicit.
                 let diagonal = |i: usize| layout.rows[i].get(i).map(Cell::near);

@@ -107,7 +107,14 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
             let split = Layout::of(shifted(&rows[..count - 1]), "its empty first row is left out");
             all.push(Layout { weights: rows[count - 1..].to_vec(), ..split }.guess());
         }
-        all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0][0].is_zero()) { whole } else { whole.guess() });
+        // A full matrix has no empty row.
+        if whole.is_zero_from_diagonal(1) {
+            all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0][0].is_zero()) { whole } else { whole.guess() });
+        }
+    }
+    if rows.iter().all(|row| row.len() == count + 1) {
+        let nodes = Some(rows.iter().map(|row| row[0].clone()).collect());
+        all.push(Layout { nodes, ..Layout::of(rows.iter().map(|row| row[1..].to_vec()).collect(), "") }.guess());
     }
     for extra in (1..=2).filter(|&extra| extra < count) {
         let (stages, weights) = rows.split_at(count - extra);

@@ -25,7 +25,7 @@ pub(in crate::input) enum Hint {
 const FILLERS: &str = "vec vector mat matrix array arr coeff coeffs coef coefs coefficient coefficients list values vals data m k get butcher tableau table tab rk";
 const MATRICES: &str = "a aa aij alower b bij beta alpha tableau butchertableau butchertable butcher bt rows matrix coefficients coeffs stages stageweights coupling";
 const HINTS: [(Hint, &str); 8] = [
-    (Hint::Weights, "b bb bi bj b1 w weights weight bsol csol bhigh bmain solution sol solutionweights finalweights"),
+    (Hint::Weights, "b bb bi bj b1 w weights weight bsol csol bhigh bmain solution sol solutionweights finalweights final tableaufinal"),
     (Hint::Nodes, "c cc ci cs nodes node times time abscissae abscissa abscissas evalstages stagetimes timesteps tau ah"),
     (Hint::Embedded, "bhat bh bstar bs bprime b2 bembed bembedded bemb be embedded embeddedweights extendedweights alphaeest blow bbar chat ch cprime cstar alphahat hatb what w2 bcap"),
     (Hint::Error, "e err error errors berror berr cerror cerr errorweights db dc ec er tr e5 ee bdiff"),
@@ -71,7 +71,9 @@ fn words(name: &str) -> Vec<String> {
 pub(in crate::input) fn core(name: &str) -> String {
     let all = words(name);
     let telling: String = all.iter().filter(|word| !among(FILLERS, word)).map(String::as_str).collect();
-    let core = if telling.is_empty() { all.concat() } else { telling };
+    // In `matrix_explicit` the word is the role, as `weights` is in `weights_explicit`.
+    let is_role = all.first().is_some_and(|word| word == "matrix") && telling.len() > 2 && !is_matrix(&telling);
+    let core = if telling.is_empty() || is_role { all.concat() } else { telling };
     // Cut short, to keep them apart from the functions of those names.
     if matches!(core.as_str(), "alph" | "gamm") {
         return core + "a";

@@ -108,12 +108,12 @@ impl<'a> Parser<'_, 'a> {
             let (token, previous) = (&self.tokens[k], &self.tokens[k.max(1) - 1]);
             let is_macro = self.tokens[start].is_name() && k == start + 1 && token.is("(");
             // ADD_TABLE(NAME, { statements })
-            let inner = k + 1..self.after(k) - 1;
+            let inner = self.inside(k);
             if is_macro
                 && let Some(open) = self.find(inner.clone(), &["{"]).filter(|&open| self.tokens[open - 1].is(","))
-                && self.find(open + 1..self.after(open) - 1, &[";"]).is_some()
+                && self.find(self.inside(open), &[";"]).is_some()
             {
-                let body = self.braced(open + 1..self.after(open) - 1);
+                let body = self.braced(self.inside(open));
                 out.push(Statement::Function(Box::new(Function { title: self.tokens[inner.start].span, body, ..Function::default() })));
                 self.at = self.after(k);
                 return None;
@@ -135,7 +135,7 @@ impl<'a> Parser<'_, 'a> {
                 continue;
             }
             let keyword = self.find(start..k, &SCOPES).filter(|_| self.find(start..k, &["fn"]).is_none() && !(has_list && previous.is(")")));
-            let has_statements = self.find(k + 1..self.after(k) - 1, &[";"]).is_some();
+            let has_statements = self.find(self.inside(k), &[";"]).is_some();
             // In `Name() : member{…} {`, the last block is the body.
             let is_member = has_list && language == C && self.tokens.get(self.after(k)).is_some_and(|next| next.is_any(&[",", "{"])) && !previous.is(")");
             let is_function = if language == Rust { self.find(start..k, &["fn"]).is_some() } else { has_list };

@@ -172,9 +172,9 @@ impl<'a> Parser<'_, 'a> {
             (function.name, function.title) = (name.text, name.span);
         }
         if let Some(open) = open {
-            let inner = open + 1..self.after(open) - 1;
+            let inner = self.inside(open);
             // In `tableau(::RK4)` the type names the method.
-            if let [mark, kind] = &self.tokens[inner.start..inner.end.max(inner.start)] && mark.is("::") {
+            if let [mark, kind] = &self.tokens[inner.clone()] && mark.is("::") {
                 function.title = kind.span;
             }
             function.storages = self.split(inner.clone(), &[","]).into_iter().map(|piece| self.storage(piece)).collect();

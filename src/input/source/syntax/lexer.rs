@@ -195,7 +195,7 @@ impl<'a> Lexer<'a> {
         if language == Listing && is_typeset(c) {
             return whole(Class::Typeset, rest.find(|c| !is_typeset(c)).unwrap_or(rest.len()));
         }
-        if c.is_alphabetic() || c == '_' || (c == '.' && language == R) {
+        if c.is_alphabetic() || c == '_' || (c == '.' && language == R) || (language == Julia && "∂∇".contains(c)) {
             return whole(Class::Name, self.name());
         }
         if c == '#' && starts_line && (matches!(language, C | Java) || language.is_fortran()) {
@@ -232,6 +232,7 @@ impl<'a> Lexer<'a> {
         let continues = |c: char| match c {
             '.' => language == R,
             '_' | '\u{300}'..='\u{36f}' | '′' => true,
+            '∞' | '∂' | '∇' if language == Julia => true,
             _ => c.is_alphanumeric() && !(language == Listing && is_typeset(c)),
         };
         let length = rest.find(|c| !continues(c)).unwrap_or(rest.len());

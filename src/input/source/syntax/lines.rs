@@ -289,7 +289,7 @@ impl<'a> Parser<'_, 'a> {
             return Line::Simple;
         };
         let mut function = self.within(self.at..k, |parser| Some(parser.signature())).unwrap_or_default();
-        for piece in self.split(k + 3..self.after(k + 2) - 1, &[","]) {
+        for piece in self.split(self.inside(k + 2), &[","]) {
             self.simple(piece, &mut function.body);
         }
         for piece in self.split(self.after(k + 2)..self.end - 1, &[",", ";"]) {

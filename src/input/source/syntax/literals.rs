@@ -292,12 +292,12 @@ impl<'a> Parser<'_, 'a> {
     /// An expression, or a range with parts left out.
     pub fn slice(&mut self, piece: Stretch) -> Option<Expr<'a>> {
         let (span, language) = (self.span(&piece), self.language);
-        let is_bare = piece.is_empty() || (piece.len() == 1 && self.tokens[piece.start].is_any(&[":", "..", "All"]));
+        let is_bare = piece.is_empty() || (piece.len() == 1 && self.tokens[piece.start].is_any(&[":", "..", "All", "*"]));
         let has_slices = (language == Python || language.is_fortran()) && self.find(piece.clone(), &["lambda"]).is_none();
         let range = match &self.split(piece.clone(), &[":"])[..] {
             _ if is_bare => Range::default(),
             [first, last, step @ ..] if has_slices && step.len() < 2 => {
-                let mut part = |part: Option<&Stretch>| match part.filter(|part| !Stretch::is_empty(part)) {
+                let mut part = |part: Option<&Stretch>| match part.filter(|part| !Stretch::is_empty(part) && !(part.len() == 1 && self.tokens[part.start].is("*"))) {
                     Some(part) => self.expression_in(part.clone()).map(Some),
                     None => Some(None),
                 };

@@ -126,6 +126,11 @@ impl<'t, 'a> Parser<'t, 'a> {
         k.max(self.tokens[k].partner as usize) + 1
     }
 
+    /// What the bracket at `k` holds; nothing, if it is never closed.
+    pub fn inside(&self, k: usize) -> Stretch {
+        k + 1..(self.after(k) - 1).max(k + 1)
+    }
+
     /// The tokens of a stretch that are in none of its brackets.
     pub fn outer(&self, stretch: Stretch) -> impl Iterator<Item = usize> + use<'t, 'a> {
         let (tokens, end) = (self.tokens, stretch.end);
