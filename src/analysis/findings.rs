@@ -85,7 +85,7 @@ impl Suspect {
 }
 
 /// The warnings that mean a fault, and not merely a limit of the findings.
-const FAULTS: [&str; 7] = ["integer-division", "single-precision", "precision-loss", "below-declared-order", "weights-swapped", "error-weights", "transposed"];
+const FAULTS: [&str; 6] = ["integer-division", "single-precision", "below-declared-order", "weights-swapped", "error-weights", "transposed"];
 
 impl Findings {
     /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
@@ -96,6 +96,8 @@ impl Findings {
             || !self.suspects.is_empty()
             || (self.order() == 0 && !is_claimed(Property::Order))
             || (self.embedded_order() == Some(0) && !is_claimed(Property::EmbeddedOrder))
+            // Digits that no double holds are lost on no solver.
+            || (self.digits() < Some(f64::DIGITS) && self.warnings.iter().any(|warning| warning.code == "precision-loss"))
             || self.warnings.iter().any(|warning| FAULTS.contains(&warning.code))
     }
 

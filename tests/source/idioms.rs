@@ -141,6 +141,9 @@ fn arrays_that_are_converted_or_stored_in_parts() {
         ("py", "matrix = [[0, 0], [0, 1]]\nweights = [0, 1]\nmatrix_explicit = [[0, 0], [1, 0]]\nweights_explicit = [1, 0]", "0 0; 0 1 | 0 1 and ; 1 | 1 0"),
         ("c", "void broken( { }\ndouble A[2][2] = {{0}, {1}}, b[] = {.5, .5};", heun),
         ("f90", "real(wp), parameter :: m_c(2:*) = [.5_wp, 1._wp], m_b(*) = [1, 4, 1]/6._wp\nreal(wp), parameter :: m_a(1:*) = [m_c(2), -1._wp, 2._wp]", "kutta-3"),
+        ("c", "void keep(T *t, double *A, double *b) { memcpy(t->A, A, 32); memcpy(t->b, b, 16); }\nvoid heun(T *t) { double A[] = {0, 0, 1, 0}, b[] = {.5, .5}; keep(t, A, b); }", heun),
+        ("cpp", "T t{{.5, 1}, {{.5}, {0, 1}}, {0, 1}, {.25, .5, .25}, {{0, 1, -1}, {0, 0, 1}, {}}};", "; 1/2; 0 1 | 0 1 0; 1/4 1/2 1/4"),
+        ("c", "double A[] = {0, 0, 1, 0}, b[] = {.5, .5}, A_inverse[] = {1, 2, 3, 4}, A_predictor[] = {0, 0, .9, 0};", heun),
         ("py", "A = [()]\nb = [1]", "0 | 1"),
         ("java", "class M { static final double E1 = -.5, E2 = .5;\ndouble[][] getA() { return new double[][] {{1}}; }\ndouble[] getB() { return new double[] {.5, .5}; } }", "heun-2"),
         // Neither a row that is left over, nor another vector that adds up to 1, gets a role.

@@ -182,6 +182,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             _ => argument,
         };
         match (&place.kind, place.root()) {
+            (_, Some(name)) if self.variables.get(name).is_some_and(|variable| variable.is_constant) => {}
             (Kind::Name(_) | Kind::Member(..), _) => {
                 (self.is_update, self.is_in_place) = (true, value.is_container());
                 self.store(place, value, None);
@@ -222,7 +223,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             let is_label = |argument: &&Argument<'a>| argument.key.as_ref().and_then(Expr::name) == Some("name") && matches!(argument.value.kind, Kind::Text(_));
             self.frame.label = arguments.iter().find(is_label).map(|argument| argument.value.span);
         }
-        for (argument, value) in arguments.iter().zip(values) {
+        // `memcpy` and its kin write to their first argument only.
+        let written = if name.ends_with("cpy") || name == "memmove" { 1 } else { usize::MAX };
+        for (argument, value) in arguments.iter().zip(values).take(written) {
             let is_scalar = value.number().is_some() && (matches!(argument.value.kind, Kind::Address(_)) || (self.language.is_fortran() && is_effect && argument.value.name().is_some()));
             let is_array = value.is_container() && !(is_record(&value) && !is_effect);
             let Some(root) = argument.value.root().filter(|_| is_scalar || is_array) else { continue };

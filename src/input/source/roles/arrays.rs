@@ -15,7 +15,9 @@ const MAX_ARRAYS: usize = 2_000;
 pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
     let is_candidate = |array: &&Array| match &array.form {
         _ if array.is_foreign && group.arrays.iter().any(|own| own.is_matrix() && !own.is_foreign) => false,
-        Form::Rows(_) | Form::Grid(_) => !is_stacked(array, group) && names::faint_hint(&array.name) != Some(Hint::Other) && (array.has_numbers() || names::matrix_letter(&array.name).is_some_and(|_| array.cells().len() <= 1 || array.core == "a")),
+        _ if names::faint_hint(&array.name) == Some(Hint::Other) => false,
+        Form::Unknown(_) if array.core != "a" && group.arrays.iter().any(|own| own.core == "a" && own.has_numbers()) => false,
+        Form::Rows(_) | Form::Grid(_) => !is_stacked(array, group) && (array.has_numbers() || names::matrix_letter(&array.name).is_some_and(|_| array.cells().len() <= 1 || array.core == "a")),
         _ if array.cells().len() > 1 && !array.has_numbers() => false,
         _ => names::matrix_letter(&array.name).is_some_and(|letter| letter != "b" && letter != "alpha" || !array.is_joined && array.has_numbers()) || array.core.ends_with('a') && array.has_numbers(),
     };
@@ -25,7 +27,7 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
     }
     // For each array, the longest prefix and suffix that it shares with a matrix.
     let has_true_matrix = matrices.iter().any(|matrix| matrix.is_matrix());
-    let claim = |array: &Array| matrices.iter().filter(|matrix| !std::ptr::eq(**matrix, array) && (matrix.is_matrix() || !has_true_matrix)).filter_map(|matrix| Some(names::kinship(&matrix.core, &array.core)?.1)).max();
+    let claim = |array: &Array| matrices.iter().filter(|matrix| !std::ptr::eq(**matrix, array) && (matrix.is_matrix() || !has_true_matrix || matrix.cells().len() > 2)).filter_map(|matrix| Some(names::kinship(&matrix.core, &array.core)?.1)).max();
     let claims: Vec<Option<usize>> = group.arrays.iter().map(claim).collect();
     let mut found: Vec<(&Array, Result<Table, Refusal>)> = Vec::new();
     // True matrices go first: the vectors that they take are no flat matrices.
@@ -60,6 +62,15 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         let kept = found[k].0;
         let is_converted = |array: &Array| array.core == "a" && kept.core == "alpha";
         found.retain(|(array, _)| std::ptr::eq(*array, kept) || is_converted(array) || !(is_part(array) && is_part(kept)));
+    }
+    // The rows of dense output add up to b, which does not make b their nodes.
+    let weights: Vec<Span> = found.iter().filter_map(|(_, method)| method.as_ref().ok().filter(|table| table.c.is_some() && table.b.site != table.a.site)).map(|table| table.b.site).collect();
+    found.retain(|(_, method)| !method.as_ref().is_ok_and(|table| table.c.as_ref().is_some_and(|c| weights.contains(&c.site) && adds_up(&c.cells))));
+    // Of arrays with no names, only the nodes tell the matrix from dense output.
+    if let Some(k) = found.iter().position(|(array, method)| array.name.is_empty() && method.as_ref().is_ok_and(|table| table.c.is_some())) {
+        let (kept, nodes) = (found[k].0, found[k].1.as_ref().ok().and_then(|table| table.c.as_ref()).map(|c| c.site));
+        let has_own_nodes = |table: &Table| table.c.as_ref().is_some_and(|c| Some(c.site) != nodes && table.rows.len() > 2 && table.b.site != table.a.site && c.site != table.a.site && adds_up(&table.b.cells));
+        found.retain(|(array, method)| std::ptr::eq(*array, kept) || !array.name.is_empty() || method.as_ref().is_ok_and(has_own_nodes));
     }
     if found.is_empty() {
         found.extend(euler(group));

@@ -18,6 +18,7 @@ const USUAL_NAME: f64 = 2.0;
 const ADDS_UP: f64 = 3.0;
 const ALL_ROWS_AGREE: f64 = 4.0;
 const NOT_A_VECTOR_OF_ITS_OWN: f64 = -1.0;
+const A_STAGE_SHORT: f64 = -1.0;
 
 /// A vector that may belong to the matrix at hand.
 #[derive(Clone)]
@@ -232,6 +233,9 @@ impl<'g> Chooser<'g> {
                 }
             }
         }
+        // A triangle has a diagonal or lacks its first row. Weights for one more stage tell which.
+        let is_longer = |vector: &Vector<'g>| (!vector.is_borrowed || vector.array.name.is_empty()) && matches!(&vector.form, Form::Vector(cells) if cells.len() == stages + 1 && !cells[0].is_zero() && (adds_up(cells) || cancels(cells)));
+        let shape_score = if !layout.is_zero_from_diagonal(0) && self.vectors.iter().any(is_longer) { A_STAGE_SHORT } else { 0.0 };
         let mut readings = Vec::new();
         for (node_score, nodes) in node_options {
             let is_free = |vector: &&Vector<'g>| nodes.as_ref().and_then(|nodes| nodes.0).is_none_or(|taken| !std::ptr::eq(taken, *vector));
@@ -248,7 +252,7 @@ impl<'g> Chooser<'g> {
                 let is_near = !vector.array.is_foreign || share > 0.5 || names::matrix_letter(&self.matrix.name).as_deref() == Some("a");
                 if fits && is_near && (vector.is(Hint::Weights) || is_whole || (is_lettered && share > 0.5)) {
                     let score = if vector.is(Hint::Weights) { USUAL_NAME } else if vector.hint == Some(Hint::Weights) { 1.0 } else { 0.0 };
-                    options.push((score + if is_whole { ADDS_UP } else { 0.0 } - if weights.len() == stages { 0.0 } else { 0.5 }, Some(vector), weights));
+                    options.push((score + if is_whole { ADDS_UP } else { 0.0 } - if weights.len() == stages || vector.array.name.is_empty() && weights.len() + 1 == stages { 0.0 } else { 0.5 }, Some(vector), weights));
                 }
             }
             // A slip in b must not hand its role to some other vector that adds up to 1.
@@ -269,13 +273,13 @@ impl<'g> Chooser<'g> {
                 options.push((score, None, own.clone()));
             }
             for (score, vector, weights) in options {
-                let is_far_fetched = !self.matrix.is_matrix() && self.matrix.core == "b";
+                let is_far_fetched = !self.matrix.is_matrix() && names::matrix_letter(&self.matrix.name).as_deref() == Some("b");
                 let has_evidence = (share > 0.5 && (vector.is_some() || !is_far_fetched)) || (adds_up(&weights) && nodes.is_none() && !is_far_fetched && !layout.assumed.iter().any(|note| note == SUBDIAGONAL));
                 let missing = layout.rows.iter().take(weights.iter().rposition(|x| !x.is_unset()).map_or(0, |last| last + 1).max(if vector.is_none() { stages } else { 0 })).skip(1).filter(|row| row.is_empty()).count();
                 let is_partial = self.matrix.is_joined && missing > usize::from(vector.is_some() && !doubts_diagonal);
                 let is_undecided = doubts_diagonal && (layout.is_guess || layout.is_zero_from_diagonal(0)) && share <= 0.5 && (vector.is_some() || !adds_up(&weights));
                 if (has_evidence || !layout.is_guess || (stages == 1 && vector.is_some())) && !is_partial && !is_undecided {
-                    readings.push(Reading { layout: layout.clone(), nodes: nodes.clone(), weights: (vector, weights), score: score + node_score });
+                    readings.push(Reading { layout: layout.clone(), nodes: nodes.clone(), weights: (vector, weights), score: score + node_score + shape_score });
                 }
             }
         }

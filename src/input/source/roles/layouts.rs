@@ -101,7 +101,7 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
     let shifted = |rows: &[Vec<Cell>]| [&[Vec::new()], rows].concat();
     let mut all = vec![Layout::of(rows.to_vec(), "")];
     // If the first row is there and empty, no other is left out before it.
-    if !rows[0].iter().all(Cell::is_zero) || rows.iter().zip(1..).all(|(row, length)| row.len() == length) {
+    if !rows[0].iter().all(Cell::is_zero) || (!rows[0].is_empty() && rows.iter().zip(1..).all(|(row, length)| row.len() <= length)) {
         let whole = Layout::of(shifted(rows), "its empty first row is left out");
         if whole.is_zero_from_diagonal(0) && count > 1 {
             let split = Layout::of(shifted(&rows[..count - 1]), "its empty first row is left out");
@@ -109,7 +109,7 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
         }
         // A full matrix has no empty row.
         if whole.is_zero_from_diagonal(1) {
-            all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0][0].is_zero()) { whole } else { whole.guess() });
+            all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0].iter().all(Cell::is_zero)) { whole } else { whole.guess() });
         }
     }
     if rows.iter().all(|row| row.len() == count + 1) {

@@ -49,7 +49,7 @@ pub(super) fn of_scenes(text: &str, run: &Run, language: Language) -> (Vec<Found
         for found in of_scene(text, scene, &groups) {
             let key = match &found.method {
                 Ok(table) => (identity(table.rows.iter().flatten()), identity(&table.b.cells), table.embedded.is_some() && scene.is_remainder),
-                Err(refusal) => (vec![(refusal.span, 0)], Vec::new(), false),
+                Err(refusal) => (vec![(refusal.span, 0), (found.site, 0)], Vec::new(), false),
             };
             match known.get(&key) {
                 Some(&k) => merge(&mut all[k], found),
@@ -92,7 +92,7 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
             }
             // A short name, such as `B` or `self`, says less than the scope's.
             let owner = Some(group.path.as_str()).filter(|path| title.is_empty() || (path.len() > 4 && !matches!(*path, "tableau" | "table")));
-            let own = Some(matrix.path.as_str()).filter(|_| count > 1 || (title.is_empty() && matrix.core.len() > 4 && !names::is_matrix(&matrix.core)));
+            let own = Some(matrix.path.as_str()).filter(|_| !matrix.name.is_empty()).filter(|_| count > 1 || (title.is_empty() && matrix.core.len() > 4 && !names::is_matrix(&matrix.core)));
             let scope = group.title.as_deref().or(owner.filter(|path| !path.is_empty())).unwrap_or(title);
             let title = [Some(scope), own.map(|own| own.trim_start_matches(&format!("{}.", group.path)))].into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
             if let Ok(table) = &mut method {

@@ -121,9 +121,9 @@ pub(super) fn kinship(matrix: &str, vector: &str) -> Option<(Hint, usize)> {
 
 /// The hint in one word of a longer name. It can rule a role out, but not in.
 pub(super) fn faint_hint(name: &str) -> Option<Hint> {
-    let core = core(name);
+    let core = core(name).replace("midpoint", "");
     let has = |parts: &str| parts.split(' ').any(|part| core.contains(part));
-    [("mid dense interp extra poly guess predict", Hint::Other), ("err", Hint::Error), ("hat star emb tilde low est", Hint::EmbeddedOrError)]
+    [("mid dense interp extra poly guess predict inv", Hint::Other), ("err", Hint::Error), ("hat star emb tilde low est", Hint::EmbeddedOrError)]
         .into_iter()
         .find_map(|(parts, hint)| has(parts).then_some(hint))
 }
