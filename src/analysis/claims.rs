@@ -104,7 +104,9 @@ impl Findings {
             }
             Property::RowSums => flag(&self.row_sums),
             Property::Order => order(&self.orders.classical),
-            Property::NonautonomousOrder => order(self.nonautonomous.as_ref().unwrap_or(&self.orders.classical)),
+            Property::NonautonomousOrder => {
+                order(self.nonautonomous.as_ref().unwrap_or(&self.orders.classical))
+            }
             Property::OrderAsWritten => {
                 order(self.rounding.as_ref().map_or(&self.orders.classical, |r| &r.1))
             }
@@ -191,7 +193,12 @@ impl Findings {
     }
 
     fn truncation(&self) -> Option<&String> {
-        self.tableau.origin.warnings.iter().find(|(code, _)| *code == "integer-division").map(|(_, message)| message)
+        self.tableau
+            .origin
+            .warnings
+            .iter()
+            .find(|(code, _)| *code == "integer-division")
+            .map(|(_, message)| message)
     }
 
     /// One sentence for each claim that does not hold, with its witness.

@@ -126,7 +126,8 @@ fn under<R: Reading>(
     };
     if !findings.row_sums() {
         // What it accepts on the way says nothing about the digits of the other findings.
-        findings.nonautonomous = reading.attempt(|| Some(nonautonomous::order(reading, method, &findings.orders.classical)));
+        findings.nonautonomous = reading
+            .attempt(|| Some(nonautonomous::order(reading, method, &findings.orders.classical)));
     }
     if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
         findings.warn(

@@ -76,22 +76,46 @@ pub struct Suspect {
 }
 
 impl Suspect {
-    pub(crate) fn new(tableau: &Tableau, positions: Vec<Position>, old: &Entry, new: &Entry, effect: String) -> Self {
+    pub(crate) fn new(
+        tableau: &Tableau,
+        positions: Vec<Position>,
+        old: &Entry,
+        new: &Entry,
+        effect: String,
+    ) -> Self {
         let (entry, site) = (positions[0].to_string(), tableau.origin.sites.get(&positions[0]));
-        let (written, suggestion) = site.cloned().unwrap_or_default().repair(&old.formula, &new.formula);
+        let (written, suggestion) =
+            site.cloned().unwrap_or_default().repair(&old.formula, &new.formula);
         let name = site.and_then(|site| site.name.clone()).unwrap_or(entry.clone());
-        Self { entry, name, line: site.map(|site| site.line), written, suggestion, value: new.formula.to_string(), effect, positions }
+        Self {
+            entry,
+            name,
+            line: site.map(|site| site.line),
+            written,
+            suggestion,
+            value: new.formula.to_string(),
+            effect,
+            positions,
+        }
     }
 }
 
 /// The warnings that mean a fault, and not merely a limit of the findings.
-const FAULTS: [&str; 6] = ["integer-division", "single-precision", "below-declared-order", "weights-swapped", "error-weights", "transposed"];
+const FAULTS: [&str; 6] = [
+    "integer-division",
+    "single-precision",
+    "below-declared-order",
+    "weights-swapped",
+    "error-weights",
+    "transposed",
+];
 
 impl Findings {
     /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
     /// warning that means a fault. `verify --strict` and `scan` fail on this.
     pub fn shows_fault(&self) -> bool {
-        let is_claimed = |property| self.tableau.claims.iter().any(|claim| claim.property == property);
+        let is_claimed =
+            |property| self.tableau.claims.iter().any(|claim| claim.property == property);
         self.outcome() == Outcome::Refuted
             || !self.suspects.is_empty()
             || (self.order() == 0 && !is_claimed(Property::Order))
@@ -234,7 +258,10 @@ impl Findings {
 
     /// The order that the file states in passing, with its line, if the method falls short of it.
     pub(crate) fn missed_order(&self) -> Option<(usize, usize)> {
-        self.tableau.origin.declared_order.filter(|(order, _)| self.order() < *order && self.order_is_decided())
+        self.tableau
+            .origin
+            .declared_order
+            .filter(|(order, _)| self.order() < *order && self.order_is_decided())
     }
 
     pub(crate) fn precision_loss(&self) -> Option<f64> {

@@ -18,7 +18,11 @@ struct Search<'a> {
 type Colours = [Vec<usize>; 2];
 
 /// A σ with x[i][j] = y[σi][σj] that keeps the colours.
-pub(super) fn permutation(x: &[Vec<usize>], y: &[Vec<usize>], colours: Colours) -> Result<Option<Vec<usize>>, OutOfWork> {
+pub(super) fn permutation(
+    x: &[Vec<usize>],
+    y: &[Vec<usize>],
+    colours: Colours,
+) -> Result<Option<Vec<usize>>, OutOfWork> {
     Search { sides: [x, y], budget: BUDGET }.extend(colours)
 }
 
@@ -32,7 +36,8 @@ impl Search<'_> {
             colours = [0, 1].map(|side| {
                 let (labels, own) = (self.sides[side], &colours[side]);
                 let colour = |i: usize| {
-                    let mut seen: Vec<_> = (0..m).map(|j| (i == j, labels[i][j], labels[j][i], own[j])).collect();
+                    let mut seen: Vec<_> =
+                        (0..m).map(|j| (i == j, labels[i][j], labels[j][i], own[j])).collect();
                     seen.sort_unstable();
                     let next = numbers.len();
                     *numbers.entry(seen).or_insert(next)
@@ -51,13 +56,15 @@ impl Search<'_> {
 
     fn are_twins(&self, k: usize, l: usize) -> bool {
         let y = self.sides[1];
-        y[k][l] == y[l][k] && (0..y.len()).all(|j| j == k || j == l || (y[k][j] == y[l][j] && y[j][k] == y[j][l]))
+        y[k][l] == y[l][k]
+            && (0..y.len()).all(|j| j == k || j == l || (y[k][j] == y[l][j] && y[j][k] == y[j][l]))
     }
 
     fn extend(&mut self, colours: Colours) -> Result<Option<Vec<usize>>, OutOfWork> {
         let Some(colours) = self.refine(colours)? else { return Ok(None) };
         let m = colours[0].len();
-        let images = |i: usize| (0..m).filter(|&k| colours[1][k] == colours[0][i]).collect::<Vec<_>>();
+        let images =
+            |i: usize| (0..m).filter(|&k| colours[1][k] == colours[0][i]).collect::<Vec<_>>();
         let Some(open) = (0..m).find(|&i| images(i).len() > 1) else {
             return Ok(Some((0..m).flat_map(images).collect()));
         };

@@ -17,16 +17,28 @@ use crate::tableau::algebra::Algebra;
 const BUDGET: u64 = 1_000_000_000;
 
 /// `classical` is the order with the row sums for nodes, which bounds this one.
-pub(super) fn order<R: Reading>(reading: &R, method: &Algebra<R::Scalar>, classical: &Order) -> Order {
-    let Some(nodes) = method.given_nodes.as_ref().filter(|nodes| wrong_node_matters(reading, method, nodes)) else {
+pub(super) fn order<R: Reading>(
+    reading: &R,
+    method: &Algebra<R::Scalar>,
+    classical: &Order,
+) -> Order {
+    let Some(nodes) =
+        method.given_nodes.as_ref().filter(|nodes| wrong_node_matters(reading, method, nodes))
+    else {
         return classical.clone();
     };
     let mut sweep = Sweep::with_times(method.q.clone(), Vector::new(nodes.clone()));
     for order in 2..=classical.value {
         let failure = work::within(BUDGET, "", || {
-            sweep.visit(&method.b, order, |condition| match reading.vanishes(&condition.residual, Slack::Order(order)) {
-                true => ControlFlow::Continue(()),
-                false => ControlFlow::Break(tree_witness(reading, condition.tree(), &condition.residual)),
+            sweep.visit(&method.b, order, |condition| {
+                match reading.vanishes(&condition.residual, Slack::Order(order)) {
+                    true => ControlFlow::Continue(()),
+                    false => ControlFlow::Break(tree_witness(
+                        reading,
+                        condition.tree(),
+                        &condition.residual,
+                    )),
+                }
             })
         });
         if !matches!(failure, Ok(None)) {
@@ -37,14 +49,23 @@ pub(super) fn order<R: Reading>(reading: &R, method: &Algebra<R::Scalar>, classi
 }
 
 /// Whether a stage whose node is not its row sum reaches the result.
-fn wrong_node_matters<R: Reading>(reading: &R, method: &Algebra<R::Scalar>, nodes: &[R::Scalar]) -> bool {
+fn wrong_node_matters<R: Reading>(
+    reading: &R,
+    method: &Algebra<R::Scalar>,
+    nodes: &[R::Scalar],
+) -> bool {
     let stages = 0..method.stages();
-    let mut used: Vec<usize> = stages.clone().filter(|&i| !method.b.get(i).is_plain_zero()).collect();
+    let mut used: Vec<usize> =
+        stages.clone().filter(|&i| !method.b.get(i).is_plain_zero()).collect();
     let mut next = 0;
     while let Some(&i) = used.get(next) {
-        let fed: Vec<usize> = stages.clone().filter(|j| !used.contains(j) && !method.q.get(i, *j).is_plain_zero()).collect();
+        let fed: Vec<usize> = stages
+            .clone()
+            .filter(|j| !used.contains(j) && !method.q.get(i, *j).is_plain_zero())
+            .collect();
         used.extend(fed);
         next += 1;
     }
-    used.into_iter().any(|i| !reading.vanishes(&nodes[i].minus(&method.c.get(i, i)), Slack::Order(1)))
+    used.into_iter()
+        .any(|i| !reading.vanishes(&nodes[i].minus(&method.c.get(i, i)), Slack::Order(1)))
 }

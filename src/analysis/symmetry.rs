@@ -16,7 +16,10 @@ pub(super) fn symmetric<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) ->
     against.transpose().ok().map(Verdict)
 }
 
-fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Result<Option<Witness>, OutOfWork> {
+fn by_search<R: Reading>(
+    reading: &R,
+    method: &Algebra<R::Scalar>,
+) -> Result<Option<Witness>, OutOfWork> {
     let (m, b) = (method.stages(), method.b.to_vec());
     let total = Scalar::sum(&b);
     let nodes: Vec<R::Scalar> = (0..m).map(|i| method.c.get(i, i)).collect();
@@ -40,12 +43,18 @@ fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Result<Opt
         let mut pairs = (0..m).flat_map(|i| (0..i).flat_map(move |j| [(i, j), (j, i)]));
         pairs.find_map(|(i, j)| {
             let residual = method.q.get(i, j).plus(&method.q.get(sigma[i], sigma[j])).minus(&b[j]);
-            (!reading.is_zero(&residual)).then(|| Witness::MirrorEntry { entry: (i, j), mirror: (sigma[i], sigma[j]), residual: reading.value(&residual) })
+            (!reading.is_zero(&residual)).then(|| Witness::MirrorEntry {
+                entry: (i, j),
+                mirror: (sigma[i], sigma[j]),
+                residual: reading.value(&residual),
+            })
         })
     };
     let mut first: Vec<usize> = Vec::new();
     for candidates in &mirrors {
-        let Some(&free) = candidates.iter().find(|k| !first.contains(k)) else { return Ok(Some(Witness::NodesNotMirrored)) };
+        let Some(&free) = candidates.iter().find(|k| !first.contains(k)) else {
+            return Ok(Some(Witness::NodesNotMirrored));
+        };
         first.push(free);
     }
     let witness = reading.attempt(|| clash(&first));
@@ -55,13 +64,19 @@ fn by_search<R: Reading>(reading: &R, method: &Algebra<R::Scalar>) -> Result<Opt
     }
     let mut labels: Vec<R::Scalar> = Vec::new();
     let mut label = |x: R::Scalar| {
-        let known = labels.iter().position(|known| reading.attempt(|| (!reading.is_zero(&x.minus(known))).then_some(())).is_none());
+        let known = labels.iter().position(|known| {
+            reading.attempt(|| (!reading.is_zero(&x.minus(known))).then_some(())).is_none()
+        });
         known.unwrap_or_else(|| (labels.len(), labels.push(x)).0)
     };
-    let mut array = |entry: &dyn Fn(usize, usize) -> R::Scalar| (0..m).map(|i| (0..m).map(|j| label(entry(i, j))).collect()).collect::<Vec<Vec<usize>>>();
-    let (own, adjoint) = (array(&|i, j| method.q.get(i, j)), array(&|k, l| b[l].minus(&method.q.get(k, l))));
+    let mut array = |entry: &dyn Fn(usize, usize) -> R::Scalar| {
+        (0..m).map(|i| (0..m).map(|j| label(entry(i, j))).collect()).collect::<Vec<Vec<usize>>>()
+    };
+    let (own, adjoint) =
+        (array(&|i, j| method.q.get(i, j)), array(&|k, l| b[l].minus(&method.q.get(k, l))));
     let weights: Vec<usize> = b.iter().cloned().map(label).collect();
-    Ok(isomorphism::permutation(&own, &adjoint, [weights.clone(), weights])?.map_or(witness, |sigma| clash(&sigma)))
+    Ok(isomorphism::permutation(&own, &adjoint, [weights.clone(), weights])?
+        .map_or(witness, |sigma| clash(&sigma)))
 }
 
 /// The mirror x ↦ 1 − x multiplies Pₖ by (−1)ᵏ. It must take c to 1 − c and Q to 1bᵀ − Q.

@@ -68,7 +68,10 @@ pub fn verify_with(tableau: &Tableau, options: &Options) -> Result<Findings> {
         work::within(ANALYSIS_BUDGET, "the analysis", || decide(&tableau, options.extras))?;
     tableau.origin.warnings.iter().for_each(|(code, message)| findings.warn(code, message));
     if let Some((order, line)) = findings.missed_order() {
-        findings.warn("below-declared-order", format!("line {line} gives the order as {order}, but it is {}", findings.order()));
+        findings.warn(
+            "below-declared-order",
+            format!("line {line} gives the order as {order}, but it is {}", findings.order()),
+        );
     }
     if let Err(limit) =
         work::within(SEARCH_BUDGET, "the search for a typo", || diagnosis::diagnose(&mut findings))

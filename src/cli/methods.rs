@@ -79,7 +79,11 @@ impl Methods {
             Ok(job) => self.analyse_job(job, &options),
             Err(error) => vec![Err(error.clone())],
         };
-        for (job, result) in each(&jobs, methods).into_iter().enumerate().flat_map(|(k, all)| all.into_iter().map(move |result| (k, result))) {
+        for (job, result) in each(&jobs, methods)
+            .into_iter()
+            .enumerate()
+            .flat_map(|(k, all)| all.into_iter().map(move |result| (k, result)))
+        {
             let code = match (result, &jobs[job]) {
                 (Ok((name, findings)), _) => {
                     let code = exit_code(&name, &findings);
@@ -110,12 +114,17 @@ impl Methods {
             Job::Named(method) => kutta::load_all(method),
             Job::Found(path) => kutta::load_all(path),
         };
-        let all: Vec<_> = all.unwrap_or_else(|error| vec![Err(error)]).into_iter().zip(1..).collect();
+        let all: Vec<_> =
+            all.unwrap_or_else(|error| vec![Err(error)]).into_iter().zip(1..).collect();
         each(&all, |(tableau, number)| {
             let name = if all.len() > 1 { format!("{}#{number}", job.name()) } else { job.name() };
-            let claimed = self.expect.iter().try_fold(tableau.clone()?, |tableau, claim| tableau.expect(claim));
+            let claimed = self
+                .expect
+                .iter()
+                .try_fold(tableau.clone()?, |tableau, claim| tableau.expect(claim));
             let tableau = claimed.map_err(|error| error.in_file("--expect"))?;
-            let findings = kutta::verify_with(&tableau, options).map_err(|error| error.in_file(&name))?;
+            let findings =
+                kutta::verify_with(&tableau, options).map_err(|error| error.in_file(&name))?;
             Ok((name, findings))
         })
     }

@@ -126,7 +126,9 @@ pub fn run() -> u8 {
 
 fn execute(command: Command) -> kutta::Result<u8> {
     match command {
-        Command::Verify { methods, all, strict, format } => return Ok(verify(&methods, all, strict, format)),
+        Command::Verify { methods, all, strict, format } => {
+            return Ok(verify(&methods, all, strict, format));
+        }
         Command::Scan(arguments) => return Ok(scan::run(&arguments)),
         Command::Orders { methods, functions, format } => {
             let options =

@@ -28,8 +28,11 @@ pub struct Args {
 pub fn run(args: &Args) -> u8 {
     let files: Vec<Result<PathBuf>> = args.paths.iter().flat_map(|path| files_in(path)).collect();
     // It draws only on a terminal.
-    let style = ProgressStyle::with_template("{bar:40} {pos} of {len} files").unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(files.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+    let style = ProgressStyle::with_template("{bar:40} {pos} of {len} files")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(files.len() as u64)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
     let methods = |file: Result<PathBuf>| {
         let methods = file.map_or_else(|error| vec![Err(error)], |path| methods_in(&path));
         bar.inc(1);
@@ -37,9 +40,13 @@ pub fn run(args: &Args) -> u8 {
     };
     let results: Vec<_> = files.into_par_iter().with_max_len(8).flat_map_iter(methods).collect();
     drop(bar);
-    let found: Vec<(&str, &Findings)> = results.iter().flatten().map(|(file, findings)| (file.as_str(), findings)).collect();
+    let found: Vec<(&str, &Findings)> =
+        results.iter().flatten().map(|(file, findings)| (file.as_str(), findings)).collect();
     io::print(&output::scan(&found, args.format));
-    let (unchecked, unreadable): (Vec<&Error>, Vec<&Error>) = results.iter().filter_map(|result| result.as_ref().err()).partition(|error| error.kind() == ErrorKind::Unsupported);
+    let (unchecked, unreadable): (Vec<&Error>, Vec<&Error>) = results
+        .iter()
+        .filter_map(|result| result.as_ref().err())
+        .partition(|error| error.kind() == ErrorKind::Unsupported);
     unchecked.iter().for_each(|error| io::warn(error.to_string().lines().next().unwrap_or("")));
     unreadable.iter().for_each(|error| io::complain(&error.to_string()));
     let faults = found.iter().filter(|(_, findings)| findings.shows_fault()).count();
@@ -47,8 +54,15 @@ pub fn run(args: &Args) -> u8 {
         io::complain(&format!("{}: no Butcher tableau found", args.paths[0].display()));
         return UNUSABLE;
     }
-    io::note(&format!("{} checked, {faults} with a fault; {} unreadable, {} of another form", found.len(), unreadable.len(), unchecked.len()));
-    match !unreadable.is_empty() || found.iter().any(|(_, findings)| findings.outcome() == Outcome::Undecided) {
+    io::note(&format!(
+        "{} checked, {faults} with a fault; {} unreadable, {} of another form",
+        found.len(),
+        unreadable.len(),
+        unchecked.len()
+    ));
+    match !unreadable.is_empty()
+        || found.iter().any(|(_, findings)| findings.outcome() == Outcome::Undecided)
+    {
         true => UNUSABLE,
         false => REFUTED * u8::from(faults > 0),
     }
@@ -60,14 +74,21 @@ fn methods_in(path: &Path) -> Vec<Result<(String, Findings)>> {
         let findings = kutta::verify(&tableau?).map_err(|error| error.in_file(&file))?;
         Ok((file.clone(), findings))
     };
-    kutta::scan_file(path).map_or_else(|error| vec![Err(error)], |all| all.into_par_iter().map(verified).collect())
+    kutta::scan_file(path)
+        .map_or_else(|error| vec![Err(error)], |all| all.into_par_iter().map(verified).collect())
 }
 
 /// In order of name. Links are not followed, since they could form a loop.
 fn files_in(root: &Path) -> Vec<Result<PathBuf>> {
-    let walk = ignore::WalkBuilder::new(root).require_git(false).git_global(false).parents(false).sort_by_file_name(Ord::cmp).build();
+    let walk = ignore::WalkBuilder::new(root)
+        .require_git(false)
+        .git_global(false)
+        .parents(false)
+        .sort_by_file_name(Ord::cmp)
+        .build();
     let file = |entry: std::result::Result<ignore::DirEntry, ignore::Error>| match entry {
-        Ok(entry) => (entry.path().is_file() && (entry.depth() == 0 || !entry.path_is_symlink())).then(|| Ok(entry.into_path())),
+        Ok(entry) => (entry.path().is_file() && (entry.depth() == 0 || !entry.path_is_symlink()))
+            .then(|| Ok(entry.into_path())),
         Err(cause) => Some(Err(Error::io(root, "read", &std::io::Error::other(cause)))),
     };
     match root.metadata() {

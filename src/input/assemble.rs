@@ -4,15 +4,20 @@ use super::claims;
 use super::constants::Evaluator;
 use super::draft::{Cell, Draft, Line, Lines, check_stages, count};
 use super::provenance;
-use crate::tableau::origin::Origin;
 use crate::error::{Error, Result};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::{Array, Entry, Part};
 use crate::tableau::family::Family;
+use crate::tableau::origin::Origin;
 use crate::tableau::{Definition, Tableau};
 
-pub(super) fn tableau(text: &str, lines: &Lines, mut draft: Draft, default_name: &str) -> Result<Tableau> {
+pub(super) fn tableau(
+    text: &str,
+    lines: &Lines,
+    mut draft: Draft,
+    default_name: &str,
+) -> Result<Tableau> {
     settle_decimal_commas(text, &mut draft)?;
     let mut evaluator = Evaluator::new(text, &draft.constants)?;
     if !draft.constants_may_be_noise {
@@ -191,7 +196,8 @@ fn settle_decimal_commas(text: &str, draft: &mut Draft) -> Result<()> {
     ];
     let entries = rows.chain(vectors.into_iter().flatten()).flat_map(|line| &mut line.cells);
     let constants = draft.constants.iter_mut().map(|(_, formula)| formula);
-    let cells: Vec<&mut Cell> = entries.chain(constants.filter(|cell| cell.text.contains(','))).collect();
+    let cells: Vec<&mut Cell> =
+        entries.chain(constants.filter(|cell| cell.text.contains(','))).collect();
     let has_points = cells.iter().any(|cell| cell.text.contains('.'));
     let is_numeric =
         |cell: &Cell| cell.text.chars().all(|c| c.is_ascii_digit() || ",./+-−eE ".contains(c));

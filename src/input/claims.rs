@@ -26,7 +26,8 @@ pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> 
         (Kind::OneOf(words), _) if words.contains(&word.as_str()) => Expected::Text(word),
         (Kind::OneOf(words), _) => return Err(unknown(key, value, words)),
         (Kind::Real, _) => {
-            let names = expression::Names::of(scope.definitions().iter().map(|(name, _)| name.as_str()));
+            let names =
+                expression::Names::of(scope.definitions().iter().map(|(name, _)| name.as_str()));
             let formula =
                 expression::parse(value, &names).map_err(|(error, _)| error.about(key))?;
             Expected::Real(Entry {

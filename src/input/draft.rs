@@ -88,9 +88,14 @@ impl Draft {
 
     pub fn warn_of_unused(&mut self, arrays: &[String]) {
         if !arrays.is_empty() {
-            let more = if arrays.len() > 12 { format!(" and {} more", arrays.len() - 12) } else { String::new() };
+            let more = if arrays.len() > 12 {
+                format!(" and {} more", arrays.len() - 12)
+            } else {
+                String::new()
+            };
             let listed = arrays[..arrays.len().min(12)].join(", ");
-            self.warnings.push(("unused-array", format!("the findings say nothing about {listed}{more}")));
+            self.warnings
+                .push(("unused-array", format!("the findings say nothing about {listed}{more}")));
         }
     }
 }
@@ -111,15 +116,30 @@ impl Lines {
 
 /// The assumption that these lines are only words. One that speaks of a factor is an error.
 pub(super) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> {
-    let scaling = ["divide", "multipl", "scaled", "denominator", "factor of", "transposed", "should be", "instead of", "erratum"];
-    let is_factor = |note: &&Cell| scaling.iter().any(|word| note.text.to_lowercase().contains(word)) || note.text.starts_with(['×', '/', '÷']);
+    let scaling = [
+        "divide",
+        "multipl",
+        "scaled",
+        "denominator",
+        "factor of",
+        "transposed",
+        "should be",
+        "instead of",
+        "erratum",
+    ];
+    let is_factor = |note: &&Cell| {
+        scaling.iter().any(|word| note.text.to_lowercase().contains(word))
+            || note.text.starts_with(['×', '/', '÷'])
+    };
     if let Some(note) = notes.iter().find(is_factor) {
         return Err(Error::invalid("this note may change the entries; write them out, and make the note a comment with `#`").at(text, note.offset));
     }
     let numbers = Lines::new(text);
-    let listed: Vec<String> = notes.iter().take(8).map(|note| numbers.of(note.offset).to_string()).collect();
+    let listed: Vec<String> =
+        notes.iter().take(8).map(|note| numbers.of(note.offset).to_string()).collect();
     let more = if notes.len() > 8 { " and more" } else { "" };
-    Ok((!notes.is_empty()).then(|| format!("the words in line {}{more} change no entry", listed.join(", "))))
+    Ok((!notes.is_empty())
+        .then(|| format!("the words in line {}{more} change no entry", listed.join(", "))))
 }
 
 /// A whole number, also if it is written `4.0`.

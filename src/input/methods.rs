@@ -28,7 +28,11 @@ pub(super) enum Effort {
 impl Effort {
     /// At a glance, a broken file matters only if it `seems_a_method`.
     pub fn excuse(self, error: Error, seems_a_method: bool) -> Error {
-        if self == Self::Glance && !seems_a_method { error.with_kind(ErrorKind::NoTableau) } else { error }
+        if self == Self::Glance && !seems_a_method {
+            error.with_kind(ErrorKind::NoTableau)
+        } else {
+            error
+        }
     }
 }
 
@@ -59,12 +63,22 @@ impl Methods {
 
     pub fn read(text: &str, file: Option<&str>, effort: Effort) -> Result<Self> {
         let found = match text.len() {
-            0..=MAX_BYTES => work::within(READING_BUDGET, "evaluating the entries", || tableaux(text, file.unwrap_or("unnamed"), effort)).flatten(),
-            _ => Err(Error::limit(format!("a file with a tableau may take {} MiB", MAX_BYTES >> 20))),
+            0..=MAX_BYTES => work::within(READING_BUDGET, "evaluating the entries", || {
+                tableaux(text, file.unwrap_or("unnamed"), effort)
+            })
+            .flatten(),
+            _ => {
+                Err(Error::limit(format!("a file with a tableau may take {} MiB", MAX_BYTES >> 20)))
+            }
         };
         let methods = Self { file: file.map(str::to_owned), found: Vec::new() };
         let found = found.map_err(|error| methods.located(error))?.into_iter();
-        Ok(Self { found: found.map(|(title, method)| (title, method.map_err(|error| methods.located(error)))).collect(), ..methods })
+        Ok(Self {
+            found: found
+                .map(|(title, method)| (title, method.map_err(|error| methods.located(error))))
+                .collect(),
+            ..methods
+        })
     }
 
     fn located(&self, error: Error) -> Error {
@@ -83,7 +97,10 @@ impl Methods {
     }
 
     fn listed(&self, places: impl Iterator<Item = usize>) -> String {
-        let mut titles: Vec<String> = places.take(13).map(|k| format!("#{} {}", k + 1, self.found[k].0).trim_end().to_owned()).collect();
+        let mut titles: Vec<String> = places
+            .take(13)
+            .map(|k| format!("#{} {}", k + 1, self.found[k].0).trim_end().to_owned())
+            .collect();
         titles.iter_mut().skip(12).for_each(|last| *last = "…".into());
         titles.join(", ")
     }
@@ -91,20 +108,41 @@ impl Methods {
     /// By its number, its title, or a part of one title, in any case.
     pub fn chosen(mut self, wanted: &str) -> Result<Self> {
         let count = self.found.len();
-        let matching = |test: &dyn Fn(&str) -> bool| Some((0..count).filter(|&k| test(&self.found[k].0)).collect::<Vec<_>>()).filter(|all| !all.is_empty());
+        let matching = |test: &dyn Fn(&str) -> bool| {
+            Some((0..count).filter(|&k| test(&self.found[k].0)).collect::<Vec<_>>())
+                .filter(|all| !all.is_empty())
+        };
         let lower = wanted.to_lowercase();
         let places = match wanted.parse::<usize>() {
             Ok(number) if (1..=count).contains(&number) => vec![number - 1],
-            Ok(_) => return Err(self.located(Error::invalid(format!("there is no method #{wanted}; they count from 1 to {count}")))),
+            Ok(_) => {
+                return Err(self.located(Error::invalid(format!(
+                    "there is no method #{wanted}; they count from 1 to {count}"
+                ))));
+            }
             Err(_) => matching(&|title| title == wanted)
                 .or_else(|| matching(&|title| title.to_lowercase() == lower))
-                .or_else(|| matching(&|title| !lower.is_empty() && title.to_lowercase().contains(&lower)))
+                .or_else(|| {
+                    matching(&|title| !lower.is_empty() && title.to_lowercase().contains(&lower))
+                })
                 .unwrap_or_default(),
         };
         let error = match places[..] {
             [only] => return Ok(Self { found: vec![self.found.swap_remove(only)], ..self }),
-            [] => unknown("method", wanted, &self.found.iter().map(|(title, _)| title.as_str()).filter(|title| !title.is_empty()).collect::<Vec<_>>()),
-            _ => Error::invalid(format!("ambiguous: `{wanted}` may be {}", self.listed(places.into_iter()))),
+            [] => unknown(
+                "method",
+                wanted,
+                &self
+                    .found
+                    .iter()
+                    .map(|(title, _)| title.as_str())
+                    .filter(|title| !title.is_empty())
+                    .collect::<Vec<_>>(),
+            ),
+            _ => Error::invalid(format!(
+                "ambiguous: `{wanted}` may be {}",
+                self.listed(places.into_iter())
+            )),
         };
         Err(self.located(error))
     }
@@ -126,25 +164,60 @@ fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Resul
         };
         let is_bare = draft.as_ref().is_ok_and(|draft| draft.notation == "a Butcher array");
         // Texts explain the notation with an array of three letters.
-        let is_sketch = draft.as_ref().is_ok_and(|draft| draft.notation == "LaTeX" && draft.b.as_ref().is_some_and(|b| b.cells.len() == 1));
+        let is_sketch = draft.as_ref().is_ok_and(|draft| {
+            draft.notation == "LaTeX" && draft.b.as_ref().is_some_and(|b| b.cells.len() == 1)
+        });
         let mut method = draft.and_then(|draft| assemble::tableau(text, &lines, draft, &name));
-        if effort == Effort::Glance && (is_bare && !method.as_ref().is_ok_and(shows_signs) || is_sketch && method.is_err()) {
+        if effort == Effort::Glance
+            && (is_bare && !method.as_ref().is_ok_and(shows_signs) || is_sketch && method.is_err())
+        {
             continue;
         }
         method.iter_mut().for_each(|tableau| Arc::make_mut(&mut tableau.origin).line = Some(line));
-        found.push((title, method.map_err(|error| if count > 1 { error.about(&name) } else { error })));
+        found.push((
+            title,
+            method.map_err(|error| if count > 1 { error.about(&name) } else { error }),
+        ));
     }
-    if found.is_empty() { Err(Error::new(ErrorKind::NoTableau, "no tableau found")) } else { Ok(found) }
+    if found.is_empty() {
+        Err(Error::new(ErrorKind::NoTableau, "no tableau found"))
+    } else {
+        Ok(found)
+    }
 }
 
 /// Whether a grid of numbers with nothing to say what it is has the sums of a method.
 fn shows_signs(tableau: &Tableau) -> bool {
-    let Some(entries) = tableau.entries().filter(|entries| entries.stages() > 1) else { return false };
-    let sum = |row: &[Entry]| row.iter().filter_map(|entry| entry.value.approximate(32).to_f64()).sum::<f64>();
+    let Some(entries) = tableau.entries().filter(|entries| entries.stages() > 1) else {
+        return false;
+    };
+    let sum = |row: &[Entry]| {
+        row.iter().filter_map(|entry| entry.value.approximate(32).to_f64()).sum::<f64>()
+    };
     let agrees = |row: &[Entry], x: f64| (sum(row) - x).abs() < 1e-3;
     let nodes = entries.a.iter().zip(entries.c.iter().flatten());
-    let agreeing = nodes.filter(|(row, node)| !node.value.as_rational().is_some_and(|x| x.to_f64() == Some(0.0)) && agrees(row, sum(std::slice::from_ref(node)))).count();
-    let moment: f64 = entries.a.iter().zip(&entries.b).map(|(row, weight)| sum(row) * sum(std::slice::from_ref(weight))).sum();
-    let is_explicit = entries.is_zero_from_diagonal(0) && !entries.a.iter().all(|row| agrees(row, 0.0));
-    [agrees(&entries.b, 1.0), agreeing > 0 && 2 * agreeing + 2 >= entries.stages(), (moment - 0.5).abs() < 1e-3, is_explicit].into_iter().filter(|&sign| sign).count() > 1
+    let agreeing = nodes
+        .filter(|(row, node)| {
+            !node.value.as_rational().is_some_and(|x| x.to_f64() == Some(0.0))
+                && agrees(row, sum(std::slice::from_ref(node)))
+        })
+        .count();
+    let moment: f64 = entries
+        .a
+        .iter()
+        .zip(&entries.b)
+        .map(|(row, weight)| sum(row) * sum(std::slice::from_ref(weight)))
+        .sum();
+    let is_explicit =
+        entries.is_zero_from_diagonal(0) && !entries.a.iter().all(|row| agrees(row, 0.0));
+    [
+        agrees(&entries.b, 1.0),
+        agreeing > 0 && 2 * agreeing + 2 >= entries.stages(),
+        (moment - 0.5).abs() < 1e-3,
+        is_explicit,
+    ]
+    .into_iter()
+    .filter(|&sign| sign)
+    .count()
+        > 1
 }

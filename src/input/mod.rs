@@ -99,7 +99,9 @@ pub fn parse_all(text: &str, file_name: &str) -> Result<Vec<Result<Tableau>>> {
 }
 
 fn of_file(path: &Path, effort: Effort) -> Result<Methods> {
-    let text = read_text(path).map_err(|error| if error.kind() == ErrorKind::Invalid { effort.excuse(error, false) } else { error })?;
+    let text = read_text(path).map_err(|error| {
+        if error.kind() == ErrorKind::Invalid { effort.excuse(error, false) } else { error }
+    })?;
     Methods::read(&text, Some(&path.display().to_string()), effort)
 }
 
@@ -107,11 +109,14 @@ fn find(path: &Path) -> Result<Methods> {
     let method = &*path.to_string_lossy();
     let is_file = |path: &Path| path.exists() || path == Path::new("-");
     if method == "-" {
-        let text = decode::read_from(io::stdin().lock()).map_err(|error| error.in_file("standard input"))?;
+        let text = decode::read_from(io::stdin().lock())
+            .map_err(|error| error.in_file("standard input"))?;
         Methods::read(&text, Some("standard input"), Effort::Thorough)
     } else if path.exists() && !(path.is_dir() && catalogue::text(method).is_some()) {
         of_file(path, Effort::Thorough)
-    } else if let Some((at, _)) = method.rmatch_indices('#').find(|(at, _)| is_file(Path::new(&method[..*at]))) {
+    } else if let Some((at, _)) =
+        method.rmatch_indices('#').find(|(at, _)| is_file(Path::new(&method[..*at])))
+    {
         find(Path::new(&method[..at]))?.chosen(&method[at + 1..])
     } else {
         by_name(method).map(Methods::of).map_err(|error| error.in_file(method))
@@ -124,7 +129,8 @@ fn find(path: &Path) -> Result<Methods> {
 /// If the text is no formula, or its value is irrational.
 pub fn rational(text: &str) -> Result<BigRational> {
     let value = work::within(READING_BUDGET, "reading", || {
-        Scope::default().evaluate(&expression::parse(text, &Default::default()).map_err(|(error, _)| error)?)
+        Scope::default()
+            .evaluate(&expression::parse(text, &Default::default()).map_err(|(error, _)| error)?)
     })??;
     value
         .simplified()

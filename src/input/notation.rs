@@ -32,7 +32,10 @@ pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading
     match source::read(text, language, name, effort) {
         // A table may be saved under any name.
         Err(error) if error.kind() == ErrorKind::NoTableau && effort == Effort::Thorough => {
-            let is_read = |all: &Vec<Reading>| all.iter().all(|reading| reading.draft.as_ref().is_ok_and(|draft| draft.names.is_empty()));
+            let is_read = |all: &Vec<Reading>| {
+                all.iter()
+                    .all(|reading| reading.draft.as_ref().is_ok_and(|draft| draft.names.is_empty()))
+            };
             by_content(text, name, effort).ok().filter(is_read).ok_or(error)
         }
         read => read,
@@ -45,11 +48,21 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     let body = without_leading_comments(body);
     let own = |root: Node, notation: &'static str| {
         let draft = document::draft(&body, root, notation == "JSON")?;
-        Ok(vec![Reading::only(Draft { name: draft.name.clone().or(title.map(str::to_owned)), notation, ..draft })])
+        Ok(vec![Reading::only(Draft {
+            name: draft.name.clone().or(title.map(str::to_owned)),
+            notation,
+            ..draft
+        })])
     };
     let start: String = body.chars().filter(|c| !c.is_whitespace()).take(3).collect();
-    if start.starts_with('{') && body.contains("\":") || start == "{}" || start == "[{\"" || extension == "json" && effort == Effort::Glance {
-        let root = document::parse_json(&body).map_err(|error| effort.excuse(error, body.contains("\"A\"") && body.contains("\"b\"")))?;
+    if start.starts_with('{') && body.contains("\":")
+        || start == "{}"
+        || start == "[{\""
+        || extension == "json" && effort == Effort::Glance
+    {
+        let root = document::parse_json(&body).map_err(|error| {
+            effort.excuse(error, body.contains("\"A\"") && body.contains("\"b\""))
+        })?;
         return match document::is_ours(&root, effort) {
             true => own(root, "JSON"),
             false => source::read_data(&body, &root, name, effort),
@@ -58,12 +71,30 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     let is_toml = extension == "toml";
     let code = || source::read(text, Language::of_content(text), name, effort);
     let as_toml = match document::parse_toml(&body) {
-        Ok(root) if is_toml && effort == Effort::Glance && !document::is_method(&root) => return Err(butcher::no_array(text)),
-        Ok(root) if document::has_tableau(&root) && (is_toml || document::is_ours(&root, effort)) => return own(root, "TOML"),
-        Ok(root) => return code().or_else(|error| if error.kind() == ErrorKind::NoTableau && is_toml { own(root, "TOML") } else { Err(error) }),
+        Ok(root) if is_toml && effort == Effort::Glance && !document::is_method(&root) => {
+            return Err(butcher::no_array(text));
+        }
+        Ok(root)
+            if document::has_tableau(&root) && (is_toml || document::is_ours(&root, effort)) =>
+        {
+            return own(root, "TOML");
+        }
+        Ok(root) => {
+            return code().or_else(|error| {
+                if error.kind() == ErrorKind::NoTableau && is_toml {
+                    own(root, "TOML")
+                } else {
+                    Err(error)
+                }
+            });
+        }
         Err(error) => error,
     };
-    let starts = |heads: &[&str]| lines(text).any(|(_, line)| heads.iter().any(|head| line.replace(' ', "").to_lowercase().starts_with(head)));
+    let starts = |heads: &[&str]| {
+        lines(text).any(|(_, line)| {
+            heads.iter().any(|head| line.replace(' ', "").to_lowercase().starts_with(head))
+        })
+    };
     if starts(&["[expect]", "[constants]"]) || (is_toml && starts(&["a=["])) {
         return Err(effort.excuse(as_toml, starts(&["a=["])));
     } else if butcher::is_latex(text) {
@@ -73,18 +104,31 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     }
     // Prose is no code, whatever a scan could make of it.
     let is_prose = effort == Effort::Glance && extension != "txt";
-    let as_code = if text.contains(['=', '<', '#']) && !is_prose { code() } else { Err(butcher::no_array(text)) };
+    let as_code = if text.contains(['=', '<', '#']) && !is_prose {
+        code()
+    } else {
+        Err(butcher::no_array(text))
+    };
     let is_code = match &as_code {
         Ok(_) => !butcher::has_bar_and_rule(text),
-        Err(_) => Language::of_content(text) != Language::Listing && !butcher::has_bar_and_rule(text),
+        Err(_) => {
+            Language::of_content(text) != Language::Listing && !butcher::has_bar_and_rule(text)
+        }
     };
     if is_code {
         return as_code.map_err(|error| effort.excuse(error, false));
     }
     match (butcher::read_text(text, effort), as_code) {
-        (Ok(all), as_code) if all.iter().any(|reading| reading.draft.is_ok()) || as_code.is_err() && !is_toml && !starts(&["a[", "a(", "b[", "b("]) => Ok(all),
+        (Ok(all), as_code)
+            if all.iter().any(|reading| reading.draft.is_ok())
+                || as_code.is_err() && !is_toml && !starts(&["a[", "a(", "b[", "b("]) =>
+        {
+            Ok(all)
+        }
         (_, Err(_)) if is_toml && text.contains('=') => Err(effort.excuse(as_toml, false)),
-        (Err(error), Err(_)) if error.kind() != ErrorKind::NoTableau => Err(effort.excuse(error, false)),
+        (Err(error), Err(_)) if error.kind() != ErrorKind::NoTableau => {
+            Err(effort.excuse(error, false))
+        }
         (_, as_code) => as_code.map_err(|error| effort.excuse(error, false)),
     }
 }

@@ -10,17 +10,48 @@ use crate::tableau::spelling::Style;
 
 pub(super) fn origin(lines: &Lines, draft: &Draft) -> Origin {
     let matrix = draft.a.as_ref().map(|(_, at)| (Part::A, *at));
-    let written = matrix.into_iter().chain(draft.vectors().map(|(part, line)| (part, line.cells.first().filter(|_| draft.names.is_empty()).map_or(line.offset, |cell| cell.offset))));
-    let named = written.map(|(part, at)| (part.key(), draft.names.get(&part).map_or(part.key(), String::as_str), at));
-    let others = [draft.family.as_ref().map(|cell| ("family", "family", cell.offset)), draft.nodes.as_ref().map(|line| ("nodes", "nodes", line.offset))];
-    let source = |(key, name, at): (&'static str, &str, usize)| Source { key, name: name.into(), line: lines.of(at), assumed: Vec::new() };
+    let written = matrix.into_iter().chain(draft.vectors().map(|(part, line)| {
+        (
+            part,
+            line.cells
+                .first()
+                .filter(|_| draft.names.is_empty())
+                .map_or(line.offset, |cell| cell.offset),
+        )
+    }));
+    let named = written.map(|(part, at)| {
+        (part.key(), draft.names.get(&part).map_or(part.key(), String::as_str), at)
+    });
+    let others = [
+        draft.family.as_ref().map(|cell| ("family", "family", cell.offset)),
+        draft.nodes.as_ref().map(|line| ("nodes", "nodes", line.offset)),
+    ];
+    let source = |(key, name, at): (&'static str, &str, usize)| Source {
+        key,
+        name: name.into(),
+        line: lines.of(at),
+        assumed: Vec::new(),
+    };
     let parts = named.chain(others.into_iter().flatten()).map(source).collect();
-    let mut origin = Origin { notation: draft.notation, parts, warnings: draft.warnings.clone(), declared_order: draft.declared_order, ..Origin::default() };
+    let mut origin = Origin {
+        notation: draft.notation,
+        parts,
+        warnings: draft.warnings.clone(),
+        declared_order: draft.declared_order,
+        ..Origin::default()
+    };
     draft.assumed.iter().for_each(|(part, note)| origin.assume(*part, note));
     origin
 }
 
-pub(super) fn add_sites(text: &str, lines: &Lines, draft: &Draft, cells: &Array<Option<Cell>>, evaluator: &mut Evaluator<'_>, origin: &mut Origin) {
+pub(super) fn add_sites(
+    text: &str,
+    lines: &Lines,
+    draft: &Draft,
+    cells: &Array<Option<Cell>>,
+    evaluator: &mut Evaluator<'_>,
+    origin: &mut Origin,
+) {
     for (position, cell) in cells.iter() {
         let site = match (draft.sites.get(&position), cell) {
             (Some(written), _) => {
@@ -30,12 +61,23 @@ pub(super) fn add_sites(text: &str, lines: &Lines, draft: &Draft, cells: &Array<
             (None, Some(cell)) => {
                 let rest = text.get(cell.offset..).unwrap_or("");
                 let own = match draft.style {
-                    Style::Latex => rest.get(..rest.len().min(400)).and_then(|rest| rest.split(['&', '\n']).next()?.split("\\\\").next()?.split("\\end").next()),
-                    _ => rest.get(..cell.text.len()).filter(|own| own.replace(',', ".") == cell.text && draft.notation == "a Butcher array"),
+                    Style::Latex => rest.get(..rest.len().min(400)).and_then(|rest| {
+                        rest.split(['&', '\n']).next()?.split("\\\\").next()?.split("\\end").next()
+                    }),
+                    _ => rest.get(..cell.text.len()).filter(|own| {
+                        own.replace(',', ".") == cell.text && draft.notation == "a Butcher array"
+                    }),
                 };
-                let own = own.map(|own| own.trim().trim_matches('$').to_owned()).filter(|own| !own.is_empty());
-                let has_comma = own.as_ref().is_some_and(|own| own.contains(',') && !cell.text.contains(','));
-                let style = if has_comma && draft.style == Style::Plain { Style::DecimalComma } else { draft.style.clone() };
+                let own = own
+                    .map(|own| own.trim().trim_matches('$').to_owned())
+                    .filter(|own| !own.is_empty());
+                let has_comma =
+                    own.as_ref().is_some_and(|own| own.contains(',') && !cell.text.contains(','));
+                let style = if has_comma && draft.style == Style::Plain {
+                    Style::DecimalComma
+                } else {
+                    draft.style.clone()
+                };
                 Site { line: lines.of(cell.offset), text: own, style, ..Site::default() }
             }
             (None, None) => continue,
@@ -49,15 +91,35 @@ pub(super) fn add_sites(text: &str, lines: &Lines, draft: &Draft, cells: &Array<
 pub(super) fn settle_sign(entries: &mut Array<Entry>, origin: &mut Origin) {
     let Some((Part::BError, errors)) = &mut entries.embedded else { return };
     let size = |sign: i64| {
-        let weights: Vec<Number> = entries.b.iter().zip(&*errors).map(|(b, e)| b.value.plus(&e.value.times_integer(sign))).collect();
-        (weights.iter().filter(|x| !x.is_plain_zero()).count(), weights.iter().map(Number::bits).sum::<u64>())
+        let weights: Vec<Number> = entries
+            .b
+            .iter()
+            .zip(&*errors)
+            .map(|(b, e)| b.value.plus(&e.value.times_integer(sign)))
+            .collect();
+        (
+            weights.iter().filter(|x| !x.is_plain_zero()).count(),
+            weights.iter().map(Number::bits).sum::<u64>(),
+        )
     };
     let (plus, minus) = (size(1), size(-1));
     let turns = (plus.0, 20 * plus.1) < (minus.0, 19 * minus.1);
     for error in errors.iter_mut().filter(|error| turns && !error.value.is_plain_zero()) {
         let (negative, size) = error.formula.unsigned();
-        *error = Entry { value: error.value.negated(), formula: size.clone().negated_if(!negative) };
+        *error =
+            Entry { value: error.value.negated(), formula: size.clone().negated_if(!negative) };
     }
-    origin.sites.iter_mut().filter(|(at, _)| at.part == Part::BError).for_each(|(_, site)| site.is_negated = turns);
-    origin.assume(Part::BError, if turns { "the file has b̂ − b, since that gives the simpler b̂" } else { "the file has b − b̂" });
+    origin
+        .sites
+        .iter_mut()
+        .filter(|(at, _)| at.part == Part::BError)
+        .for_each(|(_, site)| site.is_negated = turns);
+    origin.assume(
+        Part::BError,
+        if turns {
+            "the file has b̂ − b, since that gives the simpler b̂"
+        } else {
+            "the file has b − b̂"
+        },
+    );
 }

@@ -21,7 +21,8 @@ impl Entry {
 
     /// This plus or minus `other`, written as that sum so that it shows the digits of both.
     pub fn plus_times(&self, sign: i64, other: &Self) -> Self {
-        let formula = Formula::Sum(vec![(false, self.formula.clone()), (sign < 0, other.formula.clone())]);
+        let formula =
+            Formula::Sum(vec![(false, self.formula.clone()), (sign < 0, other.formula.clone())]);
         Self { value: self.value.plus(&other.value.times_integer(sign)), formula }
     }
 

@@ -74,7 +74,15 @@ pub struct Coefficients {
 
 impl Tableau {
     pub(crate) fn new(name: String, definition: Definition, scope: Scope) -> Self {
-        Self { name, source: None, definition, scope, claims: Vec::new(), tolerance: None, origin: Arc::default() }
+        Self {
+            name,
+            source: None,
+            definition,
+            scope,
+            claims: Vec::new(),
+            tolerance: None,
+            origin: Arc::default(),
+        }
     }
 
     /// The member of a classical family with this many stages.

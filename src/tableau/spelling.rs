@@ -27,21 +27,29 @@ impl Style {
         let digits = literal.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
         match digits.split_at_checked(1) {
             Some((mark @ ("d" | "D" | "q" | "Q"), rest)) if !rest.is_empty() => format!("{mark}0"),
-            Some(("e" | "E", rest)) => rest.trim_start_matches(|c: char| c.is_ascii_digit() || "+-".contains(c)).into(),
+            Some(("e" | "E", rest)) => {
+                rest.trim_start_matches(|c: char| c.is_ascii_digit() || "+-".contains(c)).into()
+            }
             _ if digits.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') => digits.into(),
             _ => String::new(),
         }
     }
 
     fn literal(&self, digits: &str) -> String {
-        let (mantissa, exponent) = digits.split_once('e').map_or((digits, None), |(m, e)| (m, Some(e)));
+        let (mantissa, exponent) =
+            digits.split_once('e').map_or((digits, None), |(m, e)| (m, Some(e)));
         match self {
             Self::DecimalComma => digits.replace('.', ","),
-            Self::Latex => exponent.map_or(digits.into(), |exponent| format!("{mantissa}\\cdot 10^{{{exponent}}}")),
-            Self::Code { needs_point, suffix, .. } if *needs_point || digits.contains(['.', 'e']) => {
+            Self::Latex => exponent
+                .map_or(digits.into(), |exponent| format!("{mantissa}\\cdot 10^{{{exponent}}}")),
+            Self::Code { needs_point, suffix, .. }
+                if *needs_point || digits.contains(['.', 'e']) =>
+            {
                 let point = if mantissa.contains('.') { "" } else { ".0" };
                 match (suffix.strip_suffix('0').filter(|mark| mark.len() == 1), exponent) {
-                    (Some(mark), _) => format!("{mantissa}{point}{mark}{}", exponent.unwrap_or("0")),
+                    (Some(mark), _) => {
+                        format!("{mantissa}{point}{mark}{}", exponent.unwrap_or("0"))
+                    }
                     (None, Some(exponent)) => format!("{mantissa}{point}e{exponent}{suffix}"),
                     (None, None) => format!("{mantissa}{point}{suffix}"),
                 }
@@ -55,24 +63,44 @@ impl Style {
             true => format!("({})", self.spell(part)),
             false => self.spell(part),
         };
-        let (over, power) = if let Self::Code { over, power, .. } = self { (*over, *power) } else { ("/", "^") };
+        let (over, power) =
+            if let Self::Code { over, power, .. } = self { (*over, *power) } else { ("/", "^") };
         match (formula, self) {
             (_, Self::Plain) => formula.to_string(),
             (Formula::Literal(digits), _) => self.literal(digits),
-            (Formula::Sum(terms), _) => Formula::spell_sum(terms, |term| at_least(term, Binding::Product)),
+            (Formula::Sum(terms), _) => {
+                Formula::spell_sum(terms, |term| at_least(term, Binding::Product))
+            }
             (Formula::Product(factors), Self::Latex) if factors.len() == 2 && factors[1].0 => {
                 format!("\\frac{{{}}}{{{}}}", self.spell(&factors[0].1), self.spell(&factors[1].1))
             }
             (Formula::Product(factors), _) => {
-                let is_whole = |x: &Formula| x.literal().is_some_and(|digits| !digits.contains(['.', 'e']));
+                let is_whole =
+                    |x: &Formula| x.literal().is_some_and(|digits| !digits.contains(['.', 'e']));
                 let over = if factors.iter().all(|(_, x)| is_whole(x)) { over } else { "/" };
                 let factor = |(k, (divides, x)): (usize, &(bool, Formula))| {
-                    format!("{}{}", if k == 0 { "" } else if *divides { over } else { "*" }, at_least(x, Binding::Power))
+                    format!(
+                        "{}{}",
+                        if k == 0 {
+                            ""
+                        } else if *divides {
+                            over
+                        } else {
+                            "*"
+                        },
+                        at_least(x, Binding::Power)
+                    )
                 };
                 factors.iter().enumerate().map(factor).collect()
             }
-            (Formula::Power(base, exponent), _) => format!("{}{power}{}", at_least(base, Binding::Atom), at_least(exponent, Binding::Atom)),
-            (Formula::Call(function, x), Self::Latex) if function.name() == "sqrt" => format!("\\sqrt{{{}}}", self.spell(x)),
+            (Formula::Power(base, exponent), _) => format!(
+                "{}{power}{}",
+                at_least(base, Binding::Atom),
+                at_least(exponent, Binding::Atom)
+            ),
+            (Formula::Call(function, x), Self::Latex) if function.name() == "sqrt" => {
+                format!("\\sqrt{{{}}}", self.spell(x))
+            }
             (Formula::Call(function, x), _) => format!("{}({})", function.name(), self.spell(x)),
             _ => formula.to_string(),
         }
@@ -83,9 +111,17 @@ impl Site {
     /// What the file has, and what it should have. Where one number or the sign is all that
     /// changes, the rest keeps the file's own text.
     pub fn repair(&self, old: &Formula, new: &Formula) -> (String, String) {
-        let turned = |x: &Formula| if self.is_negated { x.unsigned().1.clone().negated_if(!x.unsigned().0) } else { x.clone() };
+        let turned = |x: &Formula| {
+            if self.is_negated {
+                x.unsigned().1.clone().negated_if(!x.unsigned().0)
+            } else {
+                x.clone()
+            }
+        };
         let (old, new) = (turned(old), turned(new));
-        let Some(text) = &self.text else { return (self.style.spell(&old), self.style.spell(&new)) };
+        let Some(text) = &self.text else {
+            return (self.style.spell(&old), self.style.spell(&new));
+        };
         (text.clone(), self.edited(text, &old, &new).unwrap_or_else(|| self.style.spell(&new)))
     }
 
@@ -95,26 +131,40 @@ impl Site {
         if before == after && before.binding() > Binding::Sum {
             let sign = text[..numbers.first()?.0].find(['-', '−']).filter(|_| was_negative);
             return match sign {
-                Some(at) if !is_negative => Some(text[..at].to_owned() + text[at..].trim_start_matches(['-', '−'])),
+                Some(at) if !is_negative => {
+                    Some(text[..at].to_owned() + text[at..].trim_start_matches(['-', '−']))
+                }
                 None if !was_negative => Some(format!("-{text}")),
                 _ => None,
             };
         }
         let (mut olds, mut news) = (Vec::new(), Vec::new());
-        (outline(old, &mut olds) == outline(new, &mut news) && olds.len() == numbers.len()).then_some(())?;
+        (outline(old, &mut olds) == outline(new, &mut news) && olds.len() == numbers.len())
+            .then_some(())?;
         let mut changed = olds.iter().zip(&news).zip(numbers).filter(|((old, new), _)| old != new);
         let ((old, new), (start, end)) = changed.next().filter(|_| changed.next().is_none())?;
         let written = &text[start..end];
-        let value = written.to_lowercase().replace(['d', 'q'], "e").replace(',', ".").replace("e+", "e");
-        (decimal::parse(&format!("0{}", value.replace(".e", "e").trim_end_matches('.'))) == decimal::parse(old)).then_some(())?;
-        let (mantissa, exponent) = written.split_at(written.find(char::is_alphabetic).unwrap_or(written.len()));
-        let ((_, was), (digits, is)) = (old.split_once('e').unwrap_or((old, "0")), new.split_once('e').unwrap_or((new, "0")));
-        let exponent = if was == is { exponent.to_owned() } else { format!("{}{is}", exponent.get(..1).unwrap_or("e")) };
+        let value =
+            written.to_lowercase().replace(['d', 'q'], "e").replace(',', ".").replace("e+", "e");
+        (decimal::parse(&format!("0{}", value.replace(".e", "e").trim_end_matches('.')))
+            == decimal::parse(old))
+        .then_some(())?;
+        let (mantissa, exponent) =
+            written.split_at(written.find(char::is_alphabetic).unwrap_or(written.len()));
+        let ((_, was), (digits, is)) =
+            (old.split_once('e').unwrap_or((old, "0")), new.split_once('e').unwrap_or((new, "0")));
+        let exponent = if was == is {
+            exponent.to_owned()
+        } else {
+            format!("{}{is}", exponent.get(..1).unwrap_or("e"))
+        };
         let digits = match digits.strip_suffix(".0") {
             Some(whole) if mantissa.ends_with('.') => format!("{whole}."),
             _ if mantissa.contains(',') => digits.replace('.', ","),
             // A whole number in place of a real one could change what the compiler does.
-            _ if mantissa.contains('.') && !digits.contains('.') && self.style != Style::Plain => format!("{digits}.0"),
+            _ if mantissa.contains('.') && !digits.contains('.') && self.style != Style::Plain => {
+                format!("{digits}.0")
+            }
             _ => digits.to_owned(),
         };
         Some(format!("{}{digits}{exponent}{}", &text[..start], &text[end..]))
@@ -138,19 +188,28 @@ fn numbers(text: &str) -> Vec<(usize, usize)> {
     while k < bytes.len() {
         let start = k;
         if is_digit(k) || (bytes[k] == b'.' && is_digit(k + 1)) {
-            while is_digit(k) || bytes.get(k) == Some(&b'.') || (bytes.get(k) == Some(&b',') && is_digit(k + 1) && !text.contains('(')) {
+            while is_digit(k)
+                || bytes.get(k) == Some(&b'.')
+                || (bytes.get(k) == Some(&b',') && is_digit(k + 1) && !text.contains('('))
+            {
                 k += 1;
             }
             let sign = usize::from(matches!(bytes.get(k + 1), Some(b'+' | b'-')));
             if bytes.get(k).is_some_and(|mark| b"eEdDqQ".contains(mark)) && is_digit(k + 1 + sign) {
-                k += 1 + sign + bytes[k + 1 + sign..].iter().take_while(|b| b.is_ascii_digit()).count();
+                k += 1
+                    + sign
+                    + bytes[k + 1 + sign..].iter().take_while(|b| b.is_ascii_digit()).count();
             }
             found.push((start, k));
         }
         // The digits of a name or a suffix are no number.
         let is_word = |b: &&u8| b.is_ascii_alphanumeric() || **b == b'_';
         let is_command = start > 0 && bytes[start - 1] == b'\\';
-        k += bytes[k..].iter().take_while(|b| is_word(b) && !(is_command && b.is_ascii_digit())).count().max(usize::from(k == start));
+        k += bytes[k..]
+            .iter()
+            .take_while(|b| is_word(b) && !(is_command && b.is_ascii_digit()))
+            .count()
+            .max(usize::from(k == start));
     }
     found
 }

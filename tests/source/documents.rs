@@ -20,7 +20,11 @@ fn latex_documents() {
     assert_read(&[
         ("tex", paper, BOTH),
         ("rst", manual, HEUN),
-        ("tex", "\\begin{array}{c|cc} 0 \\\\ g & g \\\\ \\hline & {1 \\over 2} & 1 - {1/4 + 1/4} - 1/2 \\end{array}\n\\begin{align} g &= 3 \\\\\n &- 2 \\end{align}", HEUN),
+        (
+            "tex",
+            "\\begin{array}{c|cc} 0 \\\\ g & g \\\\ \\hline & {1 \\over 2} & 1 - {1/4 + 1/4} - 1/2 \\end{array}\n\\begin{align} g &= 3 \\\\\n &- 2 \\end{align}",
+            HEUN,
+        ),
     ]);
     assert_eq!(tableaux("tex", paper)[1].name(), "Runge");
 }
@@ -31,7 +35,11 @@ fn every_character_of_an_array_is_used_or_refused() {
         ("txt", "0 |\n1 | 1\n--+--\n  | 1/2 1/2 (p = 2)\n  | 1 0 (order 1)\n", "heun-2"),
         ("txt", "0 |\ng | g\n--+--\n  | 1/2 1/2\ng = 3\n  - 2\n", HEUN),
         ("csv", "0;\ng;g\n;0;1\ng = 0,5\n", "; 1/2 | 0 1"),
-        ("txt", "Heun\n0 |\n1 | 1\n--+--\n  | 1/2 1/2\n\nRunge\n0 |\n1/2 | 1/2\n--+--\n  | 0 1\n", BOTH),
+        (
+            "txt",
+            "Heun\n0 |\n1 | 1\n--+--\n  | 1/2 1/2\n\nRunge\n0 |\n1/2 | 1/2\n--+--\n  | 0 1\n",
+            BOTH,
+        ),
     ]);
     assert_refused(&[
         ("txt", "0 |\n1 | 1\n--+--\n  | 1/2 1/2 (times 2)\n  | 1 0\n", "3 stages", 1),
@@ -41,16 +49,30 @@ fn every_character_of_an_array_is_used_or_refused() {
         ("txt", "0 |\ng | g\n--+--\n  | 1/2 1/2\ng = 1\ng *= 2\n", "twice", 6),
         ("txt", "x | x\n1 | 1\n--+--\n  | 1/2 1/2\n", "unknown name `x`", 1),
         ("csv", "g,g,0\n1,1,0\n,0.5,0.5\n", "unknown name `g`", 1),
-        ("tex", r"\frac12 \begin{array}{c|cc} 0 \\ 2 & 2 \\ \hline & 1 & 1 \end{array}", "scaled", 1),
-        ("tex", r"\begin{array}{c|cc} 0 \\ 1 & 1 & \dots \\ \hline & 1/2 & 1/2 \end{array}", "…", 1),
+        (
+            "tex",
+            r"\frac12 \begin{array}{c|cc} 0 \\ 2 & 2 \\ \hline & 1 & 1 \end{array}",
+            "scaled",
+            1,
+        ),
+        (
+            "tex",
+            r"\begin{array}{c|cc} 0 \\ 1 & 1 & \dots \\ \hline & 1/2 & 1/2 \end{array}",
+            "…",
+            1,
+        ),
     ]);
 }
 
 #[test]
 fn listings_in_columns() {
-    let listing = "HEUN\n k\ta[k]\n 0 0\n 1 1.0\n\n k c[k]\n 0 0.5\n 1 5.0*10^-1\n\n k j  ß[k,j]\n 1 0 1.0\n";
+    let listing =
+        "HEUN\n k\ta[k]\n 0 0\n 1 1.0\n\n k c[k]\n 0 0.5\n 1 5.0*10^-1\n\n k j  ß[k,j]\n 1 0 1.0\n";
     assert_read(&[("txt", listing, HEUN)]);
-    assert_refused(&[("txt", &format!("{listing} 1 0 2.0\n"), "twice", 12), ("txt", &format!("{listing}0001\n"), "too few columns", 12)]);
+    assert_refused(&[
+        ("txt", &format!("{listing} 1 0 2.0\n"), "twice", 12),
+        ("txt", &format!("{listing}0001\n"), "too few columns", 12),
+    ]);
 }
 
 #[test]
@@ -58,7 +80,11 @@ fn json_of_other_projects() {
     let text = r#"{"label": "HE", "order": 2, "A": [[0, 0], [1, 0]], "b": ["1/2", "1/2"], "b2": [1, 0], "refs": [{"year": 1900}]}"#;
     assert_read(&[
         ("json", text, "heun-2"),
-        ("json", r#"[{"name": "x", "a": [[1]], "weights": [0.5, 0.5]}, {"name": "y", "a": [[0.5]], "weights": [0, 1]}]"#, BOTH),
+        (
+            "json",
+            r#"[{"name": "x", "a": [[1]], "weights": [0.5, 0.5]}, {"name": "y", "a": [[0.5]], "weights": [0, 1]}]"#,
+            BOTH,
+        ),
         ("json", r#"{"doi": "x", "A": [["g"]], "b": [1], "constants": {"g": "1/2"}}"#, "1/2 | 1"),
     ]);
     assert_eq!(json(&findings("json", text))["name"], "HE");

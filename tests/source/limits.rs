@@ -10,12 +10,20 @@ fn every_limit_says_so() {
     let sum = (0..5_000).map(|k| format!("g{k}")).collect::<Vec<_>>().join(" + ");
     let constants: String = (0..5_000).map(|k| format!("g{k} = 1\n")).collect();
     let row = format!("[{}],", format!("'{sum}',").repeat(20));
-    let doubling: String = (1..40).map(|k| format!("#define M{k} (M{0} + M{0})\n", k - 1)).collect();
+    let doubling: String =
+        (1..40).map(|k| format!("#define M{k} (M{0} + M{0})\n", k - 1)).collect();
     for (file, text) in [
         ("txt", format!("0 |\n1 | 1\n--+--\n | {}\n", "0 ".repeat(600_000))),
         ("csv", format!("0,\n1,1\n{}\n", ",0".repeat(600_000))),
         ("py", format!("A = [[0, 0], [1, 0]]\nb = [{}]", "0.5, ".repeat(600_000))),
-        ("toml", format!("A = [{}]\nb = [{}]\n[constants]\n{constants}", row.repeat(20), "1, ".repeat(20))),
+        (
+            "toml",
+            format!(
+                "A = [{}]\nb = [{}]\n[constants]\n{constants}",
+                row.repeat(20),
+                "1, ".repeat(20)
+            ),
+        ),
         ("py", format!("g = {}1{}\n{table}", "(".repeat(9_999), ")".repeat(9_999))),
         ("py", format!("g = {}1\n{table}", "-".repeat(9_999))),
         ("py", format!("g = 1.5\n{}{table}", "g = g*g - g\n".repeat(999))),
@@ -28,7 +36,12 @@ fn every_limit_says_so() {
     ] {
         let found = read(file, &text);
         let error = found[0].as_ref().map(|_| ()).expect_err(&text[..30]);
-        assert!(error.kind() == ErrorKind::Limit && error.message().contains("limit"), "{}: {}", &text[..30], error.message());
+        assert!(
+            error.kind() == ErrorKind::Limit && error.message().contains("limit"),
+            "{}: {}",
+            &text[..30],
+            error.message()
+        );
     }
 }
 

@@ -52,7 +52,9 @@ fn truth(method: &str) -> Coefficients {
     let Some((a, weights)) = method.split_once('|') else {
         return kutta::load(method).unwrap().coefficients(100);
     };
-    let rows = |text: &'_ str| -> Vec<Vec<String>> { text.split(';').map(|row| row.split_whitespace().map(str::to_owned).collect()).collect() };
+    let rows = |text: &'_ str| -> Vec<Vec<String>> {
+        text.split(';').map(|row| row.split_whitespace().map(str::to_owned).collect()).collect()
+    };
     let weights = rows(weights);
     let file = serde_json::json!({"A": rows(a), "b": weights[0], "b_hat": weights.get(1)});
     kutta::parse(&file.to_string()).unwrap().coefficients(100)
@@ -63,12 +65,26 @@ fn truth(method: &str) -> Coefficients {
 fn assert_read(cases: &[(&str, &str, &str)]) {
     let mut failures = Vec::new();
     for (file, text, methods) in cases {
-        let found: Vec<_> = read(file, text).into_iter().map(|method| method.map(|method| method.coefficients(100))).collect();
-        let expected: Vec<_> = methods.split(" and ").map(|method| Ok(numbers(&truth(method)))).collect();
+        let found: Vec<_> = read(file, text)
+            .into_iter()
+            .map(|method| method.map(|method| method.coefficients(100)))
+            .collect();
+        let expected: Vec<_> =
+            methods.split(" and ").map(|method| Ok(numbers(&truth(method)))).collect();
         if found.iter().map(|method| method.as_ref().map(numbers)).ne(expected) {
-            let row = |row: &Vec<BigRational>| row.iter().map(|x| x.to_string().chars().take(9).collect::<String>()).collect::<Vec<_>>().join(" ");
-            let show = |x: &Coefficients| x.a.iter().chain([&x.b]).chain(&x.b_hat).map(row).collect::<Vec<_>>().join("; ");
-            let found: Vec<_> = found.iter().map(|method| method.as_ref().map_or_else(|error| error.message().to_owned(), show)).collect();
+            let row = |row: &Vec<BigRational>| {
+                row.iter()
+                    .map(|x| x.to_string().chars().take(9).collect::<String>())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            };
+            let show = |x: &Coefficients| {
+                x.a.iter().chain([&x.b]).chain(&x.b_hat).map(row).collect::<Vec<_>>().join("; ")
+            };
+            let found: Vec<_> = found
+                .iter()
+                .map(|method| method.as_ref().map_or_else(|error| error.message().to_owned(), show))
+                .collect();
             failures.push(format!("{file}: {text}\n  => {found:?}"));
         }
     }
@@ -80,9 +96,16 @@ fn assert_read(cases: &[(&str, &str, &str)]) {
 fn assert_refused(cases: &[(&str, &str, &str, usize)]) {
     let mut failures = Vec::new();
     for &(file, text, says, line) in cases {
-        let found: Vec<_> = read(file, text).into_iter().map(|method| method.map(|method| method.stages())).collect();
-        if !matches!(&found[..], [Err(error)] if error.message().contains(says) && error.position().map(|(line, _)| line) == Some(line)) {
-            let found: Vec<_> = found.iter().map(|method| method.as_ref().map_err(|error| (error.message(), error.position()))).collect();
+        let found: Vec<_> = read(file, text)
+            .into_iter()
+            .map(|method| method.map(|method| method.stages()))
+            .collect();
+        if !matches!(&found[..], [Err(error)] if error.message().contains(says) && error.position().map(|(line, _)| line) == Some(line))
+        {
+            let found: Vec<_> = found
+                .iter()
+                .map(|method| method.as_ref().map_err(|error| (error.message(), error.position())))
+                .collect();
             failures.push(format!("{file}: {text}\n  => {found:?}"));
         }
     }

@@ -6,11 +6,16 @@ use std::path::Path;
 use assert_cmd::Command;
 use serde_json::Value;
 
-const TWO: &str = "heun = dict(A=[[0, 0], [1, 0]], b=[.5, .5])\nmidpoint = dict(A=[[0, 0], [.5, 0]], b=[0, 1])\n";
+const TWO: &str =
+    "heun = dict(A=[[0, 0], [1, 0]], b=[.5, .5])\nmidpoint = dict(A=[[0, 0], [.5, 0]], b=[0, 1])\n";
 const WRONG: &str = "/* Runge-Kutta */\ndouble A[2][2] = {{0}, {1}},\n  b[] = {.5, .6};";
 
 fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_kutta")).current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_kutta"))
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
@@ -29,7 +34,10 @@ fn tree(files: &[(&str, &str)]) -> tempfile::TempDir {
 fn a_scan_lists_methods_and_nothing_else() {
     let folder = tree(&[
         ("src/two.py", TWO),
-        ("src/linear.py", "A = np.array([[1., 2.], [3., 4.]])\nb = np.array([1., 0.])\nx = solve(A, b)"),
+        (
+            "src/linear.py",
+            "A = np.array([[1., 2.], [3., 4.]])\nb = np.array([1., 0.])\nx = solve(A, b)",
+        ),
         ("src/motion.c", "void move(double dt) { x = x + dt*speed(x); }"),
         ("src/binary.c", "\0\0\u{1}"),
         ("data.csv", "1,2,3\n4,5,6\n7,8,9\n1,1,1\n"),
@@ -40,18 +48,36 @@ fn a_scan_lists_methods_and_nothing_else() {
         (".gitignore", "build/"),
     ]);
     let (code, out, err) = run(folder.path(), "scan . --format json");
-    let place = |line: &str| serde_json::from_str::<Value>(line).map(|x| format!("{} {} {}", x["file"], x["line"], x["name"])).unwrap();
-    assert_eq!(out.lines().map(place).collect::<Vec<_>>(), ["\"./src/two.py\" 1 \"heun\"", "\"./src/two.py\" 2 \"midpoint\""]);
+    let place = |line: &str| {
+        serde_json::from_str::<Value>(line)
+            .map(|x| format!("{} {} {}", x["file"], x["line"], x["name"]))
+            .unwrap()
+    };
+    assert_eq!(
+        out.lines().map(place).collect::<Vec<_>>(),
+        ["\"./src/two.py\" 1 \"heun\"", "\"./src/two.py\" 2 \"midpoint\""]
+    );
     assert_eq!(code, 0, "{err}");
     let (code, out, _) = run(folder.path(), "scan build/wrong.c");
-    assert!(code == 1 && out.contains("build/wrong.c:2") && out.contains("try b[1] = 0.5 in line 3"), "{out}");
-    assert_eq!([run(folder.path(), "scan Cargo.toml").0, run(folder.path(), "scan nowhere").0], [2, 2]);
+    assert!(
+        code == 1 && out.contains("build/wrong.c:2") && out.contains("try b[1] = 0.5 in line 3"),
+        "{out}"
+    );
+    assert_eq!(
+        [run(folder.path(), "scan Cargo.toml").0, run(folder.path(), "scan nowhere").0],
+        [2, 2]
+    );
 }
 
 #[test]
 fn a_table_that_cannot_be_read_fails_a_scan_but_another_form_does_not() {
-    let rosenbrock = "# Runge-Kutta\nA = [[0, 0], [1, 0]]\nGamma = [[.3, 0], [-.6, .3]]\nb = [.5, .5]";
-    let folder = tree(&[("a/two.py", TWO), ("a/ros.py", rosenbrock), ("b/rk.py", "A = [[0, 0], [g(), 0]]\nb = [.5, .5]")]);
+    let rosenbrock =
+        "# Runge-Kutta\nA = [[0, 0], [1, 0]]\nGamma = [[.3, 0], [-.6, .3]]\nb = [.5, .5]";
+    let folder = tree(&[
+        ("a/two.py", TWO),
+        ("a/ros.py", rosenbrock),
+        ("b/rk.py", "A = [[0, 0], [g(), 0]]\nb = [.5, .5]"),
+    ]);
     let (code, _, err) = run(folder.path(), "scan a");
     assert!(code == 0 && err.contains("Rosenbrock"), "{err}");
     let (code, out, err) = run(folder.path(), "scan .");

@@ -31,7 +31,10 @@ fn toml_json_and_latex_read_back_to_the_same_findings() {
 #[test]
 fn a_family_without_radicals_is_named_or_rounded() {
     let truth = findings("lobatto-iiic:7");
-    assert_eq!(judged(&findings(&exported("lobatto-iiic:7", Notation::Toml, None))), judged(&truth));
+    assert_eq!(
+        judged(&findings(&exported("lobatto-iiic:7", Notation::Toml, None))),
+        judged(&truth)
+    );
     assert_eq!(
         verdicts(&findings(&exported("lobatto-iiic:7", Notation::Latex, None))),
         verdicts(&truth)

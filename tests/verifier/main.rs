@@ -45,7 +45,11 @@ fn json(findings: &Findings) -> Value {
 fn judged(findings: &Findings) -> Value {
     let mut all = json(findings);
     all.as_object_mut().unwrap().retain(|key, _| key != "read_from" && key != "notation");
-    all["suspects"].as_array_mut().unwrap().iter_mut().for_each(|found| found["line"] = Value::Null);
+    all["suspects"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|found| found["line"] = Value::Null);
     all
 }
 

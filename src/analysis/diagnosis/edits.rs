@@ -81,14 +81,22 @@ impl Target {
 /// One edit can give 2/2 or 2/4, which nobody writes; unless the table has such fractions.
 pub(super) fn in_lowest_terms(old: &Entry, new: &Entry) -> Entry {
     let denominator = |entry: &Entry| match entry.formula.unsigned().1.parts()[..] {
-        [p, q] if matches!(entry.formula.unsigned().1, Formula::Product(factors) if factors[1].0) => {
+        [p, q] if matches!(entry.formula.unsigned().1, Formula::Product(factors) if factors[1].0) =>
+        {
             let whole = |x: &Formula| decimal::parse(x.literal()?).filter(BigRational::is_integer);
             whole(p).and(whole(q))
         }
         _ => None,
     };
-    let is_reducible = |entry: &Entry| denominator(entry).zip(entry.value.as_rational()).is_some_and(|(q, x)| q.numer() != x.denom() || x.is_integer());
-    let is_short = new.value.as_rational().is_some_and(|x| x.is_integer() || (!is_reducible(old) && new.value.bits() < 12));
+    let is_reducible = |entry: &Entry| {
+        denominator(entry)
+            .zip(entry.value.as_rational())
+            .is_some_and(|(q, x)| q.numer() != x.denom() || x.is_integer())
+    };
+    let is_short = new
+        .value
+        .as_rational()
+        .is_some_and(|x| x.is_integer() || (!is_reducible(old) && new.value.bits() < 12));
     if is_reducible(new) && is_short { Entry::exact(new.value.clone()) } else { new.clone() }
 }
 
@@ -141,7 +149,8 @@ fn literal_slips(text: &str) -> Vec<String> {
     }
     // A decimal point that was lost, or put in the wrong place.
     let digits = mantissa.replace('.', "");
-    mantissas.extend((1..digits.len().min(20)).map(|k| format!("{}.{}", &digits[..k], &digits[k..])));
+    mantissas
+        .extend((1..digits.len().min(20)).map(|k| format!("{}.{}", &digits[..k], &digits[k..])));
     mantissas.push(format!("0.{digits}"));
     let is_tidy = |m: &String| {
         let whole = m.split('.').next().unwrap_or("");

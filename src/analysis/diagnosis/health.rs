@@ -32,7 +32,8 @@ impl Health {
             findings.checked_claims().into_iter().filter(|c| c.outcome == Outcome::Refuted);
         let mut failures: Vec<Failure> =
             refuted.map(|c| Failure::Claim(c.claim.property)).collect();
-        let is_missed = findings.missed_order().is_some() && !failures.contains(&Failure::Claim(Property::Order));
+        let is_missed = findings.missed_order().is_some()
+            && !failures.contains(&Failure::Claim(Property::Order));
         failures.extend(is_missed.then_some(Failure::Claim(Property::Order)));
         failures.extend(findings.precision_loss().map(|_| Failure::PrecisionLoss));
         let is_claimed =

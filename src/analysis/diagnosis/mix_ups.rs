@@ -68,7 +68,12 @@ fn rearrangements(
         // The step may be taken with the embedded weights, which the error weights then lead back from.
         Some((Part::BError, errors)) if health.fails(Property::Order) => {
             for sign in [1, -1] {
-                let b = entries.b.iter().zip(errors).map(|(b, error)| b.plus_times(sign, error)).collect();
+                let b = entries
+                    .b
+                    .iter()
+                    .zip(errors)
+                    .map(|(b, error)| b.plus_times(sign, error))
+                    .collect();
                 let cause = "b seems to hold the embedded weights; taking the step with the other solution is";
                 all.push(("weights-swapped", cause, Array { b, ..entries.clone() }));
             }

@@ -165,9 +165,16 @@ fn confirmed(
     );
     after.improves_on(health).then(|| {
         let old = entries.at(positions[0]);
-        let twin = positions.get(1).map_or(String::new(), |twin| format!("with the same change to {twin}, "));
-        let distance = strsim::damerau_levenshtein(&old.formula.to_string(), &value.formula.to_string());
+        let twin = positions
+            .get(1)
+            .map_or(String::new(), |twin| format!("with the same change to {twin}, "));
+        let distance =
+            strsim::damerau_levenshtein(&old.formula.to_string(), &value.formula.to_string());
         let effect = twin + &after.effect(health);
-        (after, distance, Suspect::new(&findings.tableau, positions, old, &in_lowest_terms(old, value), effect))
+        (
+            after,
+            distance,
+            Suspect::new(&findings.tableau, positions, old, &in_lowest_terms(old, value), effect),
+        )
     })
 }

@@ -28,9 +28,11 @@ pub(in crate::input) fn is_latex(text: &str) -> bool {
 pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let code = without_comments(text);
     let (macros, numbers) = (Macros::of(&code), Lines::new(text));
-    let all = environments(&code).map_err(|(error, at)| effort.excuse(error.at(text, at), false))?;
+    let all =
+        environments(&code).map_err(|(error, at)| effort.excuse(error.at(text, at), false))?;
     let definitions = definitions(&code, &all, &macros);
-    let names: Vec<String> = definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
+    let names: Vec<String> =
+        definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
     let names = Names::of(names.iter().map(String::as_str));
     let is_alone = all.len() == 1 && effort == Effort::Thorough;
     let mut readings = Vec::new();
@@ -52,10 +54,17 @@ pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>>
             Ok(draft)
         });
         let before = &text[k.checked_sub(1).map_or(0, |k| all[k].outer.end)..array.outer.start];
-        readings.push(Reading { title: heading(before).unwrap_or_default(), line: numbers.of(array.outer.start), draft });
+        readings.push(Reading {
+            title: heading(before).unwrap_or_default(),
+            line: numbers.of(array.outer.start),
+            draft,
+        });
     }
     if readings.is_empty() {
-        let message = format!("no tableau found: none of the {} `array` or `tabular` environments has numbers, a bar behind the nodes and a row of weights", all.len());
+        let message = format!(
+            "no tableau found: none of the {} `array` or `tabular` environments has numbers, a bar behind the nodes and a row of weights",
+            all.len()
+        );
         return Err(Error::new(ErrorKind::NoTableau, message));
     }
     Ok(readings)
@@ -64,16 +73,34 @@ pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>>
 /// A document also has tables of results, and arrays of symbols that explain the notation.
 fn looks_like_a_method(grid: &Grid, names: &Names) -> bool {
     let cells = || grid.rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.text.is_empty());
-    let numbers = cells().take(400).filter(|cell| expression::parse(&cell.text, names).is_ok()).count();
-    let (count, width) = (grid.rows.len(), grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0));
-    let is_ruled = grid.rules.iter().any(|&above| above > 0 && matches!(count - above, 1 | 2) && above.abs_diff(width - 1) < 2);
-    let has_corner = count > 1 && grid.rows[count - 1].cells[0].text.is_empty() && count.abs_diff(width) < 2;
-    let is_headed = grid.rows.first().is_some_and(|row| expression::parse(&row.cells[0].text, names).is_err() && row.cells[0].text.len() > 7);
-    2 * numbers >= cells().take(400).count().max(1) && (grid.has_bar || (is_ruled && has_corner)) && (is_ruled || has_corner) && !is_headed && cells().all(|cell| cell.text != "…")
+    let numbers =
+        cells().take(400).filter(|cell| expression::parse(&cell.text, names).is_ok()).count();
+    let (count, width) =
+        (grid.rows.len(), grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0));
+    let is_ruled = grid
+        .rules
+        .iter()
+        .any(|&above| above > 0 && matches!(count - above, 1 | 2) && above.abs_diff(width - 1) < 2);
+    let has_corner =
+        count > 1 && grid.rows[count - 1].cells[0].text.is_empty() && count.abs_diff(width) < 2;
+    let is_headed = grid.rows.first().is_some_and(|row| {
+        expression::parse(&row.cells[0].text, names).is_err() && row.cells[0].text.len() > 7
+    });
+    2 * numbers >= cells().take(400).count().max(1)
+        && (grid.has_bar || (is_ruled && has_corner))
+        && (is_ruled || has_corner)
+        && !is_headed
+        && cells().all(|cell| cell.text != "…")
 }
 
 /// With the error of the first cell that cannot be translated.
-fn grid(text: &str, code: &str, array: &Environment, macros: &Macros<'_>, names: &Names) -> (Grid, Option<Error>) {
+fn grid(
+    text: &str,
+    code: &str,
+    array: &Environment,
+    macros: &Macros<'_>,
+    names: &Names,
+) -> (Grid, Option<Error>) {
     let (mut grid, mut broken) = (Grid { has_bar: array.has_bar, ..Grid::default() }, None);
     let mut at = array.body.start;
     for row in code[array.body.clone()].split("\\\\") {
@@ -82,10 +109,12 @@ fn grid(text: &str, code: &str, array: &Environment, macros: &Macros<'_>, names:
             grid.rules.push(grid.rows.len());
         }
         // The optional argument of a line break, as in \\[2pt].
-        let skip = if row.starts_with('[') { row.find(']').map_or(0, |close| close + 1) } else { 0 };
+        let skip =
+            if row.starts_with('[') { row.find(']').map_or(0, |close| close + 1) } else { 0 };
         let mut cell_at = at + skip;
         for source in row[skip..].split('&').take(layout::MAX_WIDTH + 1) {
-            let bare = source.trim_start().trim_start_matches("\\hline").trim_start_matches("\\midrule");
+            let bare =
+                source.trim_start().trim_start_matches("\\hline").trim_start_matches("\\midrule");
             let offset = Cell::new(bare, cell_at + source.len() - bare.len()).offset;
             let plain = macros.plain(source).unwrap_or_else(|error| {
                 broken.get_or_insert_with(|| error.at(text, offset));
@@ -94,7 +123,9 @@ fn grid(text: &str, code: &str, array: &Environment, macros: &Macros<'_>, names:
             line.cells.push(Cell { text: plain.trim().to_owned(), offset });
             cell_at += source.len() + 1;
         }
-        let is_header = grid.rows.is_empty() && matches!(line.cells[0].text.as_str(), "c" | "c_i") && !names.contains("c");
+        let is_header = grid.rows.is_empty()
+            && matches!(line.cells[0].text.as_str(), "c" | "c_i")
+            && !names.contains("c");
         if line.cells.iter().any(|cell| !cell.text.is_empty()) && !is_header {
             grid.rows.push(line);
         }
@@ -104,16 +135,35 @@ fn grid(text: &str, code: &str, array: &Environment, macros: &Macros<'_>, names:
 }
 
 /// A factor before or behind the array would scale it.
-fn check_surroundings(text: &str, code: &str, array: &Environment, macros: &Macros<'_>) -> Result<()> {
+fn check_surroundings(
+    text: &str,
+    code: &str,
+    array: &Environment,
+    macros: &Macros<'_>,
+) -> Result<()> {
     let mut before = code[..array.outer.start].trim_end();
     before = before.trim_end_matches(['(', '[']).trim_end_matches("\\left").trim_end();
     let line = before.rsplit('\n').next().unwrap_or("");
-    let start = ["$", "\\[", "=", "&", "\\\\", "quad", ":", ","].iter().filter_map(|mark| Some(line.rfind(mark)? + mark.len())).max().unwrap_or(0);
-    let factor = macros.plain(&line[start..]).ok().filter(|_| code[..array.outer.start].ends_with(|c| c != '\n') || !line[start..].contains(' '));
-    let is_factor = |factor: String| expression::parse(factor.trim().trim_end_matches('*'), &Names::default()).is_ok();
-    let behind = code[array.outer.end..].trim_start().trim_start_matches("\\right").trim_start_matches([')', ']', ' ']);
-    match factor.is_some_and(is_factor) || ["/", "\\cdot ", "\\times", "^"].iter().any(|sign| behind.starts_with(sign)) {
-        true => Err(Error::invalid("this array is scaled or transposed; write out its entries").at(text, array.outer.start)),
+    let start = ["$", "\\[", "=", "&", "\\\\", "quad", ":", ","]
+        .iter()
+        .filter_map(|mark| Some(line.rfind(mark)? + mark.len()))
+        .max()
+        .unwrap_or(0);
+    let factor = macros.plain(&line[start..]).ok().filter(|_| {
+        code[..array.outer.start].ends_with(|c| c != '\n') || !line[start..].contains(' ')
+    });
+    let is_factor = |factor: String| {
+        expression::parse(factor.trim().trim_end_matches('*'), &Names::default()).is_ok()
+    };
+    let behind = code[array.outer.end..]
+        .trim_start()
+        .trim_start_matches("\\right")
+        .trim_start_matches([')', ']', ' ']);
+    match factor.is_some_and(is_factor)
+        || ["/", "\\cdot ", "\\times", "^"].iter().any(|sign| behind.starts_with(sign))
+    {
+        true => Err(Error::invalid("this array is scaled or transposed; write out its entries")
+            .at(text, array.outer.start)),
         false => Ok(()),
     }
 }
@@ -137,14 +187,17 @@ fn definitions(code: &str, arrays: &[Environment], macros: &Macros<'_>) -> Vec<D
                 true
             }
             (_, "begin" | "end" | "text" | "mbox" | "label" | "tag") => {
-                length = argument(&rest[length..]).map_or(length, |(_, after)| rest.len() - after.len());
+                length =
+                    argument(&rest[length..]).map_or(length, |(_, after)| rest.len() - after.len());
                 true
             }
             (_, "\\" | "quad" | "qquad") => true,
             ('\n', _) => {
                 let next = rest[1..].lines().next().unwrap_or("").trim();
                 in_math &= !next.is_empty();
-                next.is_empty() || (next.contains('=') && !next.starts_with('=')) || (!in_math && next.starts_with(char::is_alphabetic))
+                next.is_empty()
+                    || (next.contains('=') && !next.starts_with('='))
+                    || (!in_math && next.starts_with(char::is_alphabetic))
             }
             _ => false,
         };
@@ -155,9 +208,19 @@ fn definitions(code: &str, arrays: &[Environment], macros: &Macros<'_>) -> Vec<D
         }
         // A clause that starts with a sign, or follows one, goes on with the one before.
         let is_sign = |c: char| "+-*/=".contains(c);
-        let next = code[at..].trim_start_matches([' ', '\n', '&', '{', '}']).trim_start_matches("\\quad").trim_start();
-        let starts_with_sign = next.starts_with(is_sign) || next.starts_with("\\cdot") || next.starts_with("\\times");
-        if ends && !matches!(c, '$' | '`') && matches!(name, "" | "\\" | "quad" | "qquad") && !rest.starts_with("\n\n") && let [.., (_, before), _] = &clauses[..] && (starts_with_sign || before.trim_end().ends_with(is_sign)) {
+        let next = code[at..]
+            .trim_start_matches([' ', '\n', '&', '{', '}'])
+            .trim_start_matches("\\quad")
+            .trim_start();
+        let starts_with_sign =
+            next.starts_with(is_sign) || next.starts_with("\\cdot") || next.starts_with("\\times");
+        if ends
+            && !matches!(c, '$' | '`')
+            && matches!(name, "" | "\\" | "quad" | "qquad")
+            && !rest.starts_with("\n\n")
+            && let [.., (_, before), _] = &clauses[..]
+            && (starts_with_sign || before.trim_end().ends_with(is_sign))
+        {
             clauses.pop();
         }
     }
@@ -165,27 +228,63 @@ fn definitions(code: &str, arrays: &[Environment], macros: &Macros<'_>) -> Vec<D
     for (at, clause) in clauses.iter().filter(|(_, clause)| clause.contains('=')) {
         let plain = macros.plain(clause).unwrap_or_else(|_| clause.replace('\\', " "));
         let place = |cell: Cell| Cell { offset: *at, ..cell };
-        found.extend(definitions_in(&plain, 0).into_iter().map(|(name, formula)| (place(name), place(formula))));
+        found.extend(
+            definitions_in(&plain, 0)
+                .into_iter()
+                .map(|(name, formula)| (place(name), place(formula))),
+        );
     }
     found
 }
 
 /// The definitions for one array, and whether those of its paragraph had to go before others.
-fn nearest(code: &str, array: &Environment, all: &[Definition], is_alone: bool) -> (Vec<Definition>, bool) {
+fn nearest(
+    code: &str,
+    array: &Environment,
+    all: &[Definition],
+    is_alone: bool,
+) -> (Vec<Definition>, bool) {
     let start = code[..array.outer.start].rfind("\n\n").unwrap_or(0);
     let end = code[array.outer.end..].find("\n\n").map_or(code.len(), |k| array.outer.end + k);
-    let own: Vec<&Definition> = all.iter().filter(|(name, _)| !is_alone && (start..end).contains(&name.offset)).take(200).collect();
-    let is_overruled = |(name, formula): &Definition| !(start..end).contains(&name.offset) && own.iter().any(|(other, own)| other.text == name.text && own.text != formula.text);
-    (all.iter().take(5_001).filter(|definition| !is_overruled(definition)).cloned().collect(), all.iter().take(5_001).any(is_overruled))
+    let own: Vec<&Definition> = all
+        .iter()
+        .filter(|(name, _)| !is_alone && (start..end).contains(&name.offset))
+        .take(200)
+        .collect();
+    let is_overruled = |(name, formula): &Definition| {
+        !(start..end).contains(&name.offset)
+            && own.iter().any(|(other, own)| other.text == name.text && own.text != formula.text)
+    };
+    (
+        all.iter().take(5_001).filter(|definition| !is_overruled(definition)).cloned().collect(),
+        all.iter().take(5_001).any(is_overruled),
+    )
 }
 
 /// The last heading in the text before an array.
 fn heading(before: &str) -> Option<String> {
     before.lines().rev().find_map(|line| {
         let line = line.trim();
-        let directive = line.strip_prefix(".. ").and_then(|rest| rest.split_once(":: ")).filter(|(kind, _)| kind.contains(':')).map(|(_, name)| name);
-        let section = ["section", "paragraph", "caption"].iter().find_map(|mark| argument(line.split_once(mark).filter(|_| line.starts_with('\\'))?.1.trim_start_matches('*'))).map(|(name, _)| name);
-        directive.or(section).or(line.strip_prefix('#').map(|rest| rest.trim_start_matches(['#', ' ']))).map(|name| name.chars().take(60).collect())
+        let directive = line
+            .strip_prefix(".. ")
+            .and_then(|rest| rest.split_once(":: "))
+            .filter(|(kind, _)| kind.contains(':'))
+            .map(|(_, name)| name);
+        let section = ["section", "paragraph", "caption"]
+            .iter()
+            .find_map(|mark| {
+                argument(
+                    line.split_once(mark)
+                        .filter(|_| line.starts_with('\\'))?
+                        .1
+                        .trim_start_matches('*'),
+                )
+            })
+            .map(|(name, _)| name);
+        directive
+            .or(section)
+            .or(line.strip_prefix('#').map(|rest| rest.trim_start_matches(['#', ' '])))
+            .map(|name| name.chars().take(60).collect())
     })
 }
 
@@ -215,28 +314,54 @@ fn environments(code: &str) -> std::result::Result<Vec<Environment>, (Error, usi
     if !code.contains("\\begin{") {
         return Ok(vec![Environment { outer: 0..code.len(), body: 0..code.len(), has_bar: false }]);
     }
-    let is_table = |rest: &str| ["array}", "tabular}"].into_iter().find(|name| rest.starts_with(name));
-    let starts: Vec<(usize, &str)> = code.match_indices("\\begin{").filter_map(|(at, open)| Some((at, is_table(&code[at + open.len()..])?))).collect();
+    let is_table =
+        |rest: &str| ["array}", "tabular}"].into_iter().find(|name| rest.starts_with(name));
+    let starts: Vec<(usize, &str)> = code
+        .match_indices("\\begin{")
+        .filter_map(|(at, open)| Some((at, is_table(&code[at + open.len()..])?)))
+        .collect();
     let mut all = Vec::new();
     for (k, &(at, name)) in starts.iter().enumerate() {
         if k == MAX_ARRAYS {
             return Err((Error::limit("a document may have 2,000 arrays"), at));
         }
-        let (after, stop) = (at + "\\begin{".len() + name.len(), starts.get(k + 1).map_or(code.len(), |next| next.0));
+        let (after, stop) = (
+            at + "\\begin{".len() + name.len(),
+            starts.get(k + 1).map_or(code.len(), |next| next.0),
+        );
         let close = format!("\\end{{{name}");
-        let parts = code[after..stop].find('{').and_then(|open| argument(&code[after + open..stop])).and_then(|(columns, rest)| Some((columns, stop - rest.len(), rest.find(&close)?)));
+        let parts = code[after..stop]
+            .find('{')
+            .and_then(|open| argument(&code[after + open..stop]))
+            .and_then(|(columns, rest)| Some((columns, stop - rest.len(), rest.find(&close)?)));
         match parts {
             Some((columns, start, length)) => {
                 let columns = columns.trim_start_matches(['|', ' ']).trim_start_matches("@{}");
-                let has_bar = columns.get(1..).is_some_and(|rest| rest.trim_start().starts_with('|'));
-                all.push(Environment { outer: at..start + length + close.len(), body: start..start + length, has_bar });
+                let has_bar =
+                    columns.get(1..).is_some_and(|rest| rest.trim_start().starts_with('|'));
+                all.push(Environment {
+                    outer: at..start + length + close.len(),
+                    body: start..start + length,
+                    has_bar,
+                });
             }
             None if code[stop..].contains(&close) => {}
-            None => return Err((Error::invalid(format!("this `{}` is not closed", name.trim_end_matches('}'))), at)),
+            None => {
+                return Err((
+                    Error::invalid(format!("this `{}` is not closed", name.trim_end_matches('}'))),
+                    at,
+                ));
+            }
         }
     }
     match all.is_empty() {
-        true => Err((Error::new(ErrorKind::NoTableau, "no tableau found: the document has no `array` or `tabular` environment"), code.find("\\begin{").unwrap_or(0))),
+        true => Err((
+            Error::new(
+                ErrorKind::NoTableau,
+                "no tableau found: the document has no `array` or `tabular` environment",
+            ),
+            code.find("\\begin{").unwrap_or(0),
+        )),
         false => Ok(all),
     }
 }

@@ -28,7 +28,10 @@ pub(super) fn label(text: &str) -> Option<Part> {
     let word: String = lower.chars().filter(|c| c.is_ascii_alphabetic()).collect();
     let is_marked =
         lower.contains(['*', '\'', '\u{302}', '\u{303}', '~']) || lower.ends_with(['^', '2']);
-    let is_scaled = lower.contains(['/', '×', '·']) || lower.split_once('*').is_some_and(|(_, factor)| factor.trim_start().starts_with(|c: char| c.is_ascii_digit()));
+    let is_scaled = lower.contains(['/', '×', '·'])
+        || lower.split_once('*').is_some_and(|(_, factor)| {
+            factor.trim_start().starts_with(|c: char| c.is_ascii_digit())
+        });
     match word.as_str() {
         _ if !lower.starts_with(char::is_alphabetic) || is_scaled => None,
         "b" | "bt" | "btop" | "bi" | "bj" | "weights" => {
@@ -47,9 +50,11 @@ pub(super) const MAX_WIDTH: usize = MAX_STAGES + 16;
 
 pub(super) fn check_size(text: &str, grid: &Grid) -> Result<()> {
     let width = |row: &Line| row.cells.iter().rposition(|cell| !cell.text.is_empty()).unwrap_or(0);
-    let widest = grid.rows.iter().map(width).max().unwrap_or(0).saturating_sub(MAX_WIDTH - MAX_STAGES - 1);
+    let widest =
+        grid.rows.iter().map(width).max().unwrap_or(0).saturating_sub(MAX_WIDTH - MAX_STAGES - 1);
     let start = grid.rows.first().map_or(0, |row| row.offset);
-    check_stages(widest.max(grid.rows.len().saturating_sub(2))).map_err(|error| error.at(text, start))
+    check_stages(widest.max(grid.rows.len().saturating_sub(2)))
+        .map_err(|error| error.at(text, start))
 }
 
 pub(super) fn draft(text: &str, mut grid: Grid) -> Result<Draft> {
@@ -88,20 +93,36 @@ pub(super) fn draft(text: &str, mut grid: Grid) -> Result<Draft> {
     let mut lines = Vec::new();
     for mut row in weights {
         let corner = if has_corner { row.cells.remove(0) } else { Cell::default() };
-        let is_word = corner.text.starts_with(char::is_alphabetic) && !corner.text.contains(['/', '*', '×', '·']);
+        let is_word = corner.text.starts_with(char::is_alphabetic)
+            && !corner.text.contains(['/', '*', '×', '·']);
         if corner.text.parse::<u8>().is_ok_and(|order| order <= 30) {
-            draft.assumed.push((Part::B, format!("the {} before a row of weights is its order, and no factor", corner.text)));
-        } else if !corner.text.is_empty() && label(&corner.text).is_none() && !is_word && !corner.text.contains("order") {
-            let message = format!("`{}` stands before the weights, and is neither a label nor an order", corner.text);
+            draft.assumed.push((
+                Part::B,
+                format!("the {} before a row of weights is its order, and no factor", corner.text),
+            ));
+        } else if !corner.text.is_empty()
+            && label(&corner.text).is_none()
+            && !is_word
+            && !corner.text.contains("order")
+        {
+            let message = format!(
+                "`{}` stands before the weights, and is neither a label nor an order",
+                corner.text
+            );
             return Err(Error::invalid(message).at(text, corner.offset));
         }
         lines.push((label(&corner.text), filled(row)));
     }
     if lines.iter().all(|(part, _)| part.is_some_and(|part| part != Part::B)) {
-        return Err(Error::invalid("the weights b are missing: each row is labelled otherwise").at(text, lines[0].1.offset));
+        return Err(Error::invalid("the weights b are missing: each row is labelled otherwise")
+            .at(text, lines[0].1.offset));
     }
     draft.assumed.extend((!has_corner).then(|| {
-        let nodes = if has_first_column { "the first column holds the nodes" } else { "no column holds nodes" };
+        let nodes = if has_first_column {
+            "the first column holds the nodes"
+        } else {
+            "no column holds nodes"
+        };
         (Part::A, format!("with no bar to tell, {nodes}"))
     }));
     // b comes first unless the labels say otherwise, and one row of a pair may end in a blank.
@@ -117,7 +138,9 @@ pub(super) fn draft(text: &str, mut grid: Grid) -> Result<Draft> {
     });
     draft.b = lines.next().map(|(_, line)| line);
     draft.embedded = lines.next();
-    draft.assumed.extend(padded.then(|| (Part::B, "the shorter row of weights ends in a zero".into())));
+    draft
+        .assumed
+        .extend(padded.then(|| (Part::B, "the shorter row of weights ends in a zero".into())));
     Ok(draft)
 }
 
@@ -193,7 +216,9 @@ fn first_is_sum_of_rest(row: &Line) -> Option<bool> {
     let mut scope = Scope::default();
     let mut value = |cell: &Cell| match cell.text.is_empty() {
         true => Some(Number::zero()),
-        false => scope.evaluate(&expression::parse(&cell.text.replace(',', "."), &Names::default()).ok()?).ok(),
+        false => scope
+            .evaluate(&expression::parse(&cell.text.replace(',', "."), &Names::default()).ok()?)
+            .ok(),
     };
     let values: Vec<Number> = row.cells.iter().map(&mut value).collect::<Option<_>>()?;
     let difference = values[0].minus(&Number::sum(&values[1..])).approximate(16);

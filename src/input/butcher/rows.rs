@@ -32,25 +32,38 @@ pub(super) fn is_rule(line: &str) -> bool {
 /// `2-Jan` or `1/2/2026`
 pub(super) fn is_date(text: &str) -> bool {
     let parts: Vec<&str> = text.splitn(4, ['/', '-', '.', ' ']).collect();
-    let is_month = |part: &&&str| "jan feb mar apr may jun jul aug sep oct nov dec".split(' ').any(|m| m.eq_ignore_ascii_case(part));
+    let is_month = |part: &&&str| {
+        "jan feb mar apr may jun jul aug sep oct nov dec"
+            .split(' ')
+            .any(|m| m.eq_ignore_ascii_case(part))
+    };
     let numbers = parts.iter().filter(|part| part.parse::<u16>().is_ok()).count();
     let is_triple = ['/', '-', '.'].iter().any(|&mark| text.matches(mark).count() == 2);
-    (numbers == 3 && parts.len() == 3 && is_triple) || (numbers > 0 && numbers + 1 == parts.len() && parts.iter().filter(is_month).count() == 1)
+    (numbers == 3 && parts.len() == 3 && is_triple)
+        || (numbers > 0 && numbers + 1 == parts.len() && parts.iter().filter(is_month).count() == 1)
 }
 
 /// Without a note on the order behind the weights, such as `(p = 2)` or `(order 4)`.
 pub(super) fn without_note(line: &str) -> &str {
     let note = line.trim_end().strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
     let is_note = |(row, note): &(&str, &str)| {
-        let words = note.to_lowercase().replace(|c: char| c.is_ascii_digit() || " =-".contains(c), "");
-        let is_on_order = words.ends_with("order") || (note.contains('=') && matches!(words.as_str(), "p" | "q"));
-        is_on_order && row.ends_with([' ', '\t']) && !row.trim_start().starts_with(char::is_alphabetic)
+        let words =
+            note.to_lowercase().replace(|c: char| c.is_ascii_digit() || " =-".contains(c), "");
+        let is_on_order =
+            words.ends_with("order") || (note.contains('=') && matches!(words.as_str(), "p" | "q"));
+        is_on_order
+            && row.ends_with([' ', '\t'])
+            && !row.trim_start().starts_with(char::is_alphabetic)
     };
     note.filter(is_note).map_or(line, |(row, _)| row)
 }
 
 /// One bar ends the node; several make a Markdown row.
-pub(super) fn cells(line: &str, at: usize, separator: char) -> std::result::Result<Vec<Cell>, usize> {
+pub(super) fn cells(
+    line: &str,
+    at: usize,
+    separator: char,
+) -> std::result::Result<Vec<Cell>, usize> {
     let cell = |(start, piece): (usize, &str), at: usize| {
         let piece = Cell::new(piece, at + start);
         match piece.text.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
@@ -85,7 +98,8 @@ pub(super) struct Reader {
 impl Reader {
     pub fn new(names: Names, lines: &[(usize, &str)]) -> Self {
         let reader = Self { names, separator: ' ' };
-        let best = SEPARATORS.into_iter().rev().max_by_key(|&separator| reader.score(lines, separator));
+        let best =
+            SEPARATORS.into_iter().rev().max_by_key(|&separator| reader.score(lines, separator));
         Self { separator: best.unwrap_or(' '), ..reader }
     }
 
@@ -121,12 +135,25 @@ impl Reader {
         let Some(first) = filled.first() else { return false };
         let starts_well = self.is_number(first) || label(&first.text).is_some();
         let has_bar = line.matches(BARS).count() == 1;
-        let is_header = ["c", "c_i", "ci", "i", "stage", "node", "nodes"].contains(&first.text.to_lowercase().as_str()) && !self.is_number(first);
+        let is_header = ["c", "c_i", "ci", "i", "stage", "node", "nodes"]
+            .contains(&first.text.to_lowercase().as_str())
+            && !self.is_number(first);
         // A constant that is not defined is a broken cell, and no word.
-        let is_symbol = |cell: &&Cell| cell.text.chars().count() == 1 || GREEK.contains(&canonical_name(&cell.text).as_str());
-        let is_symbolic = filled.len() > 1 && (numbers > 0 || has_bar) && filled.iter().all(|cell| is_symbol(cell) || self.is_number(cell));
-        let share = 2 * numbers + usize::from(self.separator != ' ' || label(&first.text).is_some());
-        let has_numbers = numbers > 0 && (has_bar || cells[0].text.is_empty() || (starts_well && share > filled.len()));
-        !is_header && (has_numbers || is_symbolic || (has_bar && label(&first.text).is_some() && line.contains(|c: char| c.is_ascii_digit())))
+        let is_symbol = |cell: &&Cell| {
+            cell.text.chars().count() == 1 || GREEK.contains(&canonical_name(&cell.text).as_str())
+        };
+        let is_symbolic = filled.len() > 1
+            && (numbers > 0 || has_bar)
+            && filled.iter().all(|cell| is_symbol(cell) || self.is_number(cell));
+        let share =
+            2 * numbers + usize::from(self.separator != ' ' || label(&first.text).is_some());
+        let has_numbers = numbers > 0
+            && (has_bar || cells[0].text.is_empty() || (starts_well && share > filled.len()));
+        !is_header
+            && (has_numbers
+                || is_symbolic
+                || (has_bar
+                    && label(&first.text).is_some()
+                    && line.contains(|c: char| c.is_ascii_digit())))
     }
 }

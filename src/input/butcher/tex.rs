@@ -41,14 +41,29 @@ pub(super) fn command(text: &str) -> &str {
 impl<'t> Macros<'t> {
     pub fn of(code: &'t str) -> Self {
         let mut macros = Self::default();
-        for (at, _) in code.match_indices('\\').filter(|(at, _)| ["newcommand", "renewcommand", "providecommand", "def"].contains(&command(&code[at + 1..]))).take(5_000) {
+        for (at, _) in code
+            .match_indices('\\')
+            .filter(|(at, _)| {
+                ["newcommand", "renewcommand", "providecommand", "def"]
+                    .contains(&command(&code[at + 1..]))
+            })
+            .take(5_000)
+        {
             let behind = code[at + 1 + command(&code[at + 1..]).len()..].trim_start_matches('*');
             let Some((name, rest)) = argument(behind) else { continue };
             let head = rest.trim_start_matches(|c: char| c.is_ascii_digit() || "[]# ".contains(c));
-            let count = rest[..rest.len() - head.len()].bytes().rfind(u8::is_ascii_digit).map_or(0, |digit| usize::from(digit - b'0'));
-            let body = argument(head).filter(|_| head.starts_with('{')).map(|(body, _)| (count, body));
+            let count = rest[..rest.len() - head.len()]
+                .bytes()
+                .rfind(u8::is_ascii_digit)
+                .map_or(0, |digit| usize::from(digit - b'0'));
+            let body =
+                argument(head).filter(|_| head.starts_with('{')).map(|(body, _)| (count, body));
             // One that is defined in two ways means nothing for sure.
-            macros.bodies.entry(name.trim_start_matches('\\')).and_modify(|known| *known = known.filter(|_| *known == body)).or_insert(body);
+            macros
+                .bodies
+                .entry(name.trim_start_matches('\\'))
+                .and_modify(|known| *known = known.filter(|_| *known == body))
+                .or_insert(body);
         }
         macros
     }
@@ -58,11 +73,14 @@ impl<'t> Macros<'t> {
     }
 
     fn expand(&self, name: &str, rest: &mut &str, depth: usize) -> Result<String> {
-        let (count, body) = self.bodies[name].ok_or_else(|| Error::invalid(format!("the macro `\\{name}` is not defined in one plain way")))?;
+        let (count, body) = self.bodies[name].ok_or_else(|| {
+            Error::invalid(format!("the macro `\\{name}` is not defined in one plain way"))
+        })?;
         let mut body = body.to_owned();
         for k in 1..=count {
             let (value, after) = argument(rest).ok_or_else(missing)?;
-            self.expanded.set(self.expanded.get().saturating_add(body.len() * (1 + value.len() / 2)));
+            self.expanded
+                .set(self.expanded.get().saturating_add(body.len() * (1 + value.len() / 2)));
             if self.expanded.get() <= MAX_EXPANSION {
                 (body, *rest) = (body.replace(&format!("#{k}"), value), after);
             }
@@ -98,9 +116,16 @@ impl<'t> Macros<'t> {
                 ('^', _) => format!("^({})", next(&mut rest)?),
                 ('_', _) => format!("_{}", next(&mut rest)?),
                 (_, "") => c.to_string(),
-                (_, "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac") => format!("{FRACTION}(({})/({}))", next(&mut rest)?, next(&mut rest)?),
-                (_, "over") => format!("{FRACTION}(({})/({}))", std::mem::take(&mut out), self.translate(std::mem::take(&mut rest), depth + 1)?),
-                (_, "sqrt") => match rest.strip_prefix('[').and_then(|inner| inner.split_once(']')) {
+                (_, "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac") => {
+                    format!("{FRACTION}(({})/({}))", next(&mut rest)?, next(&mut rest)?)
+                }
+                (_, "over") => format!(
+                    "{FRACTION}(({})/({}))",
+                    std::mem::take(&mut out),
+                    self.translate(std::mem::take(&mut rest), depth + 1)?
+                ),
+                (_, "sqrt") => match rest.strip_prefix('[').and_then(|inner| inner.split_once(']'))
+                {
                     Some((index, after)) => {
                         rest = after;
                         format!(" (({})^(1/({index})))", next(&mut rest)?)
@@ -112,22 +137,47 @@ impl<'t> Macros<'t> {
                 (_, "approx") => "≈".into(),
                 // Behind digits they say that a number is cut; alone they are no number.
                 (_, "ldots" | "dots" | "cdots" | "vdots" | "ddots") => "…".into(),
-                (_, "hat" | "widehat" | "tilde" | "widetilde") => format!("{}hat", next(&mut rest)?),
-                (_, "mathrm" | "mathit" | "mathbf" | "text" | "textbf" | "mbox" | "operatorname" | "num" | "bm" | "boldsymbol" | "ensuremath") => next(&mut rest)?,
-                (_, "phantom" | "hphantom" | "vphantom" | "hspace" | "vspace" | "noalign" | "cline" | "cmidrule" | "label") => next(&mut rest).map(|_| String::new())?,
+                (_, "hat" | "widehat" | "tilde" | "widetilde") => {
+                    format!("{}hat", next(&mut rest)?)
+                }
+                (
+                    _,
+                    "mathrm" | "mathit" | "mathbf" | "text" | "textbf" | "mbox" | "operatorname"
+                    | "num" | "bm" | "boldsymbol" | "ensuremath",
+                ) => next(&mut rest)?,
+                (
+                    _,
+                    "phantom" | "hphantom" | "vphantom" | "hspace" | "vspace" | "noalign" | "cline"
+                    | "cmidrule" | "label",
+                ) => next(&mut rest).map(|_| String::new())?,
                 (_, "rule") => {
-                    rest = rest.strip_prefix('[').and_then(|inner| inner.split_once(']')).map_or(rest, |(_, after)| after);
+                    rest = rest
+                        .strip_prefix('[')
+                        .and_then(|inner| inner.split_once(']'))
+                        .map_or(rest, |(_, after)| after);
                     next(&mut rest).and_then(|_| next(&mut rest)).map(|_| String::new())?
                 }
-                (_, "," | "!" | "left" | "right" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr") => String::new(),
-                (_, " " | "\n" | ";" | ":" | "[" | "]" | "(" | ")" | "quad" | "qquad" | "displaystyle" | "textstyle" | "scriptstyle" | "strut" | "nonumber") => " ".into(),
+                (
+                    _,
+                    "," | "!" | "left" | "right" | "big" | "Big" | "bigl" | "bigr" | "Bigl"
+                    | "Bigr",
+                ) => String::new(),
+                (
+                    _,
+                    " " | "\n" | ";" | ":" | "[" | "]" | "(" | ")" | "quad" | "qquad"
+                    | "displaystyle" | "textstyle" | "scriptstyle" | "strut" | "nonumber",
+                ) => " ".into(),
                 (_, "hline" | "toprule" | "midrule" | "bottomrule") => " ".into(),
                 // Greek letters and functions; the formula parser refuses any other name.
                 _ if rest.starts_with('_') => format!(" {name}"),
                 _ => format!(" {name} "),
             };
-            if piece.trim_start().starts_with(FRACTION) && out.trim_end().ends_with(|c: char| c.is_ascii_digit()) {
-                return Err(Error::invalid("ambiguous: a mixed number or a product? Write `+` or `\\cdot`"));
+            if piece.trim_start().starts_with(FRACTION)
+                && out.trim_end().ends_with(|c: char| c.is_ascii_digit())
+            {
+                return Err(Error::invalid(
+                    "ambiguous: a mixed number or a product? Write `+` or `\\cdot`",
+                ));
             }
             out += &piece;
         }

@@ -21,39 +21,74 @@ pub(in crate::input) fn no_array(text: &str) -> Error {
 
 /// Whether some row of numbers has a bar, and stands on a rule.
 pub(in crate::input) fn has_bar_and_rule(text: &str) -> bool {
-    let has_bar = |line: &str| line.matches(BARS).count() == 1 && !line.contains(['=', ';', '#', '*']);
+    let has_bar =
+        |line: &str| line.matches(BARS).count() == 1 && !line.contains(['=', ';', '#', '*']);
     text.lines().zip(text.lines().skip(1)).any(|(row, next)| has_bar(row) && is_rule(next))
 }
 
 pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let (definitions, lines) = sorted_lines(text)?;
-    let names: Vec<String> = definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
+    let names: Vec<String> =
+        definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
     let reader = Reader::new(Names::of(names.iter().map(String::as_str)), &lines);
     let is_data: Vec<bool> = lines.iter().map(|&(at, line)| reader.is_data(at, line)).collect();
     // An array ends with its weights, where words or a row with a node follow them.
-    let has_corner = |line: &str| cells(line, 0, reader.separator).is_ok_and(|row| row.len() > 1 && (row[0].text.is_empty() || label(&row[0].text).is_some()));
+    let has_corner = |line: &str| {
+        cells(line, 0, reader.separator).is_ok_and(|row| {
+            row.len() > 1 && (row[0].text.is_empty() || label(&row[0].text).is_some())
+        })
+    };
     let mut blocks: Vec<(usize, usize)> = Vec::new();
     for k in (0..lines.len()).filter(|&k| is_data[k]) {
         match blocks.last_mut() {
-            Some((first, last)) if !(*last > *first && has_corner(lines[*last].1) && !has_corner(lines[*first].1) && !has_corner(lines[k].1) && text[lines[*last].0..lines[k].0].matches('\n').count() > 1) => *last = k,
+            Some((first, last))
+                if !(*last > *first
+                    && has_corner(lines[*last].1)
+                    && !has_corner(lines[*first].1)
+                    && !has_corner(lines[k].1)
+                    && text[lines[*last].0..lines[k].0].matches('\n').count() > 1) =>
+            {
+                *last = k
+            }
             _ => blocks.push((k, k)),
         }
     }
     let (numbers, mut readings) = (Lines::new(text), Vec::new());
     for (n, &(first, last)) in blocks.iter().enumerate() {
-        let (start, end) = (n.checked_sub(1).map_or(0, |n| blocks[n].1 + 1), blocks.get(n + 1).map_or(lines.len(), |next| next.0));
-        let title = lines[start..first].first().and_then(|&(at, line)| title(line, at, reader.separator));
+        let (start, end) = (
+            n.checked_sub(1).map_or(0, |n| blocks[n].1 + 1),
+            blocks.get(n + 1).map_or(lines.len(), |next| next.0),
+        );
+        let title =
+            lines[start..first].first().and_then(|&(at, line)| title(line, at, reader.separator));
         let is_note = |(_, line): &&Text<'_>| line.contains(char::is_alphanumeric);
-        let notes: Vec<Cell> = lines[start..first].iter().chain(&lines[last + 1..end]).filter(is_note).map(|&(at, line)| Cell::new(line, at)).collect();
+        let notes: Vec<Cell> = lines[start..first]
+            .iter()
+            .chain(&lines[last + 1..end])
+            .filter(is_note)
+            .map(|&(at, line)| Cell::new(line, at))
+            .collect();
         let draft = grid(text, &lines[first..=last], reader.separator).and_then(|grid| {
-            let mut draft = Draft { name: title.clone(), notation: "a Butcher array", ..layout::draft(text, grid)? };
+            let mut draft = Draft {
+                name: title.clone(),
+                notation: "a Butcher array",
+                ..layout::draft(text, grid)?
+            };
             attach(text, &mut draft, definitions.clone(), true)?;
             draft.assumed.extend(passed_over(text, &notes)?.map(|note| (Part::A, note)));
             Ok(draft)
         });
         // A scan meets many tables of other numbers.
-        if effort == Effort::Thorough || draft.is_ok() || has_bar_and_rule(&text[lines[first].0..lines[last].0]) && crate::input::source::roles::names::has_vocabulary(text) {
-            readings.push(Reading { title: title.unwrap_or_default(), line: numbers.of(lines[first].0), draft });
+        if effort == Effort::Thorough
+            || draft.is_ok()
+            || has_bar_and_rule(&text[lines[first].0..lines[last].0])
+                && crate::input::source::roles::names::has_vocabulary(text)
+        {
+            readings.push(Reading {
+                title: title.unwrap_or_default(),
+                line: numbers.of(lines[first].0),
+                draft,
+            });
         }
     }
     if readings.is_empty() { Err(no_array(text)) } else { Ok(readings) }
@@ -66,27 +101,59 @@ fn sorted_lines(text: &str) -> Result<(Vec<Definition>, Vec<Text<'_>>)> {
     for (at, line) in lines(text).filter(|(_, line)| !line.trim().is_empty() && !is_remark(line)) {
         if clauses.len() + rest.len() >= MAX_LINES {
             return Err(Error::limit("a Butcher array may take 5,000 lines"));
-        } else if line.split([' ', '\t', ',', ';', '|', '&']).filter(|cell| !cell.is_empty()).nth(4 * MAX_WIDTH).is_some() && !line.contains('=') {
+        } else if line
+            .split([' ', '\t', ',', ';', '|', '&'])
+            .filter(|cell| !cell.is_empty())
+            .nth(4 * MAX_WIDTH)
+            .is_some()
+            && !line.contains('=')
+        {
             check_stages(usize::MAX).map_err(|error| error.at(text, at))?;
         }
         let (line, mut start) = (without_note(line), line.trim_start().chars());
-        let starts_with_sign = start.next().is_some_and(is_sign) && start.next() == Some(' ') && !is_rule(line);
+        let starts_with_sign =
+            start.next().is_some_and(is_sign) && start.next() == Some(' ') && !is_rule(line);
         match clauses.last_mut() {
-            Some((from, clause)) if *from + clause.len() + 1 == at && (starts_with_sign || clause.trim_end().ends_with(|c| is_sign(c) || c == '=')) => *clause = &text[*from..at + line.len()],
-            _ if line.contains('=') && !is_rule(line) && !(line.contains(BARS) && !line.trim_start().starts_with(char::is_alphabetic)) => clauses.push((at, line)),
+            Some((from, clause))
+                if *from + clause.len() + 1 == at
+                    && (starts_with_sign
+                        || clause.trim_end().ends_with(|c| is_sign(c) || c == '=')) =>
+            {
+                *clause = &text[*from..at + line.len()]
+            }
+            _ if line.contains('=')
+                && !is_rule(line)
+                && !(line.contains(BARS)
+                    && !line.trim_start().starts_with(char::is_alphabetic)) =>
+            {
+                clauses.push((at, line))
+            }
             _ => rest.push((at, line)),
         }
     }
     // Numbers before a definition are a row with a note that is not understood.
-    if let Some(&(at, _)) = clauses.iter().find(|(_, clause)| clause.split_whitespace().take(2).filter(|word| word.starts_with(|c: char| c.is_ascii_digit() || c == '-') && word.len() > usize::from(word.starts_with('-'))).count() == 2) {
-        return Err(Error::invalid("this line is neither a row of the array nor a definition").at(text, at));
+    if let Some(&(at, _)) = clauses.iter().find(|(_, clause)| {
+        clause
+            .split_whitespace()
+            .take(2)
+            .filter(|word| {
+                word.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                    && word.len() > usize::from(word.starts_with('-'))
+            })
+            .count()
+            == 2
+    }) {
+        return Err(
+            Error::invalid("this line is neither a row of the array nor a definition").at(text, at)
+        );
     }
     Ok((clauses.iter().flat_map(|&(at, clause)| definitions_in(clause, at)).collect(), rest))
 }
 
 fn grid(text: &str, lines: &[Text<'_>], separator: char) -> Result<Grid> {
     let mut grid = Grid::default();
-    let last_bar = lines.iter().rposition(|(_, line)| line.matches(BARS).count() == 1 && !is_rule(line));
+    let last_bar =
+        lines.iter().rposition(|(_, line)| line.matches(BARS).count() == 1 && !is_rule(line));
     for (k, &(at, line)) in lines.iter().enumerate() {
         if is_rule(line) {
             grid.rules.push(grid.rows.len());
@@ -156,4 +223,3 @@ fn check_alignment(text: &str, grid: &Grid) -> Result<()> {
     }
     Ok(())
 }
-

@@ -29,7 +29,6 @@ const KEYS: [&str; 13] = [
     "expect",
 ];
 
-
 fn letters(key: &str) -> String {
     key.to_lowercase().replace(['_', '-', ' '], "")
 }
@@ -40,8 +39,13 @@ fn known_key(key: &str) -> Option<&'static str> {
 
 /// Whether an unknown key is one slip away from one of ours, and is no usual name for an array.
 fn is_misspelt(key: &str) -> bool {
-    let is_near = |known: &&str| known.len() > 3 && strsim::damerau_levenshtein(&letters(known), &letters(key)) == 1;
-    key.len() < 20 && known_key(key).is_none() && KEYS.iter().any(is_near) && !["stage", "node", "b_err", "chat", "c_hat", "c_error"].contains(&key)
+    let is_near = |known: &&str| {
+        known.len() > 3 && strsim::damerau_levenshtein(&letters(known), &letters(key)) == 1
+    };
+    key.len() < 20
+        && known_key(key).is_none()
+        && KEYS.iter().any(is_near)
+        && !["stage", "node", "b_err", "chat", "c_hat", "c_error"].contains(&key)
 }
 
 fn has_key(root: &Node, wanted: &[&str]) -> bool {
@@ -52,7 +56,10 @@ fn has_key(root: &Node, wanted: &[&str]) -> bool {
 /// Whether it has the keys that define a method, as against any file with a key `nodes`.
 pub(super) fn is_method(root: &Node) -> bool {
     let has = |key: &str| has_key(root, &[key]);
-    has_tableau(root) && ((has("A") && has("b")) || (has("family") && has("stages")) || (has("expect") && has_key(root, &["A", "b", "nodes"])))
+    has_tableau(root)
+        && ((has("A") && has("b"))
+            || (has("family") && has("stages"))
+            || (has("expect") && has_key(root, &["A", "b", "nodes"])))
 }
 
 /// Whether it is a tableau file, perhaps a faulty one, and not the data of another project.
@@ -64,9 +71,14 @@ pub(super) fn is_ours(root: &Node, effort: Effort) -> bool {
         Some("tolerance") => true,
         _ => is_misspelt(&key.text),
     });
-    let is_family = has_key(root, &["family", "nodes"]) && !has_key(root, &["A"]) && members.iter().all(|(key, node)| known_key(&key.text).is_some() || matches!(node.shape, Shape::Text(_)));
+    let is_family = has_key(root, &["family", "nodes"])
+        && !has_key(root, &["A"])
+        && members.iter().all(|(key, node)| {
+            known_key(&key.text).is_some() || matches!(node.shape, Shape::Text(_))
+        });
     let has_both = has_key(root, &["A"]) && has_key(root, &["family", "nodes"]);
-    ((is_plain && !has_both) || (has_tableau(root) && (is_marked || is_family || is_plain))) && (effort == Effort::Thorough || is_method(root))
+    ((is_plain && !has_both) || (has_tableau(root) && (is_marked || is_family || is_plain)))
+        && (effort == Effort::Thorough || is_method(root))
 }
 
 /// Whether any key could belong to a tableau file and to nothing else.

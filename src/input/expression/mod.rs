@@ -4,8 +4,8 @@ mod names;
 mod number;
 mod tokens;
 
-use tokens::Token;
 pub(super) use names::Names;
+use tokens::Token;
 pub(super) use tokens::{canonical_name, is_typeset, plain_symbol};
 
 use crate::error::{Error, unknown};

@@ -16,7 +16,10 @@ impl Names {
         let mut all = Self::default();
         for name in names {
             if all.exact.insert(name.into()) {
-                all.alike.entry(name.to_lowercase()).and_modify(|known| *known = None).or_insert(Some(name.into()));
+                all.alike
+                    .entry(name.to_lowercase())
+                    .and_modify(|known| *known = None)
+                    .or_insert(Some(name.into()));
                 all.first.extend((all.first.len() < 100).then(|| name.into()));
             }
         }

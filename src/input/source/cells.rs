@@ -64,13 +64,26 @@ impl Speller<'_> {
             How::Literal(digits, _) => Formula::Literal(digits.clone()),
             How::Counted(n) => Formula::whole(*n),
             How::Marked(Mark::Truncated(n), _) if !as_meant => Formula::whole(*n),
-            How::Quoted(text) => expression::parse(text, &Names::default()).unwrap_or(Formula::Name(text.clone())),
+            How::Quoted(text) => {
+                expression::parse(text, &Names::default()).unwrap_or(Formula::Name(text.clone()))
+            }
             How::Pi => Formula::Pi,
-            How::Sum(terms) => Formula::Sum(terms.iter().map(|(minus, x)| (*minus, part(self, x))).collect()),
+            How::Sum(terms) => {
+                Formula::Sum(terms.iter().map(|(minus, x)| (*minus, part(self, x))).collect())
+            }
             How::Product(factors) => {
-                let mut factors: Vec<(bool, Formula)> = factors.iter().map(|(divides, x)| (*divides, part(self, x))).collect();
+                let mut factors: Vec<(bool, Formula)> =
+                    factors.iter().map(|(divides, x)| (*divides, part(self, x))).collect();
                 // `3*one/4` is the fraction 3/4.
-                let mut is_unit = term.how().parts().map(|x| x.integer() == Some(1) && !x.is_truncated() && matches!(x.how(), How::Marked(Mark::Named(_), _))).enumerate();
+                let mut is_unit = term
+                    .how()
+                    .parts()
+                    .map(|x| {
+                        x.integer() == Some(1)
+                            && !x.is_truncated()
+                            && matches!(x.how(), How::Marked(Mark::Named(_), _))
+                    })
+                    .enumerate();
                 factors.retain_mut(|(_, factor)| match is_unit.next() {
                     Some((0, true)) => (*factor = Formula::whole(1), true).1,
                     other => other.is_none_or(|(_, is_unit)| !is_unit),
@@ -80,18 +93,31 @@ impl Speller<'_> {
                 factors[0].1 = first.clone();
                 Formula::Product(factors).negated_if(negative)
             }
-            How::Power([base, exponent]) => Formula::Power(part(self, base).into(), part(self, exponent).into()),
+            How::Power([base, exponent]) => {
+                Formula::Power(part(self, base).into(), part(self, exponent).into())
+            }
             How::Call(function, x) => Formula::Call(*function, part(self, x).into()),
             How::Marked(_, inner) => part(self, inner),
         };
         let is_large = size > LARGEST_REPEATED && self.uses.get(&term.address()) > Some(&1);
-        if let Some(wanted) = self.constant_name(term).or(is_large.then(|| self.name(term).unwrap_or("t".into()))).filter(|_| !matches!(formula, Formula::Name(_))) {
+        if let Some(wanted) = self
+            .constant_name(term)
+            .or(is_large.then(|| self.name(term).unwrap_or("t".into())))
+            .filter(|_| !matches!(formula, Formula::Name(_)))
+        {
             let definition = formula.to_string();
-            let is_free = |name: &String| self.constants.iter().rev().take(200).all(|(other, own)| !other.text.eq_ignore_ascii_case(name) || own.text == definition);
-            let name = Some(wanted.clone()).filter(|name| is_free(name) && self.constants.len() < 200).unwrap_or(format!("{wanted}_{}", self.constants.len() + 1));
+            let is_free = |name: &String| {
+                self.constants.iter().rev().take(200).all(|(other, own)| {
+                    !other.text.eq_ignore_ascii_case(name) || own.text == definition
+                })
+            };
+            let name = Some(wanted.clone())
+                .filter(|name| is_free(name) && self.constants.len() < 200)
+                .unwrap_or(format!("{wanted}_{}", self.constants.len() + 1));
             let at = term.span().start();
             if self.constants.iter().take(200).all(|(other, _)| other.text != name) {
-                self.constants.push((draft::Cell::new(&name, at), draft::Cell::new(&definition, at)));
+                self.constants
+                    .push((draft::Cell::new(&name, at), draft::Cell::new(&definition, at)));
             }
             (formula, size) = (Formula::Name(name), 1);
         }
@@ -104,8 +130,11 @@ impl Writer<'_> {
     pub fn draft(&self, table: &Table) -> Draft {
         let mut uses: HashMap<usize, usize> = HashMap::new();
         table.terms().for_each(|term| *uses.entry(term.address()).or_default() += 1);
-        reach(table.terms(), |term| term.how().parts().for_each(|part| *uses.entry(part.address()).or_default() += 1));
-        let mut speller = Speller { text: self.text, uses, known: HashMap::new(), constants: Vec::new() };
+        reach(table.terms(), |term| {
+            term.how().parts().for_each(|part| *uses.entry(part.address()).or_default() += 1)
+        });
+        let mut speller =
+            Speller { text: self.text, uses, known: HashMap::new(), constants: Vec::new() };
         let mut draft = Draft { constants_may_be_noise: true, ..Draft::default() };
         let style = self.style(table);
         let mut line = |part: Part, row: usize, cells: &[Cell], site: Span| {
@@ -114,14 +143,24 @@ impl Writer<'_> {
                 let Ok(term) = &cell.term else { continue };
                 let (site, span) = self.site(&speller, cell, term, site, &style);
                 let formula = speller.formula(term, false).0.to_string();
-                let meant = term.is_truncated().then(|| draft::Cell::new(&speller.formula(term, true).0.to_string(), span.start()));
+                let meant = term.is_truncated().then(|| {
+                    draft::Cell::new(&speller.formula(term, true).0.to_string(), span.start())
+                });
                 draft.sites.insert(Position { part, row, column }, Written { site, meant });
                 written.push(draft::Cell::new(&formula, span.start()));
             }
             draft::Line { cells: written, offset: site.start() }
         };
-        let rows = table.rows.iter().enumerate().map(|(i, row)| line(Part::A, i, row, table.a.site)).collect();
-        let vectors: Vec<_> = table.vectors().map(|(part, vector)| (part, line(part, 0, &vector.cells, vector.site))).collect();
+        let rows = table
+            .rows
+            .iter()
+            .enumerate()
+            .map(|(i, row)| line(Part::A, i, row, table.a.site))
+            .collect();
+        let vectors: Vec<_> = table
+            .vectors()
+            .map(|(part, vector)| (part, line(part, 0, &vector.cells, vector.site)))
+            .collect();
         draft.a = Some((rows, table.a.site.start()));
         for (part, vector) in vectors {
             match part {
@@ -135,58 +174,132 @@ impl Writer<'_> {
             draft.names.insert(part, line.name.clone());
             draft.assumed.extend(line.assumed.iter().map(|note| (part, note.clone())));
         }
-        draft.either_sign = table.embedded.as_ref().is_some_and(|(_, line)| !matches!(names::core(&line.name).as_str(), "berror" | "berr"));
-        draft.declared_order = table.declared_order.map(|(order, site)| (order, self.lines.of(site.start())));
+        draft.either_sign = table.embedded.as_ref().is_some_and(|(_, line)| {
+            !matches!(names::core(&line.name).as_str(), "berror" | "berr")
+        });
+        draft.declared_order =
+            table.declared_order.map(|(order, site)| (order, self.lines.of(site.start())));
         self.remark(table, &mut draft);
         draft
     }
 
     /// Where an entry is written: behind the names that only pass it on.
-    fn site(&self, speller: &Speller<'_>, cell: &Cell, mut term: &Term, array: Span, style: &Style) -> (Site, Span) {
+    fn site(
+        &self,
+        speller: &Speller<'_>,
+        cell: &Cell,
+        mut term: &Term,
+        array: Span,
+        style: &Style,
+    ) -> (Site, Span) {
         let (mut name, mut span, mut is_whole) = (cell.label.clone(), term.span(), true);
         while let How::Marked(mark, inner) = term.how() {
             match mark {
                 Mark::Named(_) if speller.constant_name(term).is_some() => break,
-                Mark::Named(site) => (name, span, is_whole) = (Some(site.quoted(self.text)), inner.span(), true),
+                Mark::Named(site) => {
+                    (name, span, is_whole) = (Some(site.quoted(self.text)), inner.span(), true)
+                }
                 Mark::Factor => (span, is_whole) = (term.span(), false),
-                Mark::Placed | Mark::Widened | Mark::Assumed(..) if is_whole && span.contains(inner.span()) && !matches!(inner.how(), How::Marked(Mark::Named(_), _)) => span = inner.span(),
+                Mark::Placed | Mark::Widened | Mark::Assumed(..)
+                    if is_whole
+                        && span.contains(inner.span())
+                        && !matches!(inner.how(), How::Marked(Mark::Named(_), _)) =>
+                {
+                    span = inner.span()
+                }
                 _ => {}
             }
             term = inner;
         }
         if let (How::Marked(Mark::Named(site), _), true) = (term.how(), span == term.span()) {
             // The constant's own text is no part of this entry.
-            (span, is_whole) = (if name.is_some() && cell.label != name { *site } else { span }, false);
+            (span, is_whole) =
+                (if name.is_some() && cell.label != name { *site } else { span }, false);
         }
-        let is_implied = matches!(term.how(), How::Unset | How::Counted(_)) || span == Span::default();
+        let is_implied =
+            matches!(term.how(), How::Unset | How::Counted(_)) || span == Span::default();
         let mut origins: Vec<Span> = Vec::new();
-        reach([term].into_iter(), |term| if let How::Literal(_, origin) = term.how() { origins.push(*origin) });
-        let hull = origins.iter().copied().reduce(Span::to).filter(|hull| !hull.of(self.text).contains('\n'));
+        reach([term].into_iter(), |term| {
+            if let How::Literal(_, origin) = term.how() {
+                origins.push(*origin)
+            }
+        });
+        let hull = origins
+            .iter()
+            .copied()
+            .reduce(Span::to)
+            .filter(|hull| !hull.of(self.text).contains('\n'));
         // The value of a macro is written where the macro is defined.
-        if let Some(hull) = hull.filter(|hull| !span.contains(*hull) && self.text[..hull.start()].rsplit('\n').next().is_some_and(|line| line.trim_start().starts_with('#'))) {
-            (name, span, is_whole) = (self.text[..hull.start()].rsplit('\n').next().and_then(|line| line.split_whitespace().nth(1)).map(str::to_owned), hull, false);
+        if let Some(hull) = hull.filter(|hull| {
+            !span.contains(*hull)
+                && self.text[..hull.start()]
+                    .rsplit('\n')
+                    .next()
+                    .is_some_and(|line| line.trim_start().starts_with('#'))
+        }) {
+            (name, span, is_whole) = (
+                self.text[..hull.start()]
+                    .rsplit('\n')
+                    .next()
+                    .and_then(|line| line.split_whitespace().nth(1))
+                    .map(str::to_owned),
+                hull,
+                false,
+            );
         }
         let span = if span == Span::default() { array } else { span };
-        let text = (is_whole && !is_implied).then(|| span.of(self.text).trim_matches('"').split_whitespace().collect::<Vec<_>>().join(" "));
-        (Site { name, line: self.lines.of(span.start()), text, style: style.clone(), is_negated: false, meant: None }, span)
+        let text = (is_whole && !is_implied).then(|| {
+            span.of(self.text).trim_matches('"').split_whitespace().collect::<Vec<_>>().join(" ")
+        });
+        (
+            Site {
+                name,
+                line: self.lines.of(span.start()),
+                text,
+                style: style.clone(),
+                is_negated: false,
+                meant: None,
+            },
+            span,
+        )
     }
 
     /// How the table writes its numbers.
     fn style(&self, table: &Table) -> Style {
-        let (mut suffixes, mut has_rationals): (BTreeMap<String, usize>, bool) = (BTreeMap::new(), false);
+        let (mut suffixes, mut has_rationals): (BTreeMap<String, usize>, bool) =
+            (BTreeMap::new(), false);
         reach(table.terms(), |term| match term.how() {
-            How::Literal(digits, origin) if digits.contains(['.', 'e']) || origin.of(self.text).contains(['.', 'd', 'D']) => *suffixes.entry(Style::suffix(origin.of(self.text))).or_default() += 1,
-            How::Product(_) => has_rationals |= self.language == Language::Julia && term.span().of(self.text).contains("//"),
+            How::Literal(digits, origin)
+                if digits.contains(['.', 'e'])
+                    || origin.of(self.text).contains(['.', 'd', 'D']) =>
+            {
+                *suffixes.entry(Style::suffix(origin.of(self.text))).or_default() += 1
+            }
+            How::Product(_) => {
+                has_rationals |=
+                    self.language == Language::Julia && term.span().of(self.text).contains("//")
+            }
             _ => {}
         });
         let common = suffixes.into_iter().max_by_key(|(_, count)| *count).map(|(suffix, _)| suffix);
         let suffix = match self.language {
-            language if language.is_fortran() => common.filter(|suffix| !suffix.is_empty()).unwrap_or("d0".into()),
+            language if language.is_fortran() => {
+                common.filter(|suffix| !suffix.is_empty()).unwrap_or("d0".into())
+            }
             Language::Julia | Language::Mathematica => String::new(),
             _ => common.unwrap_or_default(),
         };
-        let power = if self.language.is_fortran() || self.language == Language::Python { "**" } else { "^" };
-        Style::Code { needs_point: self.language.truncates(), suffix, over: if has_rationals { "//" } else { "/" }, power }
+        let power = if self.language.is_fortran() || self.language == Language::Python {
+            "**"
+        } else {
+            "^"
+        };
+        Style::Code {
+            needs_point: self.language.truncates(),
+            suffix,
+            over: if has_rationals { "//" } else { "/" },
+            power,
+        }
     }
 
     /// Adds what the compiler will do, what was taken on trust, and what was left aside.
@@ -195,34 +308,66 @@ impl Writer<'_> {
         reach(table.terms(), |term| match term.how() {
             How::Marked(Mark::Truncated(n), inner) => truncated.push((inner.span(), *n)),
             How::Marked(Mark::Widened, inner) => widened.push(inner.unmarked().span()),
-            How::Marked(Mark::Assumed(span, what), _) => assumed.push(format!("`{}` {what}", span.quoted(self.text))),
+            How::Marked(Mark::Assumed(span, what), _) => {
+                assumed.push(format!("`{}` {what}", span.quoted(self.text)))
+            }
             How::Literal(_, origin) => {
                 let around = self.suppositions.iter().filter(|guess| guess.span.contains(*origin));
-                assumed.extend(around.map(|guess| format!("no flag of the compiler affects `{}`", guess.condition.quoted(self.text))));
+                assumed.extend(around.map(|guess| {
+                    format!(
+                        "no flag of the compiler affects `{}`",
+                        guess.condition.quoted(self.text)
+                    )
+                }));
             }
             _ => {}
         });
-        let all = table.terms().map(|term| term.unmarked().span()).filter(|span| *span != Span::default()).reduce(Span::to);
-        let within = self.suppositions.iter().filter(|guess| all.is_some_and(|all| all.contains(guess.condition)));
-        assumed.extend(within.map(|guess| format!("no flag of the compiler affects `{}`", guess.condition.quoted(self.text))));
+        let all = table
+            .terms()
+            .map(|term| term.unmarked().span())
+            .filter(|span| *span != Span::default())
+            .reduce(Span::to);
+        let within = self
+            .suppositions
+            .iter()
+            .filter(|guess| all.is_some_and(|all| all.contains(guess.condition)));
+        assumed.extend(within.map(|guess| {
+            format!("no flag of the compiler affects `{}`", guess.condition.quoted(self.text))
+        }));
         assumed.sort();
         assumed.dedup();
         draft.assumed.extend(assumed.into_iter().map(|note| (Part::A, note)));
-        let place = |span: Span| format!("`{}` in line {}", span.quoted(self.text), self.lines.of(span.start()));
-        let more = |count: usize| if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
+        let place = |span: Span| {
+            format!("`{}` in line {}", span.quoted(self.text), self.lines.of(span.start()))
+        };
+        let more = |count: usize| {
+            if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() }
+        };
         let language = self.language.name();
         if let Some((span, n)) = truncated.iter().min() {
-            let message = format!("{} is truncated to {n} in {language}{}; the findings are for what the program computes", place(*span), more(truncated.len()));
+            let message = format!(
+                "{} is truncated to {n} in {language}{}; the findings are for what the program computes",
+                place(*span),
+                more(truncated.len())
+            );
             draft.warnings.push(("integer-division", message));
         }
         if let Some(span) = widened.iter().min() {
-            let message = format!("{} is rounded to single precision before it becomes a double{}; the program has 7 digits of the numbers that the findings are for", place(*span), more(widened.len()));
+            let message = format!(
+                "{} is rounded to single precision before it becomes a double{}; the program has 7 digits of the numbers that the findings are for",
+                place(*span),
+                more(widened.len())
+            );
             draft.warnings.push(("single-precision", message));
         }
         if let Some(partner) = &table.partner {
             draft.warnings.push(("additive-half", format!("this seems to form an additive pair with {partner}; the conditions that couple them are not checked")));
         }
-        let unused: Vec<String> = table.unused.iter().map(|array| format!("{} (line {})", array.name, self.lines.of(array.site.start()))).collect();
+        let unused: Vec<String> = table
+            .unused
+            .iter()
+            .map(|array| format!("{} (line {})", array.name, self.lines.of(array.site.start())))
+            .collect();
         draft.warn_of_unused(&unused);
     }
 }

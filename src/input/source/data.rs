@@ -11,10 +11,22 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::document::{Node, Shape};
 use crate::input::{Effort, Reading};
 
-pub(in crate::input) fn read(text: &str, root: &Node, name: &str, effort: Effort) -> Result<Vec<Reading>> {
-    let too_large = |cause| effort.excuse(Error::new(ErrorKind::Limit, cause).at(text, root.offset), false);
+pub(in crate::input) fn read(
+    text: &str,
+    root: &Node,
+    name: &str,
+    effort: Effort,
+) -> Result<Vec<Reading>> {
+    let too_large =
+        |cause| effort.excuse(Error::new(ErrorKind::Limit, cause).at(text, root.offset), false);
     let value = value(root, text).map_err(too_large)?;
-    let binding = Binding { name: "#".into(), value, site: Span::default(), is_foreign: false, was_table: true };
+    let binding = Binding {
+        name: "#".into(),
+        value,
+        site: Span::default(),
+        is_foreign: false,
+        was_table: true,
+    };
     // Entries are named as JavaScript would name them.
     let context = Context { text, language: Language::JavaScript, name, effort, suppositions: &[] };
     let mut readings = context.of_bindings(vec![binding], "JSON")?;
@@ -28,18 +40,46 @@ fn value(node: &Node, text: &str) -> Outcome {
     let span = |length: usize| Span::new(node.offset, node.offset + length);
     Ok(match &node.shape {
         Shape::Null => Value::Nothing,
-        Shape::Text(word) if text[node.offset..].starts_with('"') => Value::Text(word.as_str().into(), span(word.len() + 2)),
+        Shape::Text(word) if text[node.offset..].starts_with('"') => {
+            Value::Text(word.as_str().into(), span(word.len() + 2))
+        }
         Shape::Text(number) => quoted(number, span(number.len())).map_or_else(
-            |cause| Value::Unknown(Symbol { id: 0, root: 0, whole: 0, call: None, span: span(number.len()), cause: Cause::Doubt(cause) }),
+            |cause| {
+                Value::Unknown(Symbol {
+                    id: 0,
+                    root: 0,
+                    whole: 0,
+                    call: None,
+                    span: span(number.len()),
+                    cause: Cause::Doubt(cause),
+                })
+            },
             Value::Number,
         ),
-        Shape::List(items) => Value::list(items.iter().map(|item| value(item, text)).collect::<Outcome<_>>()?, Layout::Row)?,
+        Shape::List(items) => Value::list(
+            items.iter().map(|item| value(item, text)).collect::<Outcome<_>>()?,
+            Layout::Row,
+        )?,
         Shape::Table(members) => {
             let mut record = Keyed::default();
             for (key, member) in members {
-                let (name, site) = (Key::Field(key.text.as_str().into()), Span::new(key.offset, key.offset + key.text.len()));
-                let twice = Symbol { id: 0, root: 0, whole: 0, call: None, span: site, cause: Cause::Doubt("this key is given twice") };
-                let member = if record.slots.contains_key(&name) { Value::Unknown(twice) } else { value(member, text)? };
+                let (name, site) = (
+                    Key::Field(key.text.as_str().into()),
+                    Span::new(key.offset, key.offset + key.text.len()),
+                );
+                let twice = Symbol {
+                    id: 0,
+                    root: 0,
+                    whole: 0,
+                    call: None,
+                    span: site,
+                    cause: Cause::Doubt("this key is given twice"),
+                };
+                let member = if record.slots.contains_key(&name) {
+                    Value::Unknown(twice)
+                } else {
+                    value(member, text)?
+                };
                 record.put(name, member, site)?;
             }
             Value::Keyed(Rc::new(record))

@@ -29,11 +29,17 @@ const SURE: u8 = 4;
 const LIKELY: u8 = 2;
 
 /// Every method in the text, in order. `name` is that of the file.
-pub(super) fn read(text: &str, language: Language, name: &str, effort: Effort) -> Result<Vec<Reading>> {
+pub(super) fn read(
+    text: &str,
+    language: Language,
+    name: &str,
+    effort: Effort,
+) -> Result<Vec<Reading>> {
     let is_paste = Language::of_extension(&super::notation::extension(name), "").is_none();
     let code = syntax::Code::new(text, language);
     let program = syntax::parse(text, &code, language)?;
-    let (mut found, seen) = roles::of_scenes(text, &machine::run(text, &program, language, false, is_paste)?, language);
+    let (mut found, seen) =
+        roles::of_scenes(text, &machine::run(text, &program, language, false, is_paste)?, language);
     roles::add_traces(text, &machine::run(text, &program, language, true, is_paste)?, &mut found);
     let context = Context { text, language, name, effort, suppositions: &program.suppositions };
     context.readings(found, &seen, language.name())
@@ -54,35 +60,78 @@ impl Context<'_> {
         let (mut found, seen) = roles::of_scenes(self.text, &run, self.language);
         for refusal in found.iter_mut().filter_map(|found| found.method.as_mut().err()) {
             if refusal.span.of(self.text).contains("phi") {
-                *refusal = Refusal::unsupported("an exponential method", "an entry holds a function φ", refusal.span, SURE);
+                *refusal = Refusal::unsupported(
+                    "an exponential method",
+                    "an entry holds a function φ",
+                    refusal.span,
+                    SURE,
+                );
             }
         }
         self.readings(found, &seen, notation)
     }
 
-    fn readings(&self, mut found: Vec<Found>, seen: &[(String, Span)], notation: &'static str) -> Result<Vec<Reading>> {
+    fn readings(
+        &self,
+        mut found: Vec<Found>,
+        seen: &[(String, Span)],
+        notation: &'static str,
+    ) -> Result<Vec<Reading>> {
         let Self { text, language, suppositions, .. } = *self;
         let lines = Lines::new(text);
         roles::reconcile(&mut found, &lines);
-        let speaks_of_methods = !found.is_empty() && (names::has_vocabulary(text) || names::has_vocabulary(self.name));
+        let speaks_of_methods =
+            !found.is_empty() && (names::has_vocabulary(text) || names::has_vocabulary(self.name));
         let is_likely = |found: &Found| {
-            let evidence = found.method.as_ref().map_or_else(|refusal| refusal.evidence, |table| table.evidence());
-            let is_titled = names::has_vocabulary(&found.title) || found.title.to_lowercase().contains("euler");
+            let evidence = found
+                .method
+                .as_ref()
+                .map_or_else(|refusal| refusal.evidence, |table| table.evidence());
+            let is_titled =
+                names::has_vocabulary(&found.title) || found.title.to_lowercase().contains("euler");
             match &found.method {
                 // y + h·f is too common a sum to count by itself.
                 Ok(table) if found.is_traced && table.rows.len() == 1 => {
-                    found.title.to_lowercase().contains("euler") && table.c.iter().all(|c| c.cells[0].is_zero())
+                    found.title.to_lowercase().contains("euler")
+                        && table.c.iter().all(|c| c.cells[0].is_zero())
                 }
-                Ok(table) if table.rows.len() == 1 => found.is_named && speaks_of_methods && evidence > 0,
-                Ok(table) if found.is_named && speaks_of_methods && table.is_explicit() && evidence > 0 => true,
-                _ => evidence >= SURE || (speaks_of_methods && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY),
+                Ok(table) if table.rows.len() == 1 => {
+                    found.is_named && speaks_of_methods && evidence > 0
+                }
+                Ok(table)
+                    if found.is_named
+                        && speaks_of_methods
+                        && table.is_explicit()
+                        && evidence > 0 =>
+                {
+                    true
+                }
+                _ => {
+                    evidence >= SURE
+                        || (speaks_of_methods
+                            && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY)
+                }
             }
         };
         // Whoever names a file expects a method in it, however wrong that is.
         match (self.effort, found.iter().any(|found| found.method.is_ok() && is_likely(found))) {
-            (Effort::Thorough, false) if found.iter().any(|found| found.is_named || is_likely(found)) => found.retain(|found| found.is_named || is_likely(found)),
-            (Effort::Thorough, false) => found.retain(|found| found.is_traced || found.method.as_ref().is_ok_and(|table| table.evidence() >= LIKELY)),
-            (Effort::Thorough, true) => found.retain(|found| is_likely(found) || found.is_named && found.method.as_ref().map_or_else(|refusal| refusal.evidence > 0 || refusal.places.len() > 2, |table| table.evidence() > 0)),
+            (Effort::Thorough, false)
+                if found.iter().any(|found| found.is_named || is_likely(found)) =>
+            {
+                found.retain(|found| found.is_named || is_likely(found))
+            }
+            (Effort::Thorough, false) => found.retain(|found| {
+                found.is_traced
+                    || found.method.as_ref().is_ok_and(|table| table.evidence() >= LIKELY)
+            }),
+            (Effort::Thorough, true) => found.retain(|found| {
+                is_likely(found)
+                    || found.is_named
+                        && found.method.as_ref().map_or_else(
+                            |refusal| refusal.evidence > 0 || refusal.places.len() > 2,
+                            |table| table.evidence() > 0,
+                        )
+            }),
             (Effort::Glance, _) => found.retain(is_likely),
         }
         found.sort_by_key(|found| found.site);
@@ -93,7 +142,9 @@ impl Context<'_> {
         let reading = |Found { title, site, method, .. }: Found| {
             let draft = match method {
                 Ok(table) => Ok(Draft { notation, ..writer.draft(&table) }),
-                Err(refusal) => Err(Error::new(refusal.kind, refusal.message).at(text, refusal.span.start())),
+                Err(refusal) => {
+                    Err(Error::new(refusal.kind, refusal.message).at(text, refusal.span.start()))
+                }
             };
             Reading { title, line: lines.of(site.start()), draft }
         };
@@ -103,16 +154,38 @@ impl Context<'_> {
 
 /// Says what was seen, and what was missing.
 fn nothing_found(text: &str, lines: &Lines, seen: &[(String, Span)], notation: &str) -> Error {
-    let listed: Vec<String> = seen.iter().take(6).map(|(name, site)| format!("{name} (line {})", lines.of(site.start()))).collect();
-    let has = |test: &dyn Fn(&str) -> bool| seen.iter().any(|(name, _)| test(name.rsplit('.').next().unwrap_or("").trim_end_matches(|c: char| c == '…' || c.is_ascii_digit())));
-    let missing = match (has(&|name| names::matrix_letter(name).is_some_and(|letter| letter != "b")), has(&|name| name.eq_ignore_ascii_case("b"))) {
+    let listed: Vec<String> = seen
+        .iter()
+        .take(6)
+        .map(|(name, site)| format!("{name} (line {})", lines.of(site.start())))
+        .collect();
+    let has = |test: &dyn Fn(&str) -> bool| {
+        seen.iter().any(|(name, _)| {
+            test(
+                name.rsplit('.')
+                    .next()
+                    .unwrap_or("")
+                    .trim_end_matches(|c: char| c == '…' || c.is_ascii_digit()),
+            )
+        })
+    };
+    let missing = match (
+        has(&|name| names::matrix_letter(name).is_some_and(|letter| letter != "b")),
+        has(&|name| name.eq_ignore_ascii_case("b")),
+    ) {
         (true, false) => "the weights b are missing, and no last row adds up to 1",
         (false, true) => "the matrix A is missing",
         _ => "no matrix and weights among them fit together",
     };
     let message = match seen.len() {
-        0 => format!("no tableau found: read as {notation}, the file has no constant arrays, no entries such as a21, and no stages such as f(y + h*k1)"),
-        count => format!("no tableau found: read as {notation}, the file has {}{}; {missing}", listed.join(", "), if count > 6 { " and more" } else { "" }),
+        0 => format!(
+            "no tableau found: read as {notation}, the file has no constant arrays, no entries such as a21, and no stages such as f(y + h*k1)"
+        ),
+        count => format!(
+            "no tableau found: read as {notation}, the file has {}{}; {missing}",
+            listed.join(", "),
+            if count > 6 { " and more" } else { "" }
+        ),
     };
     let error = Error::new(ErrorKind::NoTableau, message);
     seen.first().map_or(error.clone(), |(_, site)| error.at(text, site.start()))

@@ -54,7 +54,16 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
             &format!("<h2>At a glance</h2>\n{}", blocks::table(&comparison(methods, &all)));
     }
     page.each("Tableau", |_, _, findings| blocks::introduction(findings));
-    for title in ["Suspects", "Warnings", "Claims", "Read from", "Order", "Structure", "Stability", "Measures"] {
+    for title in [
+        "Suspects",
+        "Warnings",
+        "Claims",
+        "Read from",
+        "Order",
+        "Structure",
+        "Stability",
+        "Measures",
+    ] {
         let of = |k: usize| all[k].iter().find(|section| section.title == title);
         if (0..methods.len()).any(|k| of(k).is_some()) {
             page.each(title, |_, k, _| {

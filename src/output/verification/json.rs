@@ -53,7 +53,9 @@ pub(super) fn verification(findings: &Findings) -> Json {
     });
     let r = &findings.stability.r;
     let origin = &findings.tableau.origin;
-    let sources = origin.parts.iter().map(|part| (part.key, json!({"name": part.name, "line": part.line, "assumed": part.assumed})));
+    let sources = origin.parts.iter().map(|part| {
+        (part.key, json!({"name": part.name, "line": part.line, "assumed": part.assumed}))
+    });
     object["notation"] = Some(origin.notation).filter(|notation| !notation.is_empty()).into();
     object["read_from"] = sources.collect();
     object["rounding"] = rounding.into();

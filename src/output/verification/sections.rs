@@ -23,9 +23,15 @@ pub(in crate::output) struct Section {
 /// Says whether the findings are proofs, and if not, what they rest on.
 pub(in crate::output) fn evidence(findings: &Findings) -> Vec<String> {
     let Some((rounding, _)) = &findings.rounding else {
-        let is_partial = findings.warnings.iter().any(|w| ["unused-array", "additive-half", "single-precision"].contains(&w.code));
+        let is_partial = findings
+            .warnings
+            .iter()
+            .any(|w| ["unused-array", "additive-half", "single-precision"].contains(&w.code));
         let caveat = is_partial.then(|| "That is for the table above, which may not be all that the program does: see the warnings.".into());
-        return ["Exact: every finding below is proved.".into()].into_iter().chain(caveat).collect();
+        return ["Exact: every finding below is proved.".into()]
+            .into_iter()
+            .chain(caveat)
+            .collect();
     };
     let origin = match (rounding.printed, rounding.raised) {
         (None, _) => "as given".to_owned(),
@@ -89,7 +95,11 @@ fn read_from(findings: &Findings) -> Vec<Row> {
     let origin = &findings.tableau.origin;
     let part = |part: &Source| {
         let name = if part.name == part.key { String::new() } else { format!("{}, ", part.name) };
-        part.assumed.iter().fold(Row::new(part.key, format!("{name}line {}", part.line)), |row, note| row.note(format!("assumed: {note}")))
+        part.assumed
+            .iter()
+            .fold(Row::new(part.key, format!("{name}line {}", part.line)), |row, note| {
+                row.note(format!("assumed: {note}"))
+            })
     };
     let notation = (!origin.parts.is_empty()).then(|| Row::new("notation", origin.notation));
     notation.into_iter().chain(origin.parts.iter().map(part)).collect()
@@ -98,7 +108,9 @@ fn read_from(findings: &Findings) -> Vec<Row> {
 /// With wrong nodes, the order holds only where f does not depend on t.
 fn time_caveat(findings: &Findings) -> Option<String> {
     let lower = findings.property(Property::NonautonomousOrder).0;
-    (findings.nonautonomous_order() < findings.order()).then(|| format!("only for y' = f(y): with the nodes as given, y' = f(t, y) has order {lower}"))
+    (findings.nonautonomous_order() < findings.order()).then(|| {
+        format!("only for y' = f(y): with the nodes as given, y' = f(t, y) has order {lower}")
+    })
 }
 
 /// A verdict with the witness against it, or a count with the witness against the next.
@@ -138,7 +150,11 @@ fn order(findings: &Findings) -> Vec<Row> {
     let mut rows = vec![with_proof(row("order", Property::Order), &findings.orders)];
     if let Some(caveat) = time_caveat(findings) {
         rows[0].notes.insert(0, caveat);
-        rows.push(row("order on y' = f(t, y)", Property::NonautonomousOrder).note("ĉ holds the nodes as given").toned(Tone::Bad));
+        rows.push(
+            row("order on y' = f(t, y)", Property::NonautonomousOrder)
+                .note("ĉ holds the nodes as given")
+                .toned(Tone::Bad),
+        );
     }
     let embedded = || row("embedded order", Property::EmbeddedOrder);
     rows.extend(findings.embedded.as_ref().map(|orders| with_proof(embedded(), orders)));
@@ -252,9 +268,12 @@ fn claims(findings: &Findings) -> Vec<Row> {
     checked
         .map(|checked| {
             let label = format!("{} = {}", checked.claim.property.key(), checked.claim.expected);
-            let caveat = time_caveat(findings).filter(|_| checked.claim.property == Property::Order);
+            let caveat =
+                time_caveat(findings).filter(|_| checked.claim.property == Property::Order);
             match checked.outcome {
-                Outcome::Holds if caveat.is_some() => Row::new(&label, "holds").toned(Tone::Notable).note(caveat.unwrap_or_default()),
+                Outcome::Holds if caveat.is_some() => {
+                    Row::new(&label, "holds").toned(Tone::Notable).note(caveat.unwrap_or_default())
+                }
                 Outcome::Holds if findings.is_exact() => {
                     Row::new(&label, "proved").toned(Tone::Good)
                 }

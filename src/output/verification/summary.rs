@@ -11,19 +11,39 @@ const COLUMNS: [&str; 6] = ["stages", "order", "embedded", "stage order", "stabi
 
 fn columns(findings: &Findings) -> Vec<String> {
     let show = |property| findings.property(property).0.to_string().replace("null", "-");
-    let stability = if findings.l_stable() { "L-stable" } else if findings.a_stable() { "A-stable" } else { "-" };
+    let stability = if findings.l_stable() {
+        "L-stable"
+    } else if findings.a_stable() {
+        "A-stable"
+    } else {
+        "-"
+    };
     let order = match show(Property::NonautonomousOrder) {
-        lower if lower != show(Property::Order) => format!("{} ({lower} with its nodes)", show(Property::Order)),
+        lower if lower != show(Property::Order) => {
+            format!("{} ({lower} with its nodes)", show(Property::Order))
+        }
         order => order,
     };
-    vec![show(Property::Stages), order, show(Property::EmbeddedOrder), show(Property::StageOrder), stability.into(), caption::evidence(findings)]
+    vec![
+        show(Property::Stages),
+        order,
+        show(Property::EmbeddedOrder),
+        show(Property::StageOrder),
+        stability.into(),
+        caption::evidence(findings),
+    ]
 }
 
 /// `verdict` stands first unless a claim fails.
 fn remarks(findings: &Findings, verdict: &str) -> String {
-    let failed = findings.checked_claims().into_iter().filter(|claim| claim.outcome != Outcome::Holds);
+    let failed =
+        findings.checked_claims().into_iter().filter(|claim| claim.outcome != Outcome::Holds);
     let failed: Vec<String> = failed.map(|claim| claim.to_string()).collect();
-    let mut remarks = vec![if failed.is_empty() { verdict.to_owned() } else { format!("FAILED: {}", failed.join("; ")) }];
+    let mut remarks = vec![if failed.is_empty() {
+        verdict.to_owned()
+    } else {
+        format!("FAILED: {}", failed.join("; "))
+    }];
     remarks.extend(findings.warnings.iter().map(|warning| format!("warning {}", warning.code)));
     remarks.extend(findings.suspects.first().map(|suspect| {
         let line = suspect.line.map_or(String::new(), |line| format!(" in line {line}"));
@@ -35,12 +55,18 @@ fn remarks(findings: &Findings, verdict: &str) -> String {
 /// One line for each method, under the name given with it.
 pub fn summary(methods: &[(&str, &Findings)], format: Format) -> String {
     if format == Format::Json {
-        return methods.iter().map(|(_, findings)| format!("{}\n", json::verification(findings))).collect();
+        return methods
+            .iter()
+            .map(|(_, findings)| format!("{}\n", json::verification(findings)))
+            .collect();
     }
     let mut table = Table::new(&[&["method"], &COLUMNS[..], &["claims"]].concat());
     for (name, findings) in methods {
         let verdict = if findings.tableau.claims.is_empty() { "none made" } else { "ok" };
-        table.push([vec![(*name).to_owned()], columns(findings), vec![remarks(findings, verdict)]].concat());
+        table.push(
+            [vec![(*name).to_owned()], columns(findings), vec![remarks(findings, verdict)]]
+                .concat(),
+        );
     }
     table.render(format)
 }
@@ -53,7 +79,8 @@ pub fn scan(methods: &[(&str, &Findings)], format: Format) -> String {
         let line = findings.tableau.line().unwrap_or(1);
         if format == Format::Json {
             let mut object = json::verification(findings);
-            (object["file"], object["line"], object["fault"]) = ((*file).into(), line.into(), findings.shows_fault().into());
+            (object["file"], object["line"], object["fault"]) =
+                ((*file).into(), line.into(), findings.shows_fault().into());
             lines += &format!("{object}\n");
             continue;
         }
@@ -63,7 +90,14 @@ pub fn scan(methods: &[(&str, &Findings)], format: Format) -> String {
             _ if findings.shows_fault() => "FAILED",
             _ => "ok",
         };
-        table.push([vec![format!("{file}:{line}"), findings.tableau.name().to_owned()], columns(findings), vec![remarks(findings, verdict)]].concat());
+        table.push(
+            [
+                vec![format!("{file}:{line}"), findings.tableau.name().to_owned()],
+                columns(findings),
+                vec![remarks(findings, verdict)],
+            ]
+            .concat(),
+        );
     }
     if table.rows.is_empty() { lines } else { table.render(format) }
 }

@@ -24,7 +24,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let mut open = Vec::new();
         let mut is_exhaustive = false;
         for (k, arm) in choice.arms.iter().enumerate() {
-            let truth = arm.condition.as_ref().map_or(Some(true), |condition| self.truth(condition));
+            let truth =
+                arm.condition.as_ref().map_or(Some(true), |condition| self.truth(condition));
             open.extend((truth != Some(false)).then_some(k));
             is_exhaustive |= truth == Some(true);
             if is_exhaustive && !choice.falls_through {
@@ -34,7 +35,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         if let ([only], true) = (&open[..], is_exhaustive) {
             return self.arm(choice, *only);
         }
-        let span = choice.arms.first().and_then(|arm| arm.condition.as_ref()).map_or(choice.span, |condition| condition.span);
+        let span = choice
+            .arms
+            .first()
+            .and_then(|arm| arm.condition.as_ref())
+            .map_or(choice.span, |condition| condition.span);
         let mut paths: Vec<Vec<Change>> = if is_exhaustive { Vec::new() } else { vec![Vec::new()] };
         for k in open {
             paths.extend(self.try_arm(choice, k));
@@ -49,9 +54,18 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         for (name, (old, mut versions)) in written {
             // A variable that only some branches define can be read only after those.
-            let unwritten = old.filter(|old| versions.len() < count && old.value.symbol().is_none_or(|symbol| symbol.cause != Cause::Blank || self.is_symbolic));
+            let unwritten = old.filter(|old| {
+                versions.len() < count
+                    && old
+                        .value
+                        .symbol()
+                        .is_none_or(|symbol| symbol.cause != Cause::Blank || self.is_symbolic)
+            });
             let Some(last) = versions.pop() else { continue };
-            let value = versions.iter().chain(&unwritten).fold(last.value.clone(), |value, other| self.merged(&value, &other.value, UNDECIDED, span));
+            let value =
+                versions.iter().chain(&unwritten).fold(last.value.clone(), |value, other| {
+                    self.merged(&value, &other.value, UNDECIDED, span)
+                });
             self.variables.set(&name, Some(Variable { value, ..last }));
         }
         Flow::Next
@@ -93,7 +107,13 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// What the arm writes, unless it does not come back to the statements behind the choice.
     fn try_arm(&mut self, choice: &'p Choice<'a>, k: usize) -> Option<Vec<Change>> {
         let (mark, shadowed) = (self.variables.mark(), self.frame.shadowed.len());
-        let outer = (self.frame.title, self.frame.arm, self.frame.is_trying, self.frame.replaced, self.frame.is_used);
+        let outer = (
+            self.frame.title,
+            self.frame.arm,
+            self.frame.is_trying,
+            self.frame.replaced,
+            self.frame.is_used,
+        );
         let (title, label) = (choice.arms[k].title, self.frame.label);
         self.frame.is_trying = true;
         self.open_arm(Some(title));
@@ -104,7 +124,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.keep(value, title);
         }
         self.steps += self.variables.trail_since(mark);
-        let forks = !self.is_symbolic && !self.frame.is_called && sets_up_table(&self.variables.since(mark), matches!(flow, Flow::Return(_)));
+        let forks = !self.is_symbolic
+            && !self.frame.is_called
+            && sets_up_table(&self.variables.since(mark), matches!(flow, Flow::Return(_)));
         let changes = if forks {
             // What this branch replaces is the table of another.
             self.run.scenes.extract_if(scenes.., |scene| scene.is_draft).for_each(drop);
@@ -130,7 +152,11 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn follow(&mut self, condition: Option<&'p Expr<'a>>, flow: &Flow) {
         let outer = std::mem::replace(&mut self.frame.is_fork, true);
         let rest = std::mem::take(&mut self.frame.rest);
-        let statements = rest.iter().rev().flat_map(|rest| rest.iter()).take_while(|_| matches!(flow, Flow::Next));
+        let statements = rest
+            .iter()
+            .rev()
+            .flat_map(|rest| rest.iter())
+            .take_while(|_| matches!(flow, Flow::Next));
         self.depth += 10;
         for statement in statements {
             if self.depth > super::MAX_DEPTH {
@@ -158,12 +184,16 @@ impl<'p, 'a> Machine<'p, 'a> {
 /// Whether a branch gives a method its arrays, as against changing one array of a method.
 fn sets_up_table(changes: &[Change], returns: bool) -> bool {
     let is_part = |(name, _, new): &&Change| {
-        (new.value.is_table() && (names::may_be_part(name) || new.value.nesting() > 1)) || (new.value.number().is_some() && names::may_be_entry(name))
+        (new.value.is_table() && (names::may_be_part(name) || new.value.nesting() > 1))
+            || (new.value.number().is_some() && names::may_be_entry(name))
     };
     let parts: Vec<&Change> = changes.iter().filter(is_part).collect();
     let is_new = |(_, old, _): &&Change| old.as_ref().is_none_or(|old| !old.value.has_numbers());
-    let is_replaced = |(_, old, new): &&&Change| old.as_ref().is_some_and(|old| old.site != new.site);
-    parts.iter().any(is_new) || parts.iter().filter(is_replaced).count() > 1 || (returns && !parts.is_empty())
+    let is_replaced =
+        |(_, old, new): &&&Change| old.as_ref().is_some_and(|old| old.site != new.site);
+    parts.iter().any(is_new)
+        || parts.iter().filter(is_replaced).count() > 1
+        || (returns && !parts.is_empty())
 }
 
 /// Whether the statement is one of a row of `if (method == …)`, of which another has been taken.
@@ -173,7 +203,9 @@ fn is_alternative(statement: &Statement<'_>, taken: &Expr<'_>, text: &str) -> bo
     let is_other = |own: &Expr<'_>| {
         let own = own.span.of(text);
         let shared = ours.bytes().zip(own.bytes()).take_while(|(x, y)| x == y).count();
-        let tests_equality = ["==", ".eq.", ".EQ.", "strcmp", "equals"].iter().any(|sign| ours.get(..shared).is_some_and(|head| head.contains(sign)));
+        let tests_equality = ["==", ".eq.", ".EQ.", "strcmp", "equals"]
+            .iter()
+            .any(|sign| ours.get(..shared).is_some_and(|head| head.contains(sign)));
         tests_equality && own != ours
     };
     choice.arms.iter().all(|arm| arm.condition.as_ref().is_some_and(is_other))

@@ -7,7 +7,9 @@ use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Argument, Expr, Kind, Operator, Range, Span, Storage};
 use crate::input::source::values::term::{Mark, Term};
-use crate::input::source::values::{Cause, Key, Keyed, Layout, MAX_ENTRIES, Outcome, TOO_LARGE, Value, arrays};
+use crate::input::source::values::{
+    Cause, Key, Keyed, Layout, MAX_ENTRIES, Outcome, TOO_LARGE, Value, arrays,
+};
 
 impl<'p, 'a> Machine<'p, 'a> {
     /// Evaluates a statement. A call whose result is dropped is there to change something.
@@ -20,7 +22,8 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     pub fn value(&mut self, x: &'p Expr<'a>) -> Value {
         if !self.spend(1, x.span) || self.depth > MAX_DEPTH {
-            return self.doubt("past a limit: expressions, blocks and calls may nest 150 deep", x.span);
+            return self
+                .doubt("past a limit: expressions, blocks and calls may nest 150 deep", x.span);
         }
         self.depth += 1;
         let outcome = self.evaluate(x);
@@ -34,7 +37,9 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn evaluate(&mut self, x: &'p Expr<'a>) -> Outcome {
         let span = x.span;
         Ok(match &x.kind {
-            Kind::Number(digits, storage, origin) => Value::Number(Term::literal(digits, *storage, span, *origin)),
+            Kind::Number(digits, storage, origin) => {
+                Value::Number(Term::literal(digits, *storage, span, *origin))
+            }
             Kind::Text(text) => Value::Text((*text).into(), span),
             Kind::Name(name) => self.named(name, span),
             Kind::Member(base, name) => self.member(base, name, span),
@@ -66,20 +71,32 @@ impl<'p, 'a> Machine<'p, 'a> {
             Kind::Range(range) => self.range(range, span)?,
             Kind::List(items) => Value::list(self.values(items)?, self.list_layout())?,
             Kind::Matrix(blocks) => {
-                let blocks = blocks.iter().map(|line| self.values(line)).collect::<Outcome<Vec<_>>>()?;
-                let is_matrix = self.language == Language::Julia && blocks.len() == 1 && blocks[0].len() > 1;
+                let blocks =
+                    blocks.iter().map(|line| self.values(line)).collect::<Outcome<Vec<_>>>()?;
+                let is_matrix =
+                    self.language == Language::Julia && blocks.len() == 1 && blocks[0].len() > 1;
                 match arrays::joined(&blocks)? {
-                    rows if self.language == Language::Julia && rows.iter().all(|row| row.len() == 1) => Value::list(rows.concat(), Layout::Column)?,
+                    rows if self.language == Language::Julia
+                        && rows.iter().all(|row| row.len() == 1) =>
+                    {
+                        Value::list(rows.concat(), Layout::Column)?
+                    }
                     rows => arrays::of_rows(rows, !is_matrix)?,
                 }
             }
-            Kind::Repeat(pair) => match (self.value(&pair[0]), self.value(&pair[1]).integer().and_then(|n| usize::try_from(n).ok())) {
+            Kind::Repeat(pair) => match (
+                self.value(&pair[0]),
+                self.value(&pair[1]).integer().and_then(|n| usize::try_from(n).ok()),
+            ) {
                 (entry, Some(count)) => arrays::filled(&[count], &entry)?,
-                (entry, None) if !entry.has_numbers() => Value::Unknown(self.symbol(Cause::Blank, span)),
+                (entry, None) if !entry.has_numbers() => {
+                    Value::Unknown(self.symbol(Cause::Blank, span))
+                }
                 _ => return Err("the size of this array is not known"),
             },
             Kind::Record(fields) => {
-                let values = fields.iter().map(|field| self.value(&field.value)).collect::<Vec<_>>();
+                let values =
+                    fields.iter().map(|field| self.value(&field.value)).collect::<Vec<_>>();
                 Value::Keyed(Rc::new(self.record(Keyed::default(), fields, &values)?))
             }
             Kind::Conditional(parts) => match self.truth(&parts[0]) {
@@ -93,11 +110,15 @@ impl<'p, 'a> Machine<'p, 'a> {
             Kind::Comprehension(all) => self.comprehension(all),
             Kind::Lambda(function) => {
                 // Whoever gets it may call it.
-                function.body.iter().for_each(|statement| statement.walk_expressions(&mut |inner| {
-                    if let Kind::Assign(_, sides) = &inner.kind {
-                        sides[0].root().into_iter().for_each(|name| self.spoil(name, "this may change it", inner.span));
-                    }
-                }));
+                function.body.iter().for_each(|statement| {
+                    statement.walk_expressions(&mut |inner| {
+                        if let Kind::Assign(_, sides) = &inner.kind {
+                            sides[0].root().into_iter().for_each(|name| {
+                                self.spoil(name, "this may change it", inner.span)
+                            });
+                        }
+                    })
+                });
                 self.functions.push((function, self.frame.level));
                 Value::Function(self.functions.len() - 1)
             }
@@ -122,8 +143,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         for item in items {
             match (self.value(item), &item.kind) {
-                (value, Kind::Spread(_)) => values.extend_from_slice(value.items().ok_or("the size of this array is not known")?),
-                (Value::Number(x), _) if !item.span.contains(x.span()) => values.push(Value::Number(x.marked(Mark::Placed, item.span))),
+                (value, Kind::Spread(_)) => values
+                    .extend_from_slice(value.items().ok_or("the size of this array is not known")?),
+                (Value::Number(x), _) if !item.span.contains(x.span()) => {
+                    values.push(Value::Number(x.marked(Mark::Placed, item.span)))
+                }
                 (value, _) => values.push(value),
             }
             if values.len() > MAX_ENTRIES {
@@ -134,13 +158,29 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// Fields with no key are numbered.
-    pub fn record(&mut self, mut record: Keyed, fields: &'p [Argument<'a>], values: &[Value]) -> Outcome<Keyed> {
+    pub fn record(
+        &mut self,
+        mut record: Keyed,
+        fields: &'p [Argument<'a>],
+        values: &[Value],
+    ) -> Outcome<Keyed> {
         for (k, (field, value)) in fields.iter().zip(values).enumerate() {
             let key = match field.key.as_ref().map(|key| (key, &key.kind)) {
-                Some((_, Kind::Name(name) | Kind::Text(name) | Kind::Member(_, name))) => Key::Field((*name).into()),
-                Some((key, _)) => Key::Index(self.value(key).integer().ok_or("this key is not known")?),
-                None if record.has_indices() => return Err("this mix of entries with and without an index is not followed"),
-                None if field.value.root().is_some_and(|name| self.variables.get(name).is_some_and(|known| known.value.is_container())) => continue,
+                Some((_, Kind::Name(name) | Kind::Text(name) | Kind::Member(_, name))) => {
+                    Key::Field((*name).into())
+                }
+                Some((key, _)) => {
+                    Key::Index(self.value(key).integer().ok_or("this key is not known")?)
+                }
+                None if record.has_indices() => {
+                    return Err("this mix of entries with and without an index is not followed");
+                }
+                None if field.value.root().is_some_and(|name| {
+                    self.variables.get(name).is_some_and(|known| known.value.is_container())
+                }) =>
+                {
+                    continue;
+                }
                 None => Key::Field(format!("#{}", k + 1).into()),
             };
             record.put(key, value.clone(), field.key.as_ref().unwrap_or(&field.value).span)?;
@@ -154,10 +194,18 @@ impl<'p, 'a> Machine<'p, 'a> {
         let mut compared: Option<Value> = None;
         for (operator, operand) in rest {
             let span = first.span.to(operand.span);
-            if (Operator::Less..=Operator::Unequal).contains(operator) && matches!(self.language, Language::Python | Language::Julia) {
-                let (other, so_far) = (self.value(operand), compared.as_ref().map_or(Some(1), |_| value.integer()));
-                let holds = self.arithmetic(span).apply(compared.as_ref().unwrap_or(&value), *operator, &other);
-                value = if so_far.is_some_and(|n| n != 0) { self.or_doubt(holds, span) } else { value };
+            if (Operator::Less..=Operator::Unequal).contains(operator)
+                && matches!(self.language, Language::Python | Language::Julia)
+            {
+                let (other, so_far) =
+                    (self.value(operand), compared.as_ref().map_or(Some(1), |_| value.integer()));
+                let holds = self.arithmetic(span).apply(
+                    compared.as_ref().unwrap_or(&value),
+                    *operator,
+                    &other,
+                );
+                value =
+                    if so_far.is_some_and(|n| n != 0) { self.or_doubt(holds, span) } else { value };
                 compared = Some(other);
                 continue;
             }
@@ -172,8 +220,12 @@ impl<'p, 'a> Machine<'p, 'a> {
                 continue;
             }
             let other = self.value(operand);
-            self.steps += (value.entries() + other.entries()) / 4 + value.monomials() * other.monomials().max(4) / 4;
-            value = self.arithmetic(span).apply(&value, *operator, &other).unwrap_or_else(|cause| self.doubt(cause, span));
+            self.steps += (value.entries() + other.entries()) / 4
+                + value.monomials() * other.monomials().max(4) / 4;
+            value = self
+                .arithmetic(span)
+                .apply(&value, *operator, &other)
+                .unwrap_or_else(|cause| self.doubt(cause, span));
         }
         Ok(value)
     }
@@ -183,7 +235,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         const UNDECIDED: &str = "its value depends on this condition";
         let mark = self.variables.mark();
         self.effect(x);
-        for (name, ..) in self.variables.since(mark).into_iter().filter(|(_, _, new)| new.value.has_numbers()) {
+        for (name, ..) in
+            self.variables.since(mark).into_iter().filter(|(_, _, new)| new.value.has_numbers())
+        {
             self.spoil(&name, UNDECIDED, condition);
         }
         self.doubt(UNDECIDED, condition)
@@ -191,14 +245,29 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     fn range(&mut self, range: &'p Range<'a>, span: Span) -> Outcome {
         let mut bound = |x: &'p Option<Expr<'a>>| x.as_ref().and_then(|x| self.value(x).integer());
-        let (first, last, step) = (bound(&range.first), bound(&range.last), if range.step.is_some() { bound(&range.step) } else { Some(1) });
+        let (first, last, step) = (
+            bound(&range.first),
+            bound(&range.last),
+            if range.step.is_some() { bound(&range.step) } else { Some(1) },
+        );
         let counted = first.zip(last).zip(step).ok_or("the bounds of this range are not known")?;
         self.counted(counted.0.0, counted.0.1, counted.1, range.includes_last, span)
     }
 
-    pub fn counted(&mut self, first: i64, last: i64, step: i64, includes_last: bool, span: Span) -> Outcome {
-        let values = steps(first, last, step, includes_last)?.map(|n| Value::whole(n, span)).collect();
-        Value::list(values, if self.language == Language::Julia { Layout::Column } else { Layout::Row })
+    pub fn counted(
+        &mut self,
+        first: i64,
+        last: i64,
+        step: i64,
+        includes_last: bool,
+        span: Span,
+    ) -> Outcome {
+        let values =
+            steps(first, last, step, includes_last)?.map(|n| Value::whole(n, span)).collect();
+        Value::list(
+            values,
+            if self.language == Language::Julia { Layout::Column } else { Layout::Row },
+        )
     }
 
     pub fn named(&mut self, name: &str, span: Span) -> Value {
@@ -211,7 +280,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let value = Value::Unknown(self.symbol(Cause::Outside, span));
         if self.is_symbolic {
             self.name_symbol(&value, name);
-            let variable = super::Variable { written: Span::default(), ..self.local(value.clone(), span) };
+            let variable =
+                super::Variable { written: Span::default(), ..self.local(value.clone(), span) };
             self.variables.set(name, Some(variable));
         }
         value
@@ -241,24 +311,43 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         // The class that a method belongs to is the scope around it.
         let is_own = matches!(base.name(), Some("self" | "Self" | "cls" | "this"));
-        if let Some(variable) = self.variables.get(name).filter(|variable| is_own && (variable.level < self.frame.level || self.frame.is_class) && variable.value.has_numbers()) {
+        if let Some(variable) = self.variables.get(name).filter(|variable| {
+            is_own
+                && (variable.level < self.frame.level || self.frame.is_class)
+                && variable.value.has_numbers()
+        }) {
             return variable.value.clone();
         }
-        if let Some(value) = is_own.then(|| self.defined_later(Span::new(span.end().saturating_sub(name.len()), span.end()))).flatten() {
+        if let Some(value) = is_own
+            .then(|| {
+                self.defined_later(Span::new(span.end().saturating_sub(name.len()), span.end()))
+            })
+            .flatten()
+        {
             return value;
         }
         match (owner.symbol(), name) {
-            (Some(symbol), _) => self.constant(name, span).filter(|_| symbol.cause == Cause::Outside).unwrap_or_else(|| Value::Unknown(self.part(symbol, key, span))),
+            (Some(symbol), _) => self
+                .constant(name, span)
+                .filter(|_| symbol.cause == Cause::Outside)
+                .unwrap_or_else(|| Value::Unknown(self.part(symbol, key, span))),
             (None, "T") => self.or_doubt(arrays::transposed(&owner), span),
-            (None, "length" | "size" | "Length") if owner.nesting() == 1 || name != "size" => owner.items().map_or(Value::Nothing, |items| Value::whole(items.len() as i64, span)),
+            (None, "length" | "size" | "Length") if owner.nesting() == 1 || name != "size" => {
+                owner.items().map_or(Value::Nothing, |items| Value::whole(items.len() as i64, span))
+            }
             (None, "shape") => self.or_doubt(super::library::shape(&owner, span), span),
             _ => self.doubt("this field is not known", span),
         }
     }
 
     pub fn as_stored(&mut self, value: Value, storage: Option<Storage>, span: Span) -> Value {
-        let Some(storage) = storage.filter(|_| value.symbol().is_none() || value.is_container()) else { return value };
-        let stored = value.map(&mut |entry| entry.number().map_or(Ok(entry.clone()), |x| x.stored(storage).map(Value::Number)));
+        let Some(storage) = storage.filter(|_| value.symbol().is_none() || value.is_container())
+        else {
+            return value;
+        };
+        let stored = value.map(&mut |entry| {
+            entry.number().map_or(Ok(entry.clone()), |x| x.stored(storage).map(Value::Number))
+        });
         self.or_doubt(stored, span)
     }
 }
@@ -271,10 +360,16 @@ pub(super) fn array_of<'e, 'a>(x: &'e Expr<'a>) -> &'e Expr<'a> {
     }
 }
 
-pub(super) fn steps(first: i64, last: i64, step: i64, includes_last: bool) -> Outcome<impl Iterator<Item = i64>> {
+pub(super) fn steps(
+    first: i64,
+    last: i64,
+    step: i64,
+    includes_last: bool,
+) -> Outcome<impl Iterator<Item = i64>> {
     let (first, last, step) = (i128::from(first), i128::from(last), i128::from(step));
     let reach = (last - first) * step.signum() - i128::from(!includes_last);
-    let count = if reach < 0 { Some(0) } else { reach.checked_div(step.abs()).map(|count| count + 1) };
+    let count =
+        if reach < 0 { Some(0) } else { reach.checked_div(step.abs()).map(|count| count + 1) };
     // No table has more rows; a longer range is a grid or a count of steps.
     let count = count.filter(|&count| count <= 2_000).ok_or("this range is too long to follow")?;
     Ok((0..count).map(move |k| (first + k * step) as i64))

@@ -30,7 +30,9 @@ impl<'a> Writes<'a> {
             });
             statement.walk(&mut |statement| match statement {
                 Statement::Declare(declaration) => declared.extend(declaration.target.name()),
-                Statement::Opaque(opaque) => writes.whole.extend(opaque.assigns.iter().map(|(name, _)| name)),
+                Statement::Opaque(opaque) => {
+                    writes.whole.extend(opaque.assigns.iter().map(|(name, _)| name))
+                }
                 _ => {}
             });
         }
@@ -60,9 +62,14 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.steps += steps / 4;
         let sequence = repeated.over.as_ref().map(|(_, sequence)| self.value(sequence));
         let outer = std::mem::replace(&mut self.frame.is_looping, true);
-        let passes = sequence.as_ref().and_then(Value::items).filter(|passes| passes.len() <= MAX_PASSES);
+        let passes =
+            sequence.as_ref().and_then(Value::items).filter(|passes| passes.len() <= MAX_PASSES);
         let unrolled = match (&repeated.over, passes) {
-            (Some((target, _)), Some(passes)) if self.is_worth_unrolling(repeated, target, passes, &writes) => self.unroll(repeated, passes),
+            (Some((target, _)), Some(passes))
+                if self.is_worth_unrolling(repeated, target, passes, &writes) =>
+            {
+                self.unroll(repeated, passes)
+            }
             _ => None,
         };
         let flow = unrolled.unwrap_or_else(|| self.any_pass(repeated, sequence.as_ref(), &writes));
@@ -70,34 +77,60 @@ impl<'p, 'a> Machine<'p, 'a> {
         flow
     }
 
-    fn is_worth_unrolling(&self, repeated: &'p Loop<'a>, target: &Expr<'a>, passes: &[Value], writes: &Writes<'a>) -> bool {
-        let holds = |name: &str, test: fn(&Value) -> bool| self.variables.get(name).is_some_and(|variable| test(&variable.value));
+    fn is_worth_unrolling(
+        &self,
+        repeated: &'p Loop<'a>,
+        target: &Expr<'a>,
+        passes: &[Value],
+        writes: &Writes<'a>,
+    ) -> bool {
+        let holds = |name: &str, test: fn(&Value) -> bool| {
+            self.variables.get(name).is_some_and(|variable| test(&variable.value))
+        };
         if target.name().is_some_and(|counter| writes.whole.contains(counter)) {
             return false;
         }
         let mut is_wanted = false;
-        repeated.body.iter().for_each(|statement| statement.walk_expressions(&mut |x| {
-            let (Kind::Index(array, _) | Kind::Call(array, _)) = &x.kind else { return };
-            is_wanted |= match (self.is_symbolic, array.root()) {
-                // A loop over the stages reads coefficients; one over time or space does not.
-                (true, Some(name)) => {
-                    let is_read = array.name().is_none() || writes.all().all(|written| written != name);
-                    holds(name, Value::is_table) && is_read && target.name().is_none_or(|counter| x.mentions(counter))
-                }
-                (false, Some(name)) => holds(name, Value::is_container) || array.last_name().is_some_and(names::may_be_part),
-                _ => false,
-            };
-        }));
+        repeated.body.iter().for_each(|statement| {
+            statement.walk_expressions(&mut |x| {
+                let (Kind::Index(array, _) | Kind::Call(array, _)) = &x.kind else { return };
+                is_wanted |= match (self.is_symbolic, array.root()) {
+                    // A loop over the stages reads coefficients; one over time or space does not.
+                    (true, Some(name)) => {
+                        let is_read =
+                            array.name().is_none() || writes.all().all(|written| written != name);
+                        holds(name, Value::is_table)
+                            && is_read
+                            && target.name().is_none_or(|counter| x.mentions(counter))
+                    }
+                    (false, Some(name)) => {
+                        holds(name, Value::is_container)
+                            || array.last_name().is_some_and(names::may_be_part)
+                    }
+                    _ => false,
+                };
+            })
+        });
         match self.is_symbolic {
-            true => is_wanted || passes.iter().any(|pass| pass.integer().is_none() && pass.has_numbers() && pass.nesting() > 0),
-            false => is_wanted || passes.iter().any(Value::is_container) || writes.whole.iter().any(|name| holds(name, Value::is_table)),
+            true => {
+                is_wanted
+                    || passes.iter().any(|pass| {
+                        pass.integer().is_none() && pass.has_numbers() && pass.nesting() > 0
+                    })
+            }
+            false => {
+                is_wanted
+                    || passes.iter().any(Value::is_container)
+                    || writes.whole.iter().any(|name| holds(name, Value::is_table))
+            }
         }
     }
 
     /// `None`, with nothing changed, if that cannot be done.
     fn unroll(&mut self, repeated: &'p Loop<'a>, passes: &[Value]) -> Option<Flow> {
         let (target, sequence) = repeated.over.as_ref()?;
-        let (mark, scenes, formulas) = (self.variables.mark(), self.run.scenes.len(), self.frame.formulas.len());
+        let (mark, scenes, formulas) =
+            (self.variables.mark(), self.run.scenes.len(), self.frame.formulas.len());
         let had_left = std::mem::take(&mut self.frame.may_have_left);
         let flow = self.optionally(|machine| {
             for pass in passes {
@@ -123,32 +156,49 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// Gives the variables of a loop their values, which may be parts of the array that it walks.
     fn bind(&mut self, target: &'p Expr<'a>, value: Value, sequence: &'p Expr<'a>) {
-        let is_shared = matches!(sequence.kind, Kind::Address(_)) || sequence.span.of(self.text).contains("_mut");
+        let is_shared = matches!(sequence.kind, Kind::Address(_))
+            || sequence.span.of(self.text).contains("_mut");
         let may_be_row = self.language.shares_arrays() && value.number().is_none();
         self.destructure(target, value, &mut |machine, target, value| {
             let Some(name) = target.name() else { return };
-            let variable = super::Variable { written: Default::default(), ..machine.local(value, target.span) };
+            let variable = super::Variable {
+                written: Default::default(),
+                ..machine.local(value, target.span)
+            };
             machine.variables.set(name, Some(variable));
             if is_shared || may_be_row {
                 machine.alias(name, sequence, false);
             }
             if is_shared {
-                sequence.root().into_iter().for_each(|array| machine.spoil(array, NOT_FOLLOWED, sequence.span));
+                sequence
+                    .root()
+                    .into_iter()
+                    .for_each(|array| machine.spoil(array, NOT_FOLLOWED, sequence.span));
             }
         });
     }
 
-    fn any_pass(&mut self, repeated: &'p Loop<'a>, sequence: Option<&Value>, writes: &Writes<'a>) -> Flow {
+    fn any_pass(
+        &mut self,
+        repeated: &'p Loop<'a>,
+        sequence: Option<&Value>,
+        writes: &Writes<'a>,
+    ) -> Flow {
         let counter = repeated.over.as_ref().and_then(|(target, _)| target.name());
-        let is_componentwise = self.is_symbolic && counter.is_some_and(|counter| only_subscripts(&repeated.body, counter));
+        let is_componentwise = self.is_symbolic
+            && counter.is_some_and(|counter| only_subscripts(&repeated.body, counter));
         for name in writes.all().filter(|name| !is_componentwise || writes.whole.contains(name)) {
             // The fields of a record that the loop leaves alone stay known.
-            let is_record = self.variables.get(name).is_some_and(|x| matches!(&x.value, Value::Keyed(keyed) if !keyed.has_indices()));
+            let is_record = self
+                .variables
+                .get(name)
+                .is_some_and(|x| matches!(&x.value, Value::Keyed(keyed) if !keyed.has_indices()));
             if !is_record || writes.whole.contains(name) {
                 self.spoil(name, NOT_FOLLOWED, repeated.span);
             }
         }
-        let (mark, shadowed, arm) = (self.variables.mark(), self.frame.shadowed.len(), self.frame.arm);
+        let (mark, shadowed, arm) =
+            (self.variables.mark(), self.frame.shadowed.len(), self.frame.arm);
         if let Some((target, source)) = &repeated.over {
             let item = self.any_item(source, sequence);
             self.bind(target, item, source);
@@ -164,7 +214,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         if !self.is_symbolic {
             self.stage(mark, Vec::new(), false, |variable| variable.written == variable.site);
             self.unshadow(shadowed);
-            for (name, old, new) in self.variables.since(mark).into_iter().filter(|(_, _, new)| new.value.has_numbers()) {
+            for (name, old, new) in
+                self.variables.since(mark).into_iter().filter(|(_, _, new)| new.value.has_numbers())
+            {
                 let old = old.map_or(Value::Nothing, |old| old.value);
                 let value = self.merged(&new.value, &old, NOT_FOLLOWED, repeated.span);
                 self.variables.set(&name, Some(super::Variable { value, ..new }));
@@ -176,11 +228,15 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// An entry of an unknown vector stands for all of that vector.
     fn any_item(&mut self, source: &'p Expr<'a>, sequence: Option<&Value>) -> Value {
         match (&source.kind, sequence) {
-            (Kind::Call(callee, vectors), _) if self.is_symbolic && callee.name() == Some("zip") => {
+            (Kind::Call(callee, vectors), _)
+                if self.is_symbolic && callee.name() == Some("zip") =>
+            {
                 let items = vectors.iter().map(|vector| self.value(&vector.value)).collect();
                 self.or_doubt(Value::list(items, Layout::Sequence), source.span)
             }
-            (Kind::Name(_), Some(vector)) if self.is_symbolic && vector.symbol().is_some() => vector.clone(),
+            (Kind::Name(_), Some(vector)) if self.is_symbolic && vector.symbol().is_some() => {
+                vector.clone()
+            }
             _ => Value::Unknown(self.symbol(Cause::Counter, source.span)),
         }
     }
@@ -192,8 +248,14 @@ impl<'p, 'a> Machine<'p, 'a> {
         value.unwrap_or_else(|| self.doubt("this loop is not followed", all.item.span))
     }
 
-    fn items(&mut self, all: &'p Comprehension<'a>, loops: &'p [(Expr<'a>, Expr<'a>)]) -> Option<Value> {
-        let Some(((target, source), inner)) = loops.split_first() else { return Some(self.value(&all.item)) };
+    fn items(
+        &mut self,
+        all: &'p Comprehension<'a>,
+        loops: &'p [(Expr<'a>, Expr<'a>)],
+    ) -> Option<Value> {
+        let Some(((target, source), inner)) = loops.split_first() else {
+            return Some(self.value(&all.item));
+        };
         let sequence = self.value(source);
         let Some(passes) = sequence.items() else {
             (self.is_symbolic && loops.len() == 1).then_some(())?;
@@ -208,9 +270,16 @@ impl<'p, 'a> Machine<'p, 'a> {
         for pass in passes {
             self.spend(1, source.span).then_some(())?;
             self.bind(target, pass.clone(), source);
-            if all.filter.as_ref().filter(|_| inner.is_empty()).map_or(Some(true), |filter| self.truth(filter))? {
+            if all
+                .filter
+                .as_ref()
+                .filter(|_| inner.is_empty())
+                .map_or(Some(true), |filter| self.truth(filter))?
+            {
                 match self.items(all, inner)? {
-                    Value::List(row) if !inner.is_empty() && !all.is_grid => items.extend(row.items.iter().cloned()),
+                    Value::List(row) if !inner.is_empty() && !all.is_grid => {
+                        items.extend(row.items.iter().cloned())
+                    }
                     item => items.push(item),
                 }
             }
@@ -224,13 +293,17 @@ impl<'p, 'a> Machine<'p, 'a> {
 fn only_subscripts(body: &[Statement<'_>], counter: &str) -> bool {
     let (mut uses, mut subscripts) = (0, 0);
     let is_counter = |x: &Expr<'_>| usize::from(x.name() == Some(counter));
-    body.iter().for_each(|statement| statement.walk_expressions(&mut |x| {
-        uses += is_counter(x);
-        subscripts += match &x.kind {
-            Kind::Index(_, indices) => indices.iter().map(is_counter).sum(),
-            Kind::Call(_, indices) => indices.iter().map(|index| is_counter(&index.value)).sum(),
-            _ => 0,
-        };
-    }));
+    body.iter().for_each(|statement| {
+        statement.walk_expressions(&mut |x| {
+            uses += is_counter(x);
+            subscripts += match &x.kind {
+                Kind::Index(_, indices) => indices.iter().map(is_counter).sum(),
+                Kind::Call(_, indices) => {
+                    indices.iter().map(|index| is_counter(&index.value)).sum()
+                }
+                _ => 0,
+            };
+        })
+    });
     uses > 0 && uses == subscripts
 }

@@ -164,7 +164,13 @@ struct Machine<'p, 'a> {
 }
 
 /// In a text that `is_paste`d and no program, a name may be used above its definition.
-pub(super) fn run(text: &str, program: &Program<'_>, language: Language, is_symbolic: bool, is_paste: bool) -> Result<Run> {
+pub(super) fn run(
+    text: &str,
+    program: &Program<'_>,
+    language: Language,
+    is_symbolic: bool,
+    is_paste: bool,
+) -> Result<Run> {
     let share = |(fixed, each): (usize, usize)| fixed + each * program.tokens;
     let mut machine = Machine {
         text,
@@ -199,7 +205,8 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn spend(&mut self, steps: usize, span: Span) -> bool {
         self.steps += steps;
         if self.steps > self.allowance.0 && self.error.is_none() {
-            let message = "reading source code may take 2,000,000 steps, and 40 more for each token";
+            let message =
+                "reading source code may take 2,000,000 steps, and 40 more for each token";
             self.error = Some(Error::limit(message).at(self.text, span.start()));
         }
         self.error.is_none() && self.deadline.is_none_or(|deadline| self.steps <= deadline)
@@ -210,7 +217,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (outer, start) = (self.deadline, self.steps);
         let deadline = outer.unwrap_or(start + self.allowance.1 / 2);
         self.deadline = Some(deadline);
-        let done = (self.steps < deadline && self.depth < MAX_DEPTH / 2).then(|| work(self)).flatten();
+        let done =
+            (self.steps < deadline && self.depth < MAX_DEPTH / 2).then(|| work(self)).flatten();
         self.deadline = outer;
         if outer.is_none() {
             self.allowance.1 = self.allowance.1.saturating_sub(self.steps - start);
@@ -220,7 +228,14 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     fn symbol(&mut self, cause: Cause, span: Span) -> Symbol {
         self.symbols += 1;
-        Symbol { id: self.symbols, root: self.symbols, whole: self.symbols, call: None, span, cause }
+        Symbol {
+            id: self.symbols,
+            root: self.symbols,
+            whole: self.symbols,
+            call: None,
+            span,
+            cause,
+        }
     }
 
     fn doubt(&mut self, cause: &'static str, span: Span) -> Value {

@@ -69,7 +69,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.define(statements);
         let end = self.functions.len();
         // The constants of a Rust file or type may come in any order.
-        let is_unordered = self.language == Language::Rust && (self.frame.is_class || self.frame.level == 0);
+        let is_unordered =
+            self.language == Language::Rust && (self.frame.is_class || self.frame.level == 0);
         let outer = is_unordered.then(|| std::mem::replace(&mut self.later, constants(statements)));
         let flow = self.block(statements);
         self.later = outer.unwrap_or_else(|| std::mem::take(&mut self.later));
@@ -78,7 +79,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         let formulas = std::mem::take(&mut self.frame.formulas);
         if !formulas.is_empty() {
-            self.run.traces.push(Trace { title: self.frame.title, formulas, calls: calls..self.run.calls.len() });
+            self.run.traces.push(Trace {
+                title: self.frame.title,
+                formulas,
+                calls: calls..self.run.calls.len(),
+            });
         }
         let mut alterations = Vec::new();
         for index in start..end {
@@ -109,13 +114,25 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     pub fn local(&self, value: Value, site: Span) -> Variable {
         let (level, aliases) = (self.frame.level, Vec::new());
-        Variable { value, site, written: site, level, time: 0, was_table: false, storage: None, is_constant: false, is_array: false, aliases }
+        Variable {
+            value,
+            site,
+            written: site,
+            level,
+            time: 0,
+            was_table: false,
+            storage: None,
+            is_constant: false,
+            is_array: false,
+            aliases,
+        }
     }
 
     pub fn enter(&mut self, title: Span) -> Frame<'p, 'a> {
         let (level, mark) = (self.frame.level + 1, self.variables.mark());
         let title = if title == Span::default() { self.frame.title } else { title };
-        let inner = Frame { level, mark, title, is_called: self.frame.is_called, ..Frame::default() };
+        let inner =
+            Frame { level, mark, title, is_called: self.frame.is_called, ..Frame::default() };
         std::mem::replace(&mut self.frame, inner)
     }
 
@@ -130,12 +147,17 @@ impl<'p, 'a> Machine<'p, 'a> {
             return Vec::new();
         }
         // The name of its class says more than `__init__` or `step`.
-        let is_generic = self.frame.is_class && (["new", "constructor"].contains(&function.name) || function.name.starts_with('_') || function.name.to_lowercase().contains("step"));
-        let (outer, implicit) = (self.enter(if is_generic { Span::default() } else { function.title }), self.implicit);
+        let is_generic = self.frame.is_class
+            && (["new", "constructor"].contains(&function.name)
+                || function.name.starts_with('_')
+                || function.name.to_lowercase().contains("step"));
+        let (outer, implicit) =
+            (self.enter(if is_generic { Span::default() } else { function.title }), self.implicit);
         self.frame.results = function.results.iter().filter_map(Expr::name).collect();
         for (name, default) in &function.parameters {
             let value = self.parameter(name, default.as_ref(), function.title);
-            let variable = self.local(value, default.as_ref().map_or(function.title, |default| default.span));
+            let variable =
+                self.local(value, default.as_ref().map_or(function.title, |default| default.span));
             self.variables.set(name, Some(variable));
         }
         self.depth += 1;
@@ -143,14 +165,27 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.depth -= 1;
         let this = self.variables.get("this").map(|this| this.value.clone());
         let array = match flow {
-            Flow::Return(value @ Value::List(_)) if function.parameters.iter().all(|(name, _)| matches!(*name, "self" | "cls" | "void")) => Some(value),
+            Flow::Return(value @ Value::List(_))
+                if function
+                    .parameters
+                    .iter()
+                    .all(|(name, _)| matches!(*name, "self" | "cls" | "void")) =>
+            {
+                Some(value)
+            }
             _ => this.filter(|this| matches!(this, Value::Keyed(keyed) if keyed.has_indices())),
         };
         let alterations = self.alterations();
         self.close(&alterations);
         self.leave(outer);
         self.implicit = implicit;
-        let binding = |value| Binding { name: function.name.into(), value, site: function.title, is_foreign: false, was_table: true };
+        let binding = |value| Binding {
+            name: function.name.into(),
+            value,
+            site: function.title,
+            is_foreign: false,
+            was_table: true,
+        };
         self.frame.returned.extend(array.filter(Value::is_table).map(binding));
         alterations
     }
@@ -170,18 +205,33 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
         }
         let inner = self.leave(outer);
-        self.frame.returned.extend(inner.returned.into_iter().filter(|array| *array.name == *scope.name));
-        let variable = Variable { is_array: true, ..self.local(Value::Keyed(Rc::new(members)), scope.title) };
+        self.frame
+            .returned
+            .extend(inner.returned.into_iter().filter(|array| *array.name == *scope.name));
+        let variable =
+            Variable { is_array: true, ..self.local(Value::Keyed(Rc::new(members)), scope.title) };
         self.variables.set(scope.name, Some(variable));
     }
 
     /// Makes the variables of a class or module visible, as if from an outer scope.
     pub fn import(&mut self, name: &str) {
-        let Some(Value::Keyed(members)) = self.variables.get(name).filter(|scope| is_scope(scope)).map(|scope| scope.value.clone()) else { return };
+        let Some(Value::Keyed(members)) = self
+            .variables
+            .get(name)
+            .filter(|scope| is_scope(scope))
+            .map(|scope| scope.value.clone())
+        else {
+            return;
+        };
         self.steps += members.slots.len();
         for (key, slot) in &members.slots {
             if let Key::Field(name) = key {
-                let variable = Variable { level: 0, written: Span::default(), is_constant: self.constants.contains(&slot.site), ..self.local(slot.value.clone(), slot.site) };
+                let variable = Variable {
+                    level: 0,
+                    written: Span::default(),
+                    is_constant: self.constants.contains(&slot.site),
+                    ..self.local(slot.value.clone(), slot.site)
+                };
                 self.variables.set(name, Some(variable));
             }
         }
@@ -199,9 +249,16 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// arrays whole is no alteration: it sets up another method.
     fn alterations(&self) -> Vec<Alteration> {
         let (mut all, mut replaced) = (Vec::new(), 0);
-        for (_, old, new) in self.variables.since(self.frame.mark).into_iter().filter(|_| !self.is_symbolic) {
+        for (_, old, new) in
+            self.variables.since(self.frame.mark).into_iter().filter(|_| !self.is_symbolic)
+        {
             let is_outer = new.level < self.frame.level && new.written != Span::default();
-            if let Some(old) = old.filter(|old| is_outer && old.value.has_numbers() && !is_scope(old) && (old.written != new.written || !old.value.is(&new.value))) {
+            if let Some(old) = old.filter(|old| {
+                is_outer
+                    && old.value.has_numbers()
+                    && !is_scope(old)
+                    && (old.written != new.written || !old.value.is(&new.value))
+            }) {
                 replaced += usize::from(new.site != old.site && new.value.is_table());
                 all.push(Alteration { of: Ok(old.site), at: new.written });
             }
@@ -213,11 +270,19 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// Leaves the scene of this scope.
     pub fn close(&mut self, alterations: &[Alteration]) {
         let returned = self.frame.returned.clone();
-        self.stage(self.frame.mark, returned, false, |variable| alterations.iter().all(|change| change.at != variable.written));
+        self.stage(self.frame.mark, returned, false, |variable| {
+            alterations.iter().all(|change| change.at != variable.written)
+        });
     }
 
     /// Leaves a scene with the variables written since `mark`, of those that `is_own` accepts.
-    pub fn stage(&mut self, mark: usize, mut bindings: Vec<Binding>, is_draft: bool, is_own: impl Fn(&Variable) -> bool) {
+    pub fn stage(
+        &mut self,
+        mark: usize,
+        mut bindings: Vec<Binding>,
+        is_draft: bool,
+        is_own: impl Fn(&Variable) -> bool,
+    ) {
         if self.is_symbolic || self.frame.is_called {
             return;
         }
@@ -225,23 +290,54 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (since, replaced) = self.frame.replaced;
         let mut own = HashSet::new();
         for (name, old, variable) in self.variables.since(mark) {
-            let is_written = variable.written != Span::default() && old.is_none_or(|old| old.written != variable.written || !old.value.is(&variable.value));
+            let is_written = variable.written != Span::default()
+                && old.is_none_or(|old| {
+                    old.written != variable.written || !old.value.is(&variable.value)
+                });
             if is_written && is_own(&variable) && !is_scope(&variable) {
                 let is_foreign = replaced > 1 && variable.time <= since;
                 own.insert(name.clone());
-                bindings.push(Binding { name, value: variable.value, site: variable.site, is_foreign, was_table: variable.was_table });
+                bindings.push(Binding {
+                    name,
+                    value: variable.value,
+                    site: variable.site,
+                    is_foreign,
+                    was_table: variable.was_table,
+                });
             }
         }
-        let is_telling = |binding: &Binding| binding.was_table || (binding.value.number().is_some() && names::may_be_entry(&binding.name));
+        let is_telling = |binding: &Binding| {
+            binding.was_table
+                || (binding.value.number().is_some() && names::may_be_entry(&binding.name))
+        };
         if !bindings.iter().any(is_telling) {
             return;
         }
         self.steps += self.variables.all().len() / 8;
-        let others = self.variables.all().filter(|(name, variable)| variable.value.is_table() && !is_scope(variable) && !own.contains(*name) && !name.starts_with('#'));
-        let mut others: Vec<Binding> = others.map(|(name, variable)| Binding { name: name.clone(), value: variable.value.clone(), site: variable.site, is_foreign: true, was_table: true }).collect();
+        let others = self.variables.all().filter(|(name, variable)| {
+            variable.value.is_table()
+                && !is_scope(variable)
+                && !own.contains(*name)
+                && !name.starts_with('#')
+        });
+        let mut others: Vec<Binding> = others
+            .map(|(name, variable)| Binding {
+                name: name.clone(),
+                value: variable.value.clone(),
+                site: variable.site,
+                is_foreign: true,
+                was_table: true,
+            })
+            .collect();
         others.sort_by_key(|binding| binding.site);
-        bindings.extend(others.into_iter().filter(|binding| binding.value.items().is_some()).take(50));
-        self.run.scenes.push(Scene { title: self.frame.label.unwrap_or(self.frame.title), bindings, is_draft, is_remainder: self.frame.has_forked && !self.frame.is_fork });
+        bindings
+            .extend(others.into_iter().filter(|binding| binding.value.items().is_some()).take(50));
+        self.run.scenes.push(Scene {
+            title: self.frame.label.unwrap_or(self.frame.title),
+            bindings,
+            is_draft,
+            is_remainder: self.frame.has_forked && !self.frame.is_fork,
+        });
     }
 }
 

@@ -15,8 +15,14 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         match statement {
             Statement::Expr(x) => {
-                let is_last = self.language.returns_last_value() && self.frame.level > 0 && self.frame.rest.iter().all(|rest| rest.is_empty());
-                if is_last && self.frame.components.is_empty() && !self.frame.is_looping && !matches!(x.kind, Kind::Assign(..)) {
+                let is_last = self.language.returns_last_value()
+                    && self.frame.level > 0
+                    && self.frame.rest.iter().all(|rest| rest.is_empty());
+                if is_last
+                    && self.frame.components.is_empty()
+                    && !self.frame.is_looping
+                    && !matches!(x.kind, Kind::Assign(..))
+                {
                     return self.returning(x, true);
                 }
                 let value = self.effect(x);
@@ -28,7 +34,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             Statement::Choice(choice) => return self.choose(choice),
             Statement::Loop(repeated) => return self.repeat(repeated),
             Statement::Block(body) => return self.inner_block(body),
-            Statement::Scope(scope) if !self.frame.is_called && !self.frame.is_fork => self.scope(scope),
+            Statement::Scope(scope) if !self.frame.is_called && !self.frame.is_fork => {
+                self.scope(scope)
+            }
             Statement::Scope(_) | Statement::Function(_) => {}
             Statement::Return(Some(x)) => return self.returning(x, false),
             Statement::Return(None) => return Flow::Return(Value::Nothing),
@@ -49,7 +57,11 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// `may_be_effect` if it is merely the last statement.
     fn returning(&mut self, x: &'p Expr<'a>, may_be_effect: bool) -> Flow {
-        let value = if may_be_effect && self.language != super::Language::Julia { self.effect(x) } else { self.value(x) };
+        let value = if may_be_effect && self.language != super::Language::Julia {
+            self.effect(x)
+        } else {
+            self.value(x)
+        };
         self.note_result(&value, x.span);
         Flow::Return(value)
     }
@@ -58,11 +70,16 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (span, cause) = (opaque.trouble.span, opaque.trouble.cause);
         self.steps += opaque.mentions.len() + opaque.assigns.len();
         if cause.contains("may nest") && opaque.assigns.len() > 1 {
-            self.error.get_or_insert(Error::new(crate::error::ErrorKind::Limit, cause).at(self.text, span.start()));
+            self.error.get_or_insert(
+                Error::new(crate::error::ErrorKind::Limit, cause).at(self.text, span.start()),
+            );
         }
         for (name, site) in &opaque.assigns {
             if self.variables.get(name).is_none() {
-                let variable = Variable { was_table: opaque.has_numbers && names::may_be_part(name), ..self.local(Value::Nothing, *site) };
+                let variable = Variable {
+                    was_table: opaque.has_numbers && names::may_be_part(name),
+                    ..self.local(Value::Nothing, *site)
+                };
                 self.variables.set(name, Some(variable));
             }
             self.spoil(name, cause, span);
@@ -76,11 +93,15 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     fn inner_block(&mut self, body: &'p [Statement<'a>]) -> Flow {
-        let (mark, shadowed, outer_title) = (self.variables.mark(), self.frame.shadowed.len(), self.frame.title);
+        let (mark, shadowed, outer_title) =
+            (self.variables.mark(), self.frame.shadowed.len(), self.frame.title);
         let flow = self.block(body);
         // A branch that is followed to the end of its scope takes its declarations along.
         if self.frame.shadowed.len() > shadowed && !self.frame.is_trying {
-            let sites: Vec<Span> = self.frame.shadowed[shadowed..].iter().filter_map(|(name, _)| Some(self.variables.get(name)?.site)).collect();
+            let sites: Vec<Span> = self.frame.shadowed[shadowed..]
+                .iter()
+                .filter_map(|(name, _)| Some(self.variables.get(name)?.site))
+                .collect();
             self.stage(mark, Vec::new(), false, |variable| sites.contains(&variable.site));
             self.unshadow(shadowed);
             self.frame.title = outer_title;
@@ -89,7 +110,9 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     pub fn unshadow(&mut self, count: usize) {
-        for (name, old) in self.frame.shadowed.split_off(count.min(self.frame.shadowed.len())).into_iter().rev() {
+        for (name, old) in
+            self.frame.shadowed.split_off(count.min(self.frame.shadowed.len())).into_iter().rev()
+        {
             self.variables.set(&name, old);
         }
     }
@@ -109,51 +132,95 @@ impl<'p, 'a> Machine<'p, 'a> {
         let old = self.variables.get(name).cloned();
         // Fortran may declare a parameter of the function, or one variable in several statements.
         let earlier = old.clone().filter(|old| is_fortran && old.level == self.frame.level);
-        let (storage, is_array) = (storage.or(earlier.as_ref().and_then(|old| old.storage)), !sizes.is_empty() || earlier.as_ref().is_some_and(|old| old.is_array));
+        let (storage, is_array) = (
+            storage.or(earlier.as_ref().and_then(|old| old.storage)),
+            !sizes.is_empty() || earlier.as_ref().is_some_and(|old| old.is_array),
+        );
         let given = value.as_ref().map(|x| self.value(x));
         // Fortran's `c(2:*)` takes its lengths from its value.
-        let mut lengths = std::iter::successors(given.as_ref().and_then(Value::items), |items| items.first()?.items()).map(|items| Some(items.len()).filter(|_| is_fortran));
-        let bounds: Option<Vec<(Option<i64>, usize)>> = sizes.iter().map(|size| self.bounds(size, lengths.next().flatten())).collect();
-        let blank = Value::Unknown(self.symbol(if is_array || !is_fortran { Cause::Blank } else { Cause::Outside }, target.span));
-        let empty = bounds.as_ref().filter(|bounds| !bounds.is_empty()).and_then(|bounds| unset(bounds, target.span).ok());
+        let mut lengths = std::iter::successors(given.as_ref().and_then(Value::items), |items| {
+            items.first()?.items()
+        })
+        .map(|items| Some(items.len()).filter(|_| is_fortran));
+        let bounds: Option<Vec<(Option<i64>, usize)>> =
+            sizes.iter().map(|size| self.bounds(size, lengths.next().flatten())).collect();
+        let blank = Value::Unknown(self.symbol(
+            if is_array || !is_fortran { Cause::Blank } else { Cause::Outside },
+            target.span,
+        ));
+        let empty = bounds
+            .as_ref()
+            .filter(|bounds| !bounds.is_empty())
+            .and_then(|bounds| unset(bounds, target.span).ok());
         let initial = match (&earlier, given) {
             (Some(old), _) if old.value.symbol().is_none() || !is_array => old.value.clone(),
             (_, Some(given)) if !is_fortran => {
                 let padded = empty.map_or(Ok(given.clone()), |empty| initialised(&empty, &given));
                 self.or_doubt(padded, target.span)
             }
-            _ => empty.filter(|_| !self.is_symbolic || !is_fortran || value.is_some()).unwrap_or(blank),
+            _ => empty
+                .filter(|_| !self.is_symbolic || !is_fortran || value.is_some())
+                .unwrap_or(blank),
         };
         // `let a = convert(a)`
-        let was_table = old.as_ref().is_some_and(|old| old.was_table) && value.as_ref().is_some_and(|x| x.mentions(name));
+        let was_table = old.as_ref().is_some_and(|old| old.was_table)
+            && value.as_ref().is_some_and(|x| x.mentions(name));
         self.frame.shadowed.push((name.into(), old));
         let site = earlier.as_ref().map_or(target.span, |old| old.site);
-        let variable = Variable { storage, was_table, is_array: is_array && is_fortran, ..self.local(if is_fortran || value.is_none() { initial.clone() } else { Value::Nothing }, site) };
+        let variable = Variable {
+            storage,
+            was_table,
+            is_array: is_array && is_fortran,
+            ..self.local(
+                if is_fortran || value.is_none() { initial.clone() } else { Value::Nothing },
+                site,
+            )
+        };
         self.variables.set(name, Some(variable));
         if let Some(x) = value {
             let given = if is_fortran { self.value(x) } else { initial };
-            self.store(target, given, Some(x).filter(|_| *is_reference || self.language.shares_arrays()));
+            self.store(
+                target,
+                given,
+                Some(x).filter(|_| *is_reference || self.language.shares_arrays()),
+            );
             if *is_reference {
                 self.alias(name, x, true);
                 // A scalar has no aliases, so it cannot be trusted once a reference to it exists.
-                let scalar = x.root().filter(|root| !is_constant && !self.is_symbolic && self.variables.get(root).is_some_and(|old| old.value.number().is_some()));
+                let scalar = x.root().filter(|root| {
+                    !is_constant
+                        && !self.is_symbolic
+                        && self.variables.get(root).is_some_and(|old| old.value.number().is_some())
+                });
                 scalar.into_iter().for_each(|root| self.spoil(root, "this may change it", x.span));
             }
         }
         if let Some(variable) = self.variables.take(name) {
             // A constant pointer to entries that are not constant protects nothing.
-            let is_constant = *is_constant && value.is_some() && (!is_reference || variable.aliases.is_empty());
-            self.constants.extend((is_constant && variable.value.is_container()).then_some(variable.site));
+            let is_constant =
+                *is_constant && value.is_some() && (!is_reference || variable.aliases.is_empty());
+            self.constants
+                .extend((is_constant && variable.value.is_container()).then_some(variable.site));
             self.variables.put_back(name, Variable { is_constant, ..variable });
         }
     }
 
     /// The first index, if it is given, and the length.
-    fn bounds(&mut self, size: &'p Expr<'a>, implied: Option<usize>) -> Option<(Option<i64>, usize)> {
+    fn bounds(
+        &mut self,
+        size: &'p Expr<'a>,
+        implied: Option<usize>,
+    ) -> Option<(Option<i64>, usize)> {
         match &size.kind {
-            Kind::Range(range) if range.last.is_none() => Some((range.first.as_ref().map_or(Some(1), |first| self.value(first).integer()), implied?)),
+            Kind::Range(range) if range.last.is_none() => Some((
+                range.first.as_ref().map_or(Some(1), |first| self.value(first).integer()),
+                implied?,
+            )),
             Kind::Range(range) => {
-                let (first, last) = (self.value(range.first.as_ref()?).integer()?, self.value(range.last.as_ref()?).integer()?);
+                let (first, last) = (
+                    self.value(range.first.as_ref()?).integer()?,
+                    self.value(range.last.as_ref()?).integer()?,
+                );
                 Some((Some(first), usize::try_from(last.checked_sub(first)?).ok()? + 1))
             }
             _ => Some((None, self.value(size).integer()?.try_into().ok()?)),
@@ -163,7 +230,9 @@ impl<'p, 'a> Machine<'p, 'a> {
 
 /// An array that nothing is stored in yet. A large one is work space, and no table.
 fn unset(bounds: &[(Option<i64>, usize)], span: Span) -> Outcome {
-    let Some(((first, size), rest)) = bounds.split_first() else { return Ok(Value::Number(Term::unset(span))) };
+    let Some(((first, size), rest)) = bounds.split_first() else {
+        return Ok(Value::Number(Term::unset(span)));
+    };
     if *size > 70_000 >> (8 * rest.len().min(1)) {
         return Err("this array is too large for a table");
     }
@@ -182,14 +251,22 @@ fn initialised(empty: &Value, given: &Value) -> Outcome {
             entries.get_mut(..list.items.len()).ok_or(TOO_MANY)?.clone_from_slice(&list.items);
             arrays::reshaped(entries, &[room.items.len() as i64, -1], false)
         }
-        (Value::List(room), Value::List(list)) if list.items.len() > room.items.len() => Err(TOO_MANY),
+        (Value::List(room), Value::List(list)) if list.items.len() > room.items.len() => {
+            Err(TOO_MANY)
+        }
         (Value::List(room), Value::List(list)) => {
-            let item = |(k, zero): (usize, &Value)| list.items.get(k).map_or(Ok(zero.clone()), |item| initialised(zero, item));
+            let item = |(k, zero): (usize, &Value)| {
+                list.items.get(k).map_or(Ok(zero.clone()), |item| initialised(zero, item))
+            };
             room.with(room.items.iter().enumerate().map(item).collect::<Outcome<_>>()?)
         }
         (Value::List(room), Value::Keyed(keyed)) if keyed.has_indices() => {
             let Keyed { slots, .. } = &**keyed;
-            let item = |(k, zero): (usize, &Value)| slots.get(&Key::Index(k as i64)).map_or(Ok(zero.clone()), |slot| initialised(zero, &slot.value));
+            let item = |(k, zero): (usize, &Value)| {
+                slots
+                    .get(&Key::Index(k as i64))
+                    .map_or(Ok(zero.clone()), |slot| initialised(zero, &slot.value))
+            };
             room.with(room.items.iter().enumerate().map(item).collect::<Outcome<_>>()?)
         }
         (Value::List(_), Value::Number(_)) => Err("braces are missing around this row"),

@@ -26,13 +26,20 @@ impl<'p, 'a> Machine<'p, 'a> {
                 arrays::picked(&shaped, &picks)
             }
             // A number is its own first entry.
-            Value::Number(_) if indices.iter().all(|index| self.value(index).integer() == Some(self.language.first_index())) => Ok(array.clone()),
+            Value::Number(_)
+                if indices.iter().all(|index| {
+                    self.value(index).integer() == Some(self.language.first_index())
+                }) =>
+            {
+                Ok(array.clone())
+            }
             Value::Unknown(_) if !self.is_symbolic => {
                 indices.iter().for_each(|index| drop(self.value(index)));
                 Ok(array.clone())
             }
             _ => {
-                let keys = indices.iter().map(|index| self.keys(index)).collect::<Outcome<Vec<_>>>()?;
+                let keys =
+                    indices.iter().map(|index| self.keys(index)).collect::<Outcome<Vec<_>>>()?;
                 self.keyed_entry(array, &keys, span)
             }
         }
@@ -45,11 +52,24 @@ impl<'p, 'a> Machine<'p, 'a> {
                 Value::Keyed(keyed) => keyed.slots.get(key).map(|slot| slot.value.clone()),
                 _ => None,
             };
-            let is_fresh = |symbol: Symbol| !matches!(symbol.cause, Cause::Doubt(_)) && array.is_table() && !machine.is_symbolic;
+            let is_fresh = |symbol: Symbol| {
+                !matches!(symbol.cause, Cause::Doubt(_)) && array.is_table() && !machine.is_symbolic
+            };
             match (found, array, array.symbol()) {
                 (Some(found), ..) => machine.keyed_entry(&found, rest, span),
-                (_, Value::Symbolic(terms), _) if terms.iter().all(|term| term.symbols.len() < 3) => Err("this entry of a formula is not followed"),
-                (_, Value::Keyed(keyed), Some(symbol)) if keyed.has_indices() && is_fresh(symbol) && matches!(key, Key::Index(_)) && array.nesting() == rest.len() + 1 => Ok(Value::Number(Term::unset(span))),
+                (_, Value::Symbolic(terms), _)
+                    if terms.iter().all(|term| term.symbols.len() < 3) =>
+                {
+                    Err("this entry of a formula is not followed")
+                }
+                (_, Value::Keyed(keyed), Some(symbol))
+                    if keyed.has_indices()
+                        && is_fresh(symbol)
+                        && matches!(key, Key::Index(_))
+                        && array.nesting() == rest.len() + 1 =>
+                {
+                    Ok(Value::Number(Term::unset(span)))
+                }
                 (_, _, Some(symbol)) => {
                     let part = Value::Unknown(machine.part(symbol, key.clone(), span));
                     machine.keyed_entry(&part, rest, span)
@@ -61,7 +81,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             Keys::One(key) => one(self, key),
             Keys::Many(keys) => {
                 self.spend(keys.len(), span).then_some(()).ok_or(UNKNOWN_INDEX)?;
-                Value::list(keys.iter().map(|key| one(self, key)).collect::<Outcome<_>>()?, Layout::Row)
+                Value::list(
+                    keys.iter().map(|key| one(self, key)).collect::<Outcome<_>>()?,
+                    Layout::Row,
+                )
             }
             Keys::All if matches!(array, Value::List(_)) => Err(UNKNOWN_INDEX),
             Keys::All => self.keyed_entry(array, rest, span),
@@ -98,8 +121,12 @@ impl<'p, 'a> Machine<'p, 'a> {
         if let Kind::Range(range) = &index.kind {
             let first = self.bound(&range.first, Some(self.language.first_index()));
             return match (first, self.bound(&range.last, None), self.bound(&range.step, Some(1))) {
-                (Some(first), Some(last), Some(step)) if last >= 0 => Ok(Keys::Many(steps(first, last, step, range.includes_last)?.map(Key::Index).collect())),
-                _ if self.is_symbolic && first == Some(self.language.first_index()) => Ok(Keys::All),
+                (Some(first), Some(last), Some(step)) if last >= 0 => Ok(Keys::Many(
+                    steps(first, last, step, range.includes_last)?.map(Key::Index).collect(),
+                )),
+                _ if self.is_symbolic && first == Some(self.language.first_index()) => {
+                    Ok(Keys::All)
+                }
                 _ => Err("the size of this array is not known"),
             };
         }
@@ -109,9 +136,13 @@ impl<'p, 'a> Machine<'p, 'a> {
         match (&value, value.integer()) {
             (Value::Text(name, _), _) => Ok(Keys::One(Key::Field(name.clone()))),
             (_, Some(k)) if k >= 0 => Ok(Keys::One(Key::Index(k))),
-            (Value::Number(x), None) if x.near() > 1e9 => Err("past a limit: a tableau may have 256 stages"),
+            (Value::Number(x), None) if x.near() > 1e9 => {
+                Err("past a limit: a tableau may have 256 stages")
+            }
             // `y[n]` and `y[n + 1]` are told apart by how they are written.
-            _ if self.is_symbolic => Ok(Keys::One(Key::Field(format!("[{}]", index.span.of(self.text).replace(' ', "")).into()))),
+            _ if self.is_symbolic => Ok(Keys::One(Key::Field(
+                format!("[{}]", index.span.of(self.text).replace(' ', "")).into(),
+            ))),
             _ => Err(UNKNOWN_INDEX),
         }
     }
@@ -121,32 +152,47 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// The positions that the indices mean, with the array in the shape that they address.
-    pub fn picks(&mut self, array: &Value, indices: &[&'p Expr<'a>]) -> Outcome<(Value, Vec<Pick>)> {
+    pub fn picks(
+        &mut self,
+        array: &Value,
+        indices: &[&'p Expr<'a>],
+    ) -> Outcome<(Value, Vec<Pick>)> {
         let is_rectangular = self.language.is_column_major() || self.language == Language::Listing;
         let is_jagged = matches!(array, Value::List(list) if list.layout == Layout::Column);
         let shaped = match (indices.len(), array.nesting()) {
-            (1, 2) if self.language.is_column_major() && !is_jagged => Value::list(arrays::flat(array, true)?, Layout::Column)?,
+            (1, 2) if self.language.is_column_major() && !is_jagged => {
+                Value::list(arrays::flat(array, true)?, Layout::Column)?
+            }
             (2, 1) if is_rectangular => arrays::of_rows(arrays::rows(array)?, false)?,
             _ => array.clone(),
         };
         // Round brackets count from 1 in every language that has them.
         let before = indices.first().and_then(|index| self.text.get(..index.span.start()));
-        if self.language == Language::Listing && !before.is_some_and(|before| before.trim_end().ends_with('(')) {
-            return Err("ambiguous: this index may count from 0 or from 1; give the file the extension of its language");
+        if self.language == Language::Listing
+            && !before.is_some_and(|before| before.trim_end().ends_with('('))
+        {
+            return Err(
+                "ambiguous: this index may count from 0 or from 1; give the file the extension of its language",
+            );
         }
         let (mut picks, mut level) = (Vec::new(), Some(&shaped));
         for index in indices {
-            let Some(Value::List(list)) = level else { return Err("this has more indices than the array") };
+            let Some(Value::List(list)) = level else {
+                return Err("this has more indices than the array");
+            };
             let first = list.first.unwrap_or(self.language.first_index());
             self.ends.push(Some(first + list.items.len() as i64 - 1));
             let pick = self.pick(index, first, list.items.len() as i64);
             self.ends.pop();
             let pick = pick?;
-            level = pick.positions().first().and_then(|&k| list.items.get(k)).or(list.items.first());
+            level =
+                pick.positions().first().and_then(|&k| list.items.get(k)).or(list.items.first());
             picks.push(pick);
         }
         // NumPy pairs two lists of indices; the others cross them.
-        let lists = indices.iter().zip(&picks).filter(|(index, pick)| matches!(pick, Pick::Many(_)) && !matches!(index.kind, Kind::Range(_)));
+        let lists = indices.iter().zip(&picks).filter(|(index, pick)| {
+            matches!(pick, Pick::Many(_)) && !matches!(index.kind, Kind::Range(_))
+        });
         if self.language == Language::Python && lists.count() > 1 {
             return Err("these lists of indices are not followed");
         }
@@ -155,7 +201,9 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     fn pick(&mut self, index: &'p Expr<'a>, first: i64, length: i64) -> Outcome<Pick> {
         let from_end = matches!(self.language, Language::Python | Language::Mathematica);
-        let position = |k: i64| if k < 0 && from_end { k.saturating_add(length) } else { k.saturating_sub(first) };
+        let position = |k: i64| {
+            if k < 0 && from_end { k.saturating_add(length) } else { k.saturating_sub(first) }
+        };
         let checked = |k: i64| usize::try_from(k).map_err(|_| "this index is out of range");
         let Kind::Range(range) = &index.kind else {
             let value = self.value(index);
@@ -168,11 +216,16 @@ impl<'p, 'a> Machine<'p, 'a> {
         let Range { first: start, last, step, includes_last } = &**range;
         let step = self.bound(step, Some(1)).ok_or(UNKNOWN_INDEX)?;
         let (low, high) = if step < 0 { (length - 1, 0) } else { (0, length - 1) };
-        let mut end = |end: &'p Option<Expr<'a>>| end.as_ref().map(|end| self.value(end).integer().map(position).ok_or(UNKNOWN_INDEX)).transpose();
+        let mut end = |end: &'p Option<Expr<'a>>| {
+            end.as_ref()
+                .map(|end| self.value(end).integer().map(position).ok_or(UNKNOWN_INDEX))
+                .transpose()
+        };
         let (start, last) = (end(start)?.unwrap_or(low), end(last)?);
         let positions = steps(start, last.unwrap_or(high), step, *includes_last || last.is_none())?;
         // Python cuts a slice to the array.
-        let positions = positions.filter(|k| self.language != Language::Python || (0..length).contains(k));
+        let positions =
+            positions.filter(|k| self.language != Language::Python || (0..length).contains(k));
         positions.map(checked).collect::<Outcome<_>>().map(Pick::Many)
     }
 }

@@ -49,7 +49,9 @@ impl Variable {
 
 impl Variables {
     pub fn get(&self, name: &str) -> Option<&Variable> {
-        let is_hidden = |variable: &Variable| self.hidden.as_ref().is_some_and(|hidden| hidden.contains(&variable.level));
+        let is_hidden = |variable: &Variable| {
+            self.hidden.as_ref().is_some_and(|hidden| hidden.contains(&variable.level))
+        };
         self.table.get(name).filter(|variable| !is_hidden(variable))
     }
 
@@ -94,7 +96,11 @@ impl Variables {
     pub fn since(&self, mark: usize) -> Vec<Change> {
         let mut seen = HashSet::new();
         let first = self.trail[mark..].iter().filter(|(name, _)| seen.insert(name));
-        first.filter_map(|(name, old)| Some((name.clone(), old.clone(), self.table.get(name)?.clone()))).collect()
+        first
+            .filter_map(|(name, old)| {
+                Some((name.clone(), old.clone(), self.table.get(name)?.clone()))
+            })
+            .collect()
     }
 
     pub fn trail_since(&self, mark: usize) -> usize {

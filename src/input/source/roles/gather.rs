@@ -79,7 +79,9 @@ impl Cell {
     fn new(value: &Value, label: Option<String>, site: Span) -> Self {
         let term = match (value, value.symbol()) {
             (Value::Number(x), _) => Ok(x.clone()),
-            (Value::Text(text, span), _) => quoted(text, *span).map_err(|cause| Doubt { span: *span, cause }),
+            (Value::Text(text, span), _) => {
+                quoted(text, *span).map_err(|cause| Doubt { span: *span, cause })
+            }
             (_, Some(symbol)) => Err(Doubt::of(symbol)),
             _ => Err(Doubt { span: site, cause: "an entry of this array is no number" }),
         };
@@ -112,7 +114,10 @@ impl Array {
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.cells().into_iter().filter_map(|cell| cell.term.as_ref().ok()).filter(|term| !term.is_plain_zero())
+        self.cells()
+            .into_iter()
+            .filter_map(|cell| cell.term.as_ref().ok())
+            .filter(|term| !term.is_plain_zero())
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -130,13 +135,17 @@ impl Array {
 
     /// Whether most of its numbers went into those that were `reached`.
     pub fn is_among(&self, reached: &HashSet<usize>) -> bool {
-        let inside = self.terms().filter(|term| reached.contains(&term.unmarked().address())).count();
+        let inside =
+            self.terms().filter(|term| reached.contains(&term.unmarked().address())).count();
         inside > 0 && 2 * inside >= self.terms().count()
     }
 }
 
 /// Visits each term that these are made of, once.
-pub(in crate::input) fn reach<'t>(terms: impl Iterator<Item = &'t Term>, mut visit: impl FnMut(&'t Term)) -> HashSet<usize> {
+pub(in crate::input) fn reach<'t>(
+    terms: impl Iterator<Item = &'t Term>,
+    mut visit: impl FnMut(&'t Term),
+) -> HashSet<usize> {
     let (mut seen, mut open): (HashSet<usize>, Vec<&Term>) = (HashSet::new(), terms.collect());
     while let Some(term) = open.pop() {
         if seen.insert(term.address()) {
@@ -151,14 +160,30 @@ pub(in crate::input) fn reach<'t>(terms: impl Iterator<Item = &'t Term>, mut vis
 pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: &mut Vec<Group>) {
     let place = all.len();
     all.push(Group::default());
-    let mut group = Group { path: path.into(), counts_from_one: language.first_index() == 1, ..Group::default() };
+    let mut group = Group {
+        path: path.into(),
+        counts_from_one: language.first_index() == 1,
+        ..Group::default()
+    };
     let mut scalars = Vec::new();
     for Binding { name, value, site, is_foreign, was_table } in bindings {
         let shown = if name.starts_with('#') { "" } else { name };
-        let path = [path, shown].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
+        let path =
+            [path, shown].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
         // A tuple of a matrix and vectors is a record whose fields have no names.
-        if let Some(items) = value.items().filter(|items| value.nesting() == 3 && items.len() < 10 && !is_foreign && items.iter().any(|item| item.nesting() == 1)) {
-            let field = |(k, item): (usize, &Value)| Binding { name: format!("#{k}").into(), value: item.clone(), site: Span::new(site.start(), site.end() + k), is_foreign: false, was_table: false };
+        if let Some(items) = value.items().filter(|items| {
+            value.nesting() == 3
+                && items.len() < 10
+                && !is_foreign
+                && items.iter().any(|item| item.nesting() == 1)
+        }) {
+            let field = |(k, item): (usize, &Value)| Binding {
+                name: format!("#{k}").into(),
+                value: item.clone(),
+                site: Span::new(site.start(), site.end() + k),
+                is_foreign: false,
+                was_table: false,
+            };
             groups(&path, &items.iter().enumerate().map(field).collect::<Vec<_>>(), language, all);
             continue;
         }
@@ -166,7 +191,13 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
         find_records(value, &mut records);
         for record in records.iter().filter(|_| !is_foreign) {
             let binding = |(key, slot): (&Key, &crate::input::source::values::Slot)| match key {
-                Key::Field(name) => Some(Binding { name: name.clone(), value: slot.value.clone(), site: slot.site, is_foreign: false, was_table: true }),
+                Key::Field(name) => Some(Binding {
+                    name: name.clone(),
+                    value: slot.value.clone(),
+                    site: slot.site,
+                    is_foreign: false,
+                    was_table: true,
+                }),
                 Key::Index(_) => None,
             };
             let mut fields: Vec<Binding> = record.slots.iter().filter_map(binding).collect();
@@ -174,26 +205,69 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
             groups(&path, &fields, language, all);
         }
         match value {
-            Value::Text(text, _) if ["name", "label", "id", "title"].contains(&names::plain(name).as_str()) => group.title = Some(text.to_string()),
+            Value::Text(text, _)
+                if ["name", "label", "id", "title"].contains(&names::plain(name).as_str()) =>
+            {
+                group.title = Some(text.to_string())
+            }
             Value::Number(x) => group.scalars.push((name.to_string(), x.clone(), *site)),
             _ => {}
         }
-        let form = form(value, if shown.is_empty() { "" } else { &path }, *site, language).filter(|_| records.is_empty() || value.symbol().is_some());
-        let array = |form| Array { name: shown.to_string(), core: names::core(shown), path: if shown.is_empty() { "an unnamed array".into() } else { path.clone() }, site: *site, form, is_foreign: *is_foreign, is_joined: false, was_known: *was_table };
-        if !value.is_container() && !is_foreign && !matches!(value, Value::Nothing | Value::Function(_)) {
-            scalars.extend(names::indexed(name).map(|index| (index, Cell::new(value, Some(path.clone()), *site), *site)));
+        let form = form(value, if shown.is_empty() { "" } else { &path }, *site, language)
+            .filter(|_| records.is_empty() || value.symbol().is_some());
+        let array = |form| Array {
+            name: shown.to_string(),
+            core: names::core(shown),
+            path: if shown.is_empty() { "an unnamed array".into() } else { path.clone() },
+            site: *site,
+            form,
+            is_foreign: *is_foreign,
+            is_joined: false,
+            was_known: *was_table,
+        };
+        if !value.is_container()
+            && !is_foreign
+            && !matches!(value, Value::Nothing | Value::Function(_))
+        {
+            scalars.extend(
+                names::indexed(name)
+                    .map(|index| (index, Cell::new(value, Some(path.clone()), *site), *site)),
+            );
         }
         group.arrays.extend(form.map(array));
     }
     join_rows(&mut group.arrays, &scalars);
-    let inner = all[place + 1..].iter().flat_map(|group| &group.arrays).filter(|array| !array.is_joined);
-    let given = reach(group.arrays.iter().chain(inner).filter(|array| array.is_matrix() || names::may_be_part(&array.name)).flat_map(Array::terms), |_| {});
+    let inner =
+        all[place + 1..].iter().flat_map(|group| &group.arrays).filter(|array| !array.is_joined);
+    let given = reach(
+        group
+            .arrays
+            .iter()
+            .chain(inner)
+            .filter(|array| array.is_matrix() || names::may_be_part(&array.name))
+            .flat_map(Array::terms),
+        |_| {},
+    );
     let mut joined = join_scalars(scalars);
     // Scalars that an array is built from are no table of their own.
     let is_lost = |array: &Array| array.is_lost() && !array.is_foreign && path.is_empty();
-    joined.retain(|family| !family.is_among(&given) && group.arrays.iter().all(|array| array.core != family.core || !(array.has_numbers() || is_lost(array))));
-    group.arrays.retain(|array| array.has_numbers() || joined.iter().all(|family| family.core != array.core || !family.has_numbers()));
-    group.arrays.retain(|array| !(matches!(array.form, Form::Unknown(_)) && names::indexed(&array.name).is_some_and(|(stem, _)| joined.iter().any(|family| family.name == stem && family.has_numbers()))));
+    joined.retain(|family| {
+        !family.is_among(&given)
+            && group
+                .arrays
+                .iter()
+                .all(|array| array.core != family.core || !(array.has_numbers() || is_lost(array)))
+    });
+    group.arrays.retain(|array| {
+        array.has_numbers()
+            || joined.iter().all(|family| family.core != array.core || !family.has_numbers())
+    });
+    group.arrays.retain(|array| {
+        !(matches!(array.form, Form::Unknown(_))
+            && names::indexed(&array.name).is_some_and(|(stem, _)| {
+                joined.iter().any(|family| family.name == stem && family.has_numbers())
+            }))
+    });
     group.arrays.extend(joined);
     group.arrays.sort_by_key(|array| array.site);
     all[place] = group;
@@ -202,8 +276,12 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
 fn find_records<'v>(value: &'v Value, found: &mut Vec<&'v Keyed>) {
     match value {
         Value::Keyed(keyed) if !keyed.has_indices() && value.has_numbers() => found.push(keyed),
-        Value::Keyed(keyed) if value.nesting() > 2 => keyed.slots.values().for_each(|slot| find_records(&slot.value, found)),
-        Value::List(list) if value.nesting() > 2 => list.items.iter().for_each(|item| find_records(item, found)),
+        Value::Keyed(keyed) if value.nesting() > 2 => {
+            keyed.slots.values().for_each(|slot| find_records(&slot.value, found))
+        }
+        Value::List(list) if value.nesting() > 2 => {
+            list.items.iter().for_each(|item| find_records(item, found))
+        }
         _ => {}
     }
 }
@@ -211,46 +289,92 @@ fn find_records<'v>(value: &'v Value, found: &mut Vec<&'v Keyed>) {
 fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<Form> {
     let unknown = |symbol: Symbol| Some(Form::Unknown(Doubt::of(symbol)));
     let label = |indices: &[i64]| (!path.is_empty()).then(|| language.entry(path, indices));
-    let entries = |row: &Value| -> Option<Vec<(i64, Value)>> {
-        match row {
-            Value::List(list) => Some((list.first.unwrap_or(language.first_index())..).zip(list.items.iter().cloned()).collect()),
-            Value::Keyed(keyed) => keyed.slots.iter().map(|(key, slot)| if let Key::Index(k) = key { Some((*k, slot.value.clone())) } else { None }).collect(),
-            Value::Nothing => Some(Vec::new()),
-            _ => None,
-        }
-    };
+    let entries =
+        |row: &Value| -> Option<Vec<(i64, Value)>> {
+            match row {
+                Value::List(list) => Some(
+                    (list.first.unwrap_or(language.first_index())..)
+                        .zip(list.items.iter().cloned())
+                        .collect(),
+                ),
+                Value::Keyed(keyed) => keyed
+                    .slots
+                    .iter()
+                    .map(|(key, slot)| {
+                        if let Key::Index(k) = key { Some((*k, slot.value.clone())) } else { None }
+                    })
+                    .collect(),
+                Value::Nothing => Some(Vec::new()),
+                _ => None,
+            }
+        };
     let is_dense = |value: &Value| !matches!(value, Value::Keyed(keyed) if keyed.base.is_some());
     match value {
         Value::Unknown(symbol) if symbol.cause == Cause::Blank => return None,
         Value::Unknown(symbol) => return unknown(*symbol),
-        Value::Keyed(keyed) if !keyed.has_indices() => return keyed.base.filter(|base| matches!(base.cause, Cause::Doubt(_))).and_then(unknown),
-        Value::Keyed(keyed) if keyed.base.is_some_and(|base| matches!(base.cause, Cause::Doubt(_))) => return unknown(keyed.base?),
+        Value::Keyed(keyed) if !keyed.has_indices() => {
+            return keyed
+                .base
+                .filter(|base| matches!(base.cause, Cause::Doubt(_)))
+                .and_then(unknown);
+        }
+        Value::Keyed(keyed)
+            if keyed.base.is_some_and(|base| matches!(base.cause, Cause::Doubt(_))) =>
+        {
+            return unknown(keyed.base?);
+        }
         _ if value.entries() > (MAX_STAGES + 2).pow(2) => {
-            return Some(Form::Unknown(Doubt { span: site, cause: "past a limit: a tableau may have 256 stages" }));
+            return Some(Form::Unknown(Doubt {
+                span: site,
+                cause: "past a limit: a tableau may have 256 stages",
+            }));
         }
         _ => {}
     }
     let outer = entries(value).filter(|outer| !outer.is_empty() && value.nesting() < 3)?;
     if outer.iter().all(|(_, x)| x.nesting() == 0 && x.items().is_none()) {
         let cells = outer.iter().map(|(k, x)| (*k, Cell::new(x, label(&[*k]), site)));
-        let is_shifted = matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
-        return Some(if is_dense(value) && !is_shifted { Form::Vector(cells.map(|(_, cell)| cell).collect()) } else { Form::Entries(cells.collect()) });
+        let is_shifted =
+            matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
+        return Some(if is_dense(value) && !is_shifted {
+            Form::Vector(cells.map(|(_, cell)| cell).collect())
+        } else {
+            Form::Entries(cells.collect())
+        });
     }
     let mut rows = Vec::new();
     for (i, row) in &outer {
         // A number among rows is a row of one entry.
         let cells = entries(row).unwrap_or_else(|| vec![(language.first_index(), row.clone())]);
-        if let Some(symbol) = row.symbol().filter(|symbol| row.nesting() == 0 || matches!(symbol.cause, Cause::Doubt(_))) {
+        if let Some(symbol) = row
+            .symbol()
+            .filter(|symbol| row.nesting() == 0 || matches!(symbol.cause, Cause::Doubt(_)))
+        {
             return unknown(symbol);
         }
-        rows.push(cells.iter().map(|(j, x)| ((*i, *j), Cell::new(x, label(&[*i, *j]), site))).collect::<Vec<_>>());
+        rows.push(
+            cells
+                .iter()
+                .map(|(j, x)| ((*i, *j), Cell::new(x, label(&[*i, *j]), site)))
+                .collect::<Vec<_>>(),
+        );
     }
     let is_gapless = outer.windows(2).all(|pair| pair[0].0.checked_add(1) == Some(pair[1].0));
-    let starts_late = |row: &Value| matches!(row, Value::List(list) if list.first.is_some_and(|first| first > 1));
-    Some(match is_gapless && outer.iter().all(|(_, row)| is_dense(row) && !starts_late(row)) && (is_dense(value) || outer[0].0 <= language.first_index()) {
-        true => Form::Rows(rows.into_iter().map(|row| row.into_iter().map(|(_, cell)| cell).collect()).collect()),
-        false => Form::Grid(rows.into_iter().flatten().collect()),
-    })
+    let starts_late =
+        |row: &Value| matches!(row, Value::List(list) if list.first.is_some_and(|first| first > 1));
+    Some(
+        match is_gapless
+            && outer.iter().all(|(_, row)| is_dense(row) && !starts_late(row))
+            && (is_dense(value) || outer[0].0 <= language.first_index())
+        {
+            true => Form::Rows(
+                rows.into_iter()
+                    .map(|row| row.into_iter().map(|(_, cell)| cell).collect())
+                    .collect(),
+            ),
+            false => Form::Grid(rows.into_iter().flatten().collect()),
+        },
+    )
 }
 
 type Scalar = ((String, Vec<String>), Cell, Span);
@@ -261,29 +385,53 @@ fn join_rows(arrays: &mut Vec<Array>, scalars: &[Scalar]) {
     for (k, array) in arrays.iter().enumerate().filter(|(_, array)| !array.is_foreign) {
         let cells = match &array.form {
             Form::Vector(cells) => cells.clone(),
-            Form::Entries(cells) if cells.keys().copied().eq(0..cells.len() as i64) => cells.values().cloned().collect(),
+            Form::Entries(cells) if cells.keys().copied().eq(0..cells.len() as i64) => {
+                cells.values().cloned().collect()
+            }
             _ => continue,
         };
-        if let Some((stem, digits)) = names::indexed(&array.name).filter(|(stem, digits)| digits.len() == 1 && names::matrix_letter(stem).is_some()) {
-            families.entry(stem).or_default().extend(digits[0].parse().ok().map(|index| (index, (k, cells))));
+        if let Some((stem, digits)) = names::indexed(&array.name)
+            .filter(|(stem, digits)| digits.len() == 1 && names::matrix_letter(stem).is_some())
+        {
+            families
+                .entry(stem)
+                .or_default()
+                .extend(digits[0].parse().ok().map(|index| (index, (k, cells))));
         }
     }
     let mut taken = Vec::new();
     for (stem, family) in families {
-        let (first, indices) = (family.keys().next().copied().unwrap_or(0), family.values().map(|(k, _)| *k).collect::<Vec<_>>());
+        let (first, indices) = (
+            family.keys().next().copied().unwrap_or(0),
+            family.values().map(|(k, _)| *k).collect::<Vec<_>>(),
+        );
         let is_gapless = family.keys().copied().eq(first..first.saturating_add(family.len()));
         let mut rows: Vec<Vec<Cell>> = family.into_values().map(|(_, cells)| cells).collect();
         // A row of one entry is often a scalar.
-        let is_first = |((own, digits), ..): &&Scalar| *own == stem && [format!("{}", first.wrapping_sub(1)), "21".into()].contains(&digits.concat());
-        if let (Some(2), Some((_, cell, _))) = (rows.first().map(Vec::len), scalars.iter().find(is_first)) {
+        let is_first = |((own, digits), ..): &&Scalar| {
+            *own == stem
+                && [format!("{}", first.wrapping_sub(1)), "21".into()].contains(&digits.concat())
+        };
+        if let (Some(2), Some((_, cell, _))) =
+            (rows.first().map(Vec::len), scalars.iter().find(is_first))
+        {
             rows.insert(0, vec![cell.clone()]);
         }
         let is_triangle = rows.iter().zip(1..).all(|(row, length)| row.len() == length);
-        let is_square = rows.len() > 2 && rows.iter().all(|row| row.len() == rows[0].len() && row.len().abs_diff(rows.len()) < 2);
+        let is_square = rows.len() > 2
+            && rows
+                .iter()
+                .all(|row| row.len() == rows[0].len() && row.len().abs_diff(rows.len()) < 2);
         if is_gapless && rows.len() > 1 && (is_triangle || is_square) {
             let model = arrays[indices[0]].clone();
             let path = format!("{}…", model.path);
-            arrays.push(Array { core: names::core(&stem), name: stem, path, form: Form::Rows(rows), ..model });
+            arrays.push(Array {
+                core: names::core(&stem),
+                name: stem,
+                path,
+                form: Form::Rows(rows),
+                ..model
+            });
             taken.extend(indices);
         }
     }
@@ -303,19 +451,36 @@ fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
         // Beside b1 to b9, b10 is the tenth weight; beside b21, it is in row 1 and column 0.
         let singles = members.iter().filter(|(digits, ..)| is_single(digits)).count();
         let last = members.iter().map(|(digits, ..)| number(&digits.concat())).max().unwrap_or(0);
-        let is_vector = members.iter().all(|(digits, ..)| digits.len() == 1) && (singles > 0 && last < 10 + 2 * members.len() as i64 && (last < 21 || members.len() > 8));
-        let from_zero = members.iter().any(|(digits, ..)| matches!(digits.concat().as_str(), "10" | "00"));
-        let (long, short): (Vec<_>, Vec<_>) = members.into_iter().partition(|(digits, ..)| !is_vector && !is_single(digits));
+        let is_vector = members.iter().all(|(digits, ..)| digits.len() == 1)
+            && (singles > 0
+                && last < 10 + 2 * members.len() as i64
+                && (last < 21 || members.len() > 8));
+        let from_zero =
+            members.iter().any(|(digits, ..)| matches!(digits.concat().as_str(), "10" | "00"));
+        let (long, short): (Vec<_>, Vec<_>) =
+            members.into_iter().partition(|(digits, ..)| !is_vector && !is_single(digits));
         for members in [long, short].into_iter().filter(|members| !members.is_empty()) {
-            let (site, first) = members.iter().map(|(_, cell, site)| (*site, cell.label.clone().unwrap_or_default())).min().unwrap_or_default();
+            let (site, first) = members
+                .iter()
+                .map(|(_, cell, site)| (*site, cell.label.clone().unwrap_or_default()))
+                .min()
+                .unwrap_or_default();
             let form = match is_vector || is_single(&members[0].0) {
-                true => Form::Entries(members.into_iter().map(|(digits, cell, _)| (number(&digits[0]), cell)).collect()),
+                true => Form::Entries(
+                    members
+                        .into_iter()
+                        .map(|(digits, cell, _)| (number(&digits[0]), cell))
+                        .collect(),
+                ),
                 false => {
                     let mut grid = BTreeMap::new();
                     for (digits, mut cell, site) in members {
                         let place = place(&digits, from_zero).map(|(i, j)| (number(i), number(j)));
                         if place.is_none() || place.is_some_and(|place| grid.contains_key(&place)) {
-                            cell.term = Err(Doubt { span: site, cause: "ambiguous: which row and column is this? Part the indices, as in a_11_1" });
+                            cell.term = Err(Doubt {
+                                span: site,
+                                cause: "ambiguous: which row and column is this? Part the indices, as in a_11_1",
+                            });
                         }
                         grid.insert(place.unwrap_or((1, 1)), cell);
                     }
@@ -323,7 +488,16 @@ fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
                 }
             };
             let path = format!("{first}…");
-            arrays.push(Array { core: names::core(&stem), name: stem.clone(), path, site, form, is_foreign: false, is_joined: true, was_known: true });
+            arrays.push(Array {
+                core: names::core(&stem),
+                name: stem.clone(),
+                path,
+                site,
+                form,
+                is_foreign: false,
+                is_joined: true,
+                was_known: true,
+            });
         }
     }
     drop_extra_stages(&mut arrays);
@@ -338,7 +512,10 @@ fn drop_extra_stages(arrays: &mut [Array]) {
         let call = source(cells.values().next_back()?)?;
         let first = cells.iter().find(|(_, cell)| source(cell) == Some(call))?.0.0;
         let last = cells.keys().next_back()?.0;
-        (first > 4 && last > first && cells.range((first, 0)..).all(|(_, cell)| source(cell) == Some(call))).then_some(call)
+        (first > 4
+            && last > first
+            && cells.range((first, 0)..).all(|(_, cell)| source(cell) == Some(call)))
+        .then_some(call)
     });
     for array in arrays.iter_mut().filter(|array| extra.is_some() && array.core != "b") {
         match &mut array.form {
@@ -360,4 +537,3 @@ fn place(digits: &[String], from_zero: bool) -> Option<(&str, &str)> {
         _ => None,
     }
 }
-

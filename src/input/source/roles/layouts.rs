@@ -1,6 +1,7 @@
 //! The ways in which an array can hold a Butcher matrix.
 
 use super::gather::{Array, Cell, Form};
+use super::names;
 use crate::input::source::values::term::Term;
 
 #[derive(Clone, Debug, Default)]
@@ -30,7 +31,11 @@ pub(super) fn agree(x: f64, y: f64) -> bool {
 
 impl Layout {
     fn of(rows: Vec<Vec<Cell>>, assumed: &str) -> Self {
-        Self { rows, assumed: assumed.split_terminator(';').map(str::to_owned).collect(), ..Self::default() }
+        Self {
+            rows,
+            assumed: assumed.split_terminator(';').map(str::to_owned).collect(),
+            ..Self::default()
+        }
     }
 
     fn guess(self) -> Self {
@@ -61,19 +66,45 @@ impl Layout {
 
 /// Likeliest first. `sizes` are the lengths of the vectors beside it, `first` is the index that
 /// they count from, and `gamma` is a scalar that may be the diagonal.
-pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option<&Term>) -> Vec<Layout> {
+pub(super) fn layouts(
+    matrix: &Array,
+    sizes: &[usize],
+    first: i64,
+    gamma: Option<&Term>,
+) -> Vec<Layout> {
     let mut all = match &matrix.form {
         Form::Rows(rows) => {
             let plain = of_rows(rows);
-            let below = plain.iter().filter(|layout| layout.is_zero_from_diagonal(0) && layout.weights.is_empty());
-            let implicit: Vec<Layout> = below.flat_map(|below| gamma.map_or(Vec::new(), |gamma| with_diagonal(below, gamma))).collect();
+            let below = plain
+                .iter()
+                .filter(|layout| layout.is_zero_from_diagonal(0) && layout.weights.is_empty());
+            let implicit: Vec<Layout> = below
+                .flat_map(|below| gamma.map_or(Vec::new(), |gamma| with_diagonal(below, gamma)))
+                .collect();
             [plain, implicit, of_columns(rows)].concat()
         }
-        Form::Vector(cells) => of_flat(cells, sizes),
-        Form::Entries(cells) if !matrix.is_joined && cells.keys().all(|k| (0..70_000).contains(k)) => {
-            let entry = |k: i64| cells.get(&k).cloned().unwrap_or(Cell::of(Term::unset(matrix.site)));
-            let square = |&s: &usize| of_flat(&(0..(s * s) as i64).map(entry).collect::<Vec<_>>(), &[s]).into_iter().take(1);
-            sizes.iter().filter(|&&s| cells.keys().next_back().is_some_and(|&last| (s * s - s..s * s).contains(&(last as usize)) && (s == 1 || last as usize + 1 > s))).flat_map(square).collect()
+        Form::Vector(cells) if !may_be_flat(matrix) => of_whole(cells),
+        Form::Vector(cells) => [of_flat(cells, sizes), of_whole(cells)].concat(),
+        Form::Entries(cells)
+            if !matrix.is_joined && cells.keys().all(|k| (0..70_000).contains(k)) =>
+        {
+            let entry =
+                |k: i64| cells.get(&k).cloned().unwrap_or(Cell::of(Term::unset(matrix.site)));
+            let square = |&s: &usize| {
+                of_flat(&(0..(s * s) as i64).map(entry).collect::<Vec<_>>(), &[s])
+                    .into_iter()
+                    .take(1)
+            };
+            sizes
+                .iter()
+                .filter(|&&s| {
+                    cells.keys().next_back().is_some_and(|&last| {
+                        (s * s - s..s * s).contains(&(last as usize))
+                            && (s == 1 || last as usize + 1 > s)
+                    })
+                })
+                .flat_map(square)
+                .collect()
         }
         Form::Grid(cells) => {
             let mut rows: Vec<Vec<Cell>> = Vec::new();
@@ -84,8 +115,18 @@ pub(super) fn layouts(matrix: &Array, sizes: &[usize], first: i64, gamma: Option
                 rows[i].resize(j, unset.clone());
                 rows[i].push(cell.clone());
             }
-            let plain = Layout { is_open: true, ..Layout::of(rows, &format!("indices count from {first}, and entries that are not assigned are zero")) };
-            let mut all = gamma.filter(|_| plain.is_zero_from_diagonal(1)).map_or(Vec::new(), |gamma| with_diagonal(&plain, gamma));
+            let plain = Layout {
+                is_open: true,
+                ..Layout::of(
+                    rows,
+                    &format!(
+                        "indices count from {first}, and entries that are not assigned are zero"
+                    ),
+                )
+            };
+            let mut all = gamma
+                .filter(|_| plain.is_zero_from_diagonal(1))
+                .map_or(Vec::new(), |gamma| with_diagonal(&plain, gamma));
             all.insert(0, plain);
             all
         }
@@ -101,7 +142,9 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
     let shifted = |rows: &[Vec<Cell>]| [&[Vec::new()], rows].concat();
     let mut all = vec![Layout::of(rows.to_vec(), "")];
     // If the first row is there and empty, no other is left out before it.
-    if !rows[0].iter().all(Cell::is_zero) || (!rows[0].is_empty() && rows.iter().zip(1..).all(|(row, length)| row.len() <= length)) {
+    if !rows[0].iter().all(Cell::is_zero)
+        || (!rows[0].is_empty() && rows.iter().zip(1..).all(|(row, length)| row.len() <= length))
+    {
         let whole = Layout::of(shifted(rows), "its empty first row is left out");
         if whole.is_zero_from_diagonal(0) && count > 1 {
             let split = Layout::of(shifted(&rows[..count - 1]), "its empty first row is left out");
@@ -109,21 +152,41 @@ fn of_rows(rows: &[Vec<Cell>]) -> Vec<Layout> {
         }
         // A full matrix has no empty row.
         if whole.is_zero_from_diagonal(1) {
-            all.push(if whole.is_zero_from_diagonal(0) && (count == 1 || !rows[0].iter().all(Cell::is_zero)) { whole } else { whole.guess() });
+            all.push(
+                if whole.is_zero_from_diagonal(0)
+                    && (count == 1 || !rows[0].iter().all(Cell::is_zero))
+                {
+                    whole
+                } else {
+                    whole.guess()
+                },
+            );
         }
     }
     if rows.iter().all(|row| row.len() == count + 1) {
         let nodes = Some(rows.iter().map(|row| row[0].clone()).collect());
-        all.push(Layout { nodes, ..Layout::of(rows.iter().map(|row| row[1..].to_vec()).collect(), "") }.guess());
+        all.push(
+            Layout { nodes, ..Layout::of(rows.iter().map(|row| row[1..].to_vec()).collect(), "") }
+                .guess(),
+        );
     }
     for extra in (1..=2).filter(|&extra| extra < count) {
         let (stages, weights) = rows.split_at(count - extra);
         // A square matrix whose last row is the weights has that row as a stage too.
         if rows.iter().all(|row| row.len() < count) {
-            all.push(Layout { weights: weights.to_vec(), ..Layout::of(stages.to_vec(), "") }.guess());
+            all.push(
+                Layout { weights: weights.to_vec(), ..Layout::of(stages.to_vec(), "") }.guess(),
+            );
         }
-        if rows.iter().all(|row| !row.is_empty()) && rows.iter().any(|row| row.len() > stages.len()) {
-            let rest = |rows: &[Vec<Cell>]| rows.iter().map(|row| row[usize::from(rows.len() > 2 || row.len() > stages.len())..].to_vec()).collect();
+        if rows.iter().all(|row| !row.is_empty()) && rows.iter().any(|row| row.len() > stages.len())
+        {
+            let rest = |rows: &[Vec<Cell>]| {
+                rows.iter()
+                    .map(|row| {
+                        row[usize::from(rows.len() > 2 || row.len() > stages.len())..].to_vec()
+                    })
+                    .collect()
+            };
             let body = stages.iter().map(|row| row[1..].to_vec()).collect();
             let nodes = Some(stages.iter().map(|row| row[0].clone()).collect());
             all.push(Layout { weights: rest(weights), nodes, ..Layout::of(body, "") }.guess());
@@ -140,8 +203,32 @@ fn of_columns(rows: &[Vec<Cell>]) -> Vec<Layout> {
         return Vec::new();
     }
     let columns = (0..width).map(|j| rows.iter().map(|row| row[j].clone()).collect());
-    let turned = Layout::of([Vec::new()].into_iter().chain(columns).collect(), "each column is a stage;its empty first row is left out");
+    let turned = Layout::of(
+        [Vec::new()].into_iter().chain(columns).collect(),
+        "each column is a stage;its empty first row is left out",
+    );
     Vec::from_iter(turned.is_zero_from_diagonal(0).then(|| turned.guess()))
+}
+
+/// Whether the name of a vector suggests a matrix.
+pub(super) fn may_be_flat(array: &Array) -> bool {
+    let is_lettered = |letter: String| {
+        (letter != "b" && letter != "alpha") || (!array.is_joined && array.has_numbers())
+    };
+    names::matrix_letter(&array.name).is_some_and(is_lettered)
+        || (array.core.ends_with('a') && array.has_numbers())
+}
+
+/// All of a Butcher array in one vector: its nodes, its matrix, and one or two rows of weights.
+pub(super) fn of_whole(cells: &[Cell]) -> Vec<Layout> {
+    let width = cells.len().isqrt();
+    if width < 3 || ![width * width, width * (width + 1)].contains(&cells.len()) {
+        return Vec::new();
+    }
+    let rows: Vec<Vec<Cell>> = cells.chunks(width).map(<[_]>::to_vec).collect();
+    let is_whole = |layout: &Layout| layout.nodes.is_some() && layout.rows.len() + 1 == width;
+    let flat = |layout| Layout { assumed: vec!["it is stored flat, row by row".into()], ..layout };
+    of_rows(&rows).into_iter().filter(is_whole).map(flat).collect()
 }
 
 fn of_flat(cells: &[Cell], sizes: &[usize]) -> Vec<Layout> {
@@ -151,21 +238,37 @@ fn of_flat(cells: &[Cell], sizes: &[usize]) -> Vec<Layout> {
         ("it holds the entries below the diagonal, row by row", |i, _| i),
         ("it holds the lower triangle with its diagonal, row by row", |i, _| i + 1),
         ("it is stored flat, row by row, without its last column", |_, s| s - 1),
-        ("it is stored flat, row by row, without its first row and last column", |i, s| i.min(1) * (s - 1)),
+        ("it is stored flat, row by row, without its first row and last column", |i, s| {
+            i.min(1) * (s - 1)
+        }),
         ("it is stored flat, row by row, without its first row", |i, s| i.min(1) * s),
     ];
     let mut all = Vec::new();
     for &s in sizes {
-        let fitting = PACKINGS.iter().filter(|(_, length)| (0..s).map(|i| length(i, s)).sum::<usize>() == cells.len());
+        let fitting = PACKINGS
+            .iter()
+            .filter(|(_, length)| (0..s).map(|i| length(i, s)).sum::<usize>() == cells.len());
         // About s entries may as well be one vector of a low-storage method.
         let is_guess = fitting.clone().count() > 1 || cells.len() <= s + 1;
         for (assumed, length) in fitting {
             let mut rest = cells.iter().cloned();
-            all.push(Layout { is_guess, ..Layout::of((0..s).map(|i| rest.by_ref().take(length(i, s)).collect()).collect(), assumed) });
+            all.push(Layout {
+                is_guess,
+                ..Layout::of(
+                    (0..s).map(|i| rest.by_ref().take(length(i, s)).collect()).collect(),
+                    assumed,
+                )
+            });
         }
         if s == cells.len() && s > 1 && cells[0].is_zero() {
             let zero = Cell::of(Term::unset(Default::default()));
-            let row = |i: usize| if i == 0 { Vec::new() } else { [vec![zero.clone(); i - 1], vec![cells[i].clone()]].concat() };
+            let row = |i: usize| {
+                if i == 0 {
+                    Vec::new()
+                } else {
+                    [vec![zero.clone(); i - 1], vec![cells[i].clone()]].concat()
+                }
+            };
             all.insert(0, Layout::of((0..s).map(row).collect(), SUBDIAGONAL).guess());
         }
     }
@@ -180,7 +283,11 @@ fn with_diagonal(below: &Layout, gamma: &Term) -> Vec<Layout> {
     let filled = |rows: &[Vec<Cell>], from: usize, assumed: &str| {
         let mut layout = Layout { rows: rows.to_vec(), ..below.clone() }.guess();
         for (i, row) in layout.rows.iter_mut().enumerate().skip(from) {
-            let implied = if i == 1 && from == 1 { gamma.clone() } else { Cell::of(Term::unset(Default::default())) };
+            let implied = if i == 1 && from == 1 {
+                gamma.clone()
+            } else {
+                Cell::of(Term::unset(Default::default()))
+            };
             row.resize(row.len().max(i), implied);
             row.resize(i + 1, gamma.clone());
         }
@@ -188,7 +295,11 @@ fn with_diagonal(below: &Layout, gamma: &Term) -> Vec<Layout> {
         Layout { is_open: false, ..layout }
     };
     let (stages, last) = below.rows.split_at(below.rows.len() - 1);
-    let first_explicit = filled(&below.rows, 1, "the first stage is explicit, and γ is the rest of the diagonal and any missing A[2,1]");
+    let first_explicit = filled(
+        &below.rows,
+        1,
+        "the first stage is explicit, and γ is the rest of the diagonal and any missing A[2,1]",
+    );
     match below.rows.get(1).is_some_and(Vec::is_empty) {
         true => vec![first_explicit],
         false => vec![

@@ -25,10 +25,22 @@ pub(in crate::input) enum Hint {
 const FILLERS: &str = "vec vector mat matrix array arr coeff coeffs coef coefs coefficient coefficients list values vals data m k get butcher tableau table tab rk";
 const MATRICES: &str = "a aa aij alower b bij beta alpha tableau butchertableau butchertable butcher bt rows matrix coefficients coeffs stages stageweights coupling";
 const HINTS: [(Hint, &str); 8] = [
-    (Hint::Weights, "b bb bi bj b1 w weights weight bsol csol bhigh bmain solution sol solutionweights finalweights final tableaufinal"),
-    (Hint::Nodes, "c cc ci cs nodes node times time abscissae abscissa abscissas evalstages stagetimes timesteps tau ah"),
-    (Hint::Embedded, "bhat bh bstar bs bprime b2 bembed bembedded bemb be embedded embeddedweights extendedweights alphaeest blow bbar chat ch cprime cstar alphahat hatb what w2 bcap"),
-    (Hint::Error, "e err error errors berror berr cerror cerr errorweights db dc ec er tr e5 ee bdiff"),
+    (
+        Hint::Weights,
+        "b bb bi bj b1 w weights weight bsol csol bhigh bmain solution sol solutionweights finalweights final tableaufinal",
+    ),
+    (
+        Hint::Nodes,
+        "c cc ci cs nodes node times time abscissae abscissa abscissas evalstages stagetimes timesteps tau ah",
+    ),
+    (
+        Hint::Embedded,
+        "bhat bh bstar bs bprime b2 bembed bembedded bemb be embedded embeddedweights extendedweights alphaeest blow bbar chat ch cprime cstar alphahat hatb what w2 bcap",
+    ),
+    (
+        Hint::Error,
+        "e err error errors berror berr cerror cerr errorweights db dc ec er tr e5 ee bdiff",
+    ),
     (Hint::EmbeddedOrError, "btilde bt ctilde ct"),
     (Hint::EmbeddedOrDense, "d"),
     (Hint::Diagonal, "adiagonal adiag diagonal diag aii"),
@@ -64,21 +76,33 @@ fn words(name: &str) -> Vec<String> {
         spaced.push(c);
         previous = c;
     }
-    plain(&spaced).split(['_', '.', '-']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    plain(&spaced)
+        .split(['_', '.', '-'])
+        .filter(|word| !word.is_empty())
+        .map(|word| {
+            word.strip_prefix("rk").filter(|rest| among("a b c w", rest)).unwrap_or(word).to_owned()
+        })
+        .collect()
 }
 
 /// The letters of a name that matter: `m_bVec` is `b`.
 pub(in crate::input) fn core(name: &str) -> String {
     let all = words(name);
-    let telling: String = all.iter().filter(|word| !among(FILLERS, word)).map(String::as_str).collect();
+    let telling: String =
+        all.iter().filter(|word| !among(FILLERS, word)).map(String::as_str).collect();
     // In `matrix_explicit` the word is the role, as `weights` is in `weights_explicit`.
-    let is_role = all.first().is_some_and(|word| word == "matrix") && telling.len() > 2 && !is_matrix(&telling);
+    let is_role = all.first().is_some_and(|word| word == "matrix")
+        && telling.len() > 2
+        && !is_matrix(&telling);
     let core = if telling.is_empty() || is_role { all.concat() } else { telling };
     // Cut short, to keep them apart from the functions of those names.
     if matches!(core.as_str(), "alph" | "gamm") {
         return core + "a";
     }
-    ["mat", "vec"].iter().find_map(|filler| core.strip_suffix(filler).filter(|rest| !rest.is_empty())).map_or(core.clone(), str::to_owned)
+    ["mat", "vec"]
+        .iter()
+        .find_map(|filler| core.strip_suffix(filler).filter(|rest| !rest.is_empty()))
+        .map_or(core.clone(), str::to_owned)
 }
 
 pub(super) fn is_matrix(core: &str) -> bool {
@@ -89,8 +113,15 @@ pub(super) fn is_matrix(core: &str) -> bool {
 pub(in crate::input) fn matrix_letter(name: &str) -> Option<String> {
     let (core, words) = (core(name), words(name));
     let is_letter = |word: &&String| among("a b beta alpha", word);
-    let has_mark = core.len() <= 6 && (core.starts_with('a') && among("t e i hat tilde bar ex im exp imp", &core[1..]) || among("ea ia", &core));
-    words.iter().find(is_letter).cloned().or(is_matrix(&core).then_some(core)).or(has_mark.then(|| "a".into()))
+    let has_mark = core.len() <= 6
+        && (core.starts_with('a') && among("t e i hat tilde bar ex im exp imp", &core[1..])
+            || among("ea ia", &core));
+    words
+        .iter()
+        .find(is_letter)
+        .cloned()
+        .or(is_matrix(&core).then_some(core))
+        .or(has_mark.then(|| "a".into()))
 }
 
 /// What a vector is beside a matrix with this letter. Fehlberg calls his matrix b or β, his nodes
@@ -123,37 +154,65 @@ pub(super) fn kinship(matrix: &str, vector: &str) -> Option<(Hint, usize)> {
 pub(super) fn faint_hint(name: &str) -> Option<Hint> {
     let core = core(name).replace("midpoint", "");
     let has = |parts: &str| parts.split(' ').any(|part| core.contains(part));
-    [("mid dense interp extra poly guess predict inv", Hint::Other), ("err", Hint::Error), ("hat star emb tilde low est", Hint::EmbeddedOrError)]
-        .into_iter()
-        .find_map(|(parts, hint)| has(parts).then_some(hint))
+    [
+        ("mid dense interp extra poly guess predict inv", Hint::Other),
+        ("err", Hint::Error),
+        ("hat star emb tilde low est", Hint::EmbeddedOrError),
+    ]
+    .into_iter()
+    .find_map(|(parts, hint)| has(parts).then_some(hint))
 }
 
 /// Splits `a21`, `a_2_1` or `b1hat` into its name and its runs of digits.
 pub(super) fn indexed(name: &str) -> Option<(String, Vec<String>)> {
     let name = plain(name);
     let is_digit = |c: char| c.is_ascii_digit();
-    let starts: Vec<usize> = name.char_indices().filter(|&(at, c)| is_digit(c) && name[..at].trim_end_matches('_').ends_with(char::is_alphabetic)).map(|(at, _)| at).collect();
+    let starts: Vec<usize> = name
+        .char_indices()
+        .filter(|&(at, c)| {
+            is_digit(c) && name[..at].trim_end_matches('_').ends_with(char::is_alphabetic)
+        })
+        .map(|(at, _)| at)
+        .collect();
     // In `rk4_a21` the 4 is no index.
-    let follows_role = |&at: &usize| name[..at].trim_end_matches('_').rsplit('_').next().is_some_and(|word| hint(word, "a").is_some());
+    let follows_role = |&at: &usize| {
+        name[..at]
+            .trim_end_matches('_')
+            .rsplit('_')
+            .next()
+            .is_some_and(|word| hint(word, "a").is_some())
+    };
     let start = starts.iter().copied().find(follows_role).or(starts.last().copied())?;
     let after = name[start..].trim_start_matches(|c: char| is_digit(c) || c == '_' || c == ',');
-    let digits = name[start..name.len() - after.len()].split(['_', ',']).filter(|run| !run.is_empty());
-    let stem = format!("{}{}{after}", name[..start].trim_end_matches('_'), if after.is_empty() { "" } else { "_" });
+    let digits =
+        name[start..name.len() - after.len()].split(['_', ',']).filter(|run| !run.is_empty());
+    let stem = format!(
+        "{}{}{after}",
+        name[..start].trim_end_matches('_'),
+        if after.is_empty() { "" } else { "_" }
+    );
     Some((stem, digits.map(str::to_owned).collect()))
 }
 
 /// Whether it may name a part of a tableau.
 pub(in crate::input) fn may_be_part(name: &str) -> bool {
-    hint(&core(name), "a").is_some() || matrix_letter(name).is_some() || words(name).iter().any(|word| among("c e bhat weights nodes", word))
+    hint(&core(name), "a").is_some()
+        || matrix_letter(name).is_some()
+        || words(name).iter().any(|word| among("c e bhat weights nodes", word))
 }
 
 /// Whether it may name one entry, as `a21` does.
 pub(in crate::input) fn may_be_entry(name: &str) -> bool {
-    name.contains(char::is_numeric) && indexed(name).is_some_and(|(stem, _)| may_be_part(&stem) || stem.ends_with(['a', 'b', 'c']))
+    name.contains(char::is_numeric)
+        && indexed(name)
+            .is_some_and(|(stem, _)| may_be_part(&stem) || stem.ends_with(['a', 'b', 'c']))
 }
 
 pub(in crate::input) fn is_step(name: &str) -> bool {
-    among("h dt dx dz ds dr tau dtau step stepsize timestep deltat deltax delta hstep tstep", &plain(name).replace('_', ""))
+    among(
+        "h dt dx dz ds dr tau dtau step stepsize timestep deltat deltax delta hstep tstep",
+        &plain(name).replace('_', ""),
+    )
 }
 
 pub(in crate::input) fn is_time(name: &str) -> bool {
@@ -170,27 +229,37 @@ pub(in crate::input) fn is_counter(name: &str) -> bool {
 
 pub(in crate::input) fn is_right_hand_side(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    among("f f! fn fun fcn func sys system ode", &name) || ["rhs", "deriv", "dydt", "dydx", "eval", "fsal"].iter().any(|part| name.contains(part))
+    among("f f! fn fun fcn func sys system ode", &name)
+        || ["rhs", "deriv", "dydt", "dydx", "eval", "fsal"].iter().any(|part| name.contains(part))
 }
 
 pub(in crate::input) fn may_mutate(name: &str) -> bool {
     let changes = "copy cpy swap fill scal axpy mul transpos revers sort normali read pop insert remove clear shuffle perturb modif tweak adjust";
-    let name = name.to_ascii_lowercase();
+    let name = name.to_ascii_lowercase().replace("multipl", "mul").replace("multi", "");
     changes.split(' ').any(|part| name.contains(part))
 }
 
 /// Whether it may name a type of real number, or a macro that gives a literal its type.
 pub(in crate::input) fn is_type(name: &str) -> bool {
     let lower = name.to_ascii_lowercase();
-    let is_parameter = among("T T1 T2 FT RT RC TF DT F R D Q Rational{Int64} Rational{BigInt} Rational{Int}", name) || name.starts_with("T_");
+    let is_parameter = among(
+        "T T1 T2 FT RT RC TF DT F R D Q Rational{Int64} Rational{BigInt} Rational{Int}",
+        name,
+    ) || name.starts_with("T_");
     let is_simple = lower.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.".contains(&b));
-    is_parameter || (is_simple && (Storage::named(name).is_some() || among("value dtype lit wp dp num number cast", &lower) || ["const", "constant", "type", "_rt"].iter().any(|end| lower.ends_with(end))))
+    is_parameter
+        || (is_simple
+            && (Storage::named(name).is_some()
+                || among("value dtype lit wp dp num number cast", &lower)
+                || ["const", "constant", "type", "_rt"].iter().any(|end| lower.ends_with(end))))
 }
 
 /// Whether a text speaks of Runge-Kutta methods.
 pub(in crate::input) fn has_vocabulary(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
     let is_word_start = |at: usize| !lower[..at].ends_with(|c: char| c.is_ascii_alphabetic());
-    ["runge", "kutta", "butcher", "tableau", "dirk", "dopri", "dormand", "fehlberg", "imex"].iter().any(|word| lower.contains(word))
+    ["runge", "kutta", "butcher", "tableau", "dirk", "dopri", "dormand", "fehlberg", "imex"]
+        .iter()
+        .any(|word| lower.contains(word))
         || lower.match_indices("rk").any(|(at, _)| is_word_start(at))
 }

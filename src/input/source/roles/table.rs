@@ -30,7 +30,8 @@ pub(in crate::input) struct Unused {
 
 impl Unused {
     pub fn new<'t>(name: &str, site: Span, terms: impl Iterator<Item = &'t Term>) -> Self {
-        let sample = literals(terms.filter(|term| term.integer().is_none()).take(1)).into_iter().min();
+        let sample =
+            literals(terms.filter(|term| term.integer().is_none()).take(1)).into_iter().min();
         Self { name: name.into(), site, sample }
     }
 }
@@ -38,7 +39,11 @@ impl Unused {
 /// Where the literals stand that these terms are made of.
 pub(super) fn literals<'t>(terms: impl Iterator<Item = &'t Term>) -> HashSet<Span> {
     let mut places = HashSet::new();
-    reach(terms, |term| if let How::Literal(_, origin) = term.how() { places.insert(*origin); });
+    reach(terms, |term| {
+        if let How::Literal(_, origin) = term.how() {
+            places.insert(*origin);
+        }
+    });
     places
 }
 
@@ -70,7 +75,9 @@ pub(in crate::input) struct Refusal {
 /// only whether they are worth a report.
 pub(super) fn evidence(rows: &[Vec<Cell>], b: &[Cell], c: Option<&[Cell]>) -> u8 {
     let is_fraction = |cell: &Cell| cell.near().fract().abs() > 0.0;
-    let is_explicit = rows.len() > 1 && rows.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(Cell::is_zero)) && rows.iter().flatten().any(|cell| !cell.is_zero());
+    let is_explicit = rows.len() > 1
+        && rows.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(Cell::is_zero))
+        && rows.iter().flatten().any(|cell| !cell.is_zero());
     let nodes = c.map(|c| c.iter().cloned().map(Some).collect::<Vec<_>>());
     let moment: f64 = rows.iter().zip(b).map(|(row, weight)| sum(row) * weight.near()).sum();
     let is_small = rows.iter().all(|row| sum(row).is_nan() || (-1.0..=2.0).contains(&sum(row)));
@@ -87,8 +94,15 @@ pub(super) fn evidence(rows: &[Vec<Cell>], b: &[Cell], c: Option<&[Cell]>) -> u8
 
 impl Refusal {
     pub fn new(message: String, span: Span, rows: &[Vec<Cell>], b: &[Cell]) -> Self {
-        let kind = if message.contains("past a limit") { ErrorKind::Limit } else { ErrorKind::Invalid };
-        let places = rows.iter().flatten().chain(b).filter_map(|cell| cell.term.as_ref().ok()).filter(|term| !term.is_unset()).map(|term| term.unmarked().span());
+        let kind =
+            if message.contains("past a limit") { ErrorKind::Limit } else { ErrorKind::Invalid };
+        let places = rows
+            .iter()
+            .flatten()
+            .chain(b)
+            .filter_map(|cell| cell.term.as_ref().ok())
+            .filter(|term| !term.is_unset())
+            .map(|term| term.unmarked().span());
         Self { message, span, kind, evidence: evidence(rows, b, None), places: places.collect() }
     }
 
@@ -100,13 +114,21 @@ impl Refusal {
 }
 
 impl Table {
-    pub fn new(a: Line, rows: Vec<Vec<Cell>>, b: Line, embedded: Option<(Part, Line)>, c: Option<Line>) -> Self {
+    pub fn new(
+        a: Line,
+        rows: Vec<Vec<Cell>>,
+        b: Line,
+        embedded: Option<(Part, Line)>,
+        c: Option<Line>,
+    ) -> Self {
         Self { a, rows, b, embedded, c, unused: Vec::new(), partner: None, declared_order: None }
     }
 
     pub fn vectors(&self) -> impl Iterator<Item = (Part, &Line)> {
         let embedded = self.embedded.as_ref().map(|(part, line)| (*part, line));
-        [Some((Part::B, &self.b)), embedded, self.c.as_ref().map(|c| (Part::C, c))].into_iter().flatten()
+        [Some((Part::B, &self.b)), embedded, self.c.as_ref().map(|c| (Part::C, c))]
+            .into_iter()
+            .flatten()
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
@@ -118,7 +140,8 @@ impl Table {
     }
 
     pub fn evidence(&self) -> u8 {
-        evidence(&self.rows, &self.b.cells, self.c.as_ref().map(|c| &c.cells[..])) + u8::from(self.partner.is_some())
+        evidence(&self.rows, &self.b.cells, self.c.as_ref().map(|c| &c.cells[..]))
+            + u8::from(self.partner.is_some())
     }
 
     pub fn is_explicit(&self) -> bool {
@@ -129,15 +152,23 @@ impl Table {
     /// or that share a vector.
     pub fn pair_with(&mut self, other: &mut Self) {
         let lower = format!("{} {}", self.a.name, other.a.name).to_lowercase();
-        let is_marked = ["imp", "dirk", "hat", "tilde"].iter().any(|word| lower.contains(word)) || lower.chars().count() <= 12;
-        let shares = self.vectors().any(|(_, one)| other.vectors().any(|(_, own)| one.site == own.site));
-        if self.rows.len() == other.rows.len() && self.is_explicit() != other.is_explicit() && (is_marked || shares) {
+        let is_marked = ["imp", "dirk", "hat", "tilde"].iter().any(|word| lower.contains(word))
+            || lower.chars().count() <= 12;
+        let shares =
+            self.vectors().any(|(_, one)| other.vectors().any(|(_, own)| one.site == own.site));
+        if self.rows.len() == other.rows.len()
+            && self.is_explicit() != other.is_explicit()
+            && (is_marked || shares)
+        {
             (self.partner, other.partner) = (Some(other.a.name.clone()), Some(self.a.name.clone()));
         }
     }
 
     pub fn refusal(&self, message: String, span: Span) -> Refusal {
-        Refusal { evidence: self.evidence(), ..Refusal::new(message, span, &self.rows, &self.b.cells) }
+        Refusal {
+            evidence: self.evidence(),
+            ..Refusal::new(message, span, &self.rows, &self.b.cells)
+        }
     }
 
     /// With no weights of its own, the explicit half of a pair takes its last row in some codes,
@@ -145,8 +176,16 @@ impl Table {
     pub fn unless_ambiguous(self) -> Result<Self, Refusal> {
         match &self.partner {
             Some(other) if self.b.site == self.a.site && self.is_explicit() => {
-                let why = format!("{} stands beside {other}, and its weights may be the last row of either", self.a.name);
-                Err(Refusal::unsupported("half of an additive pair", &why, self.a.site, self.evidence()))
+                let why = format!(
+                    "{} stands beside {other}, and its weights may be the last row of either",
+                    self.a.name
+                );
+                Err(Refusal::unsupported(
+                    "half of an additive pair",
+                    &why,
+                    self.a.site,
+                    self.evidence(),
+                ))
             }
             _ => Ok(self),
         }
@@ -154,17 +193,25 @@ impl Table {
 
     /// An error for the first entry that has no value.
     pub fn checked(self) -> Result<Self, Refusal> {
-        let unknown = self.cells().find_map(|cell| Some((cell.label.as_deref().unwrap_or(&self.a.name), cell.term.as_ref().err()?)));
+        let unknown = self.cells().find_map(|cell| {
+            Some((cell.label.as_deref().unwrap_or(&self.a.name), cell.term.as_ref().err()?))
+        });
         match unknown {
-            Some((name, Doubt { span, cause })) => Err(self.refusal(format!("{name} cannot be evaluated: {cause}"), *span)),
+            Some((name, Doubt { span, cause })) => {
+                Err(self.refusal(format!("{name} cannot be evaluated: {cause}"), *span))
+            }
             None => Ok(self),
         }
     }
 
     /// Gives all parts one number of stages. `is_open` if the matrix does not say how many it has.
     pub fn squared(mut self, is_open: bool) -> Self {
-        let used = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_zero()).map_or(0, |last| last + 1);
-        let set = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_unset()).map_or(0, |last| last + 1);
+        let used = |cells: &[Cell]| {
+            cells.iter().rposition(|cell| !cell.is_zero()).map_or(0, |last| last + 1)
+        };
+        let set = |cells: &[Cell]| {
+            cells.iter().rposition(|cell| !cell.is_unset()).map_or(0, |last| last + 1)
+        };
         let zero = Cell::of(Term::unset(self.a.site));
         let of_embedded = self.embedded.as_ref().map_or(0, |(_, line)| used(&line.cells));
         // Storage may have room for more stages than were stored in it.
@@ -180,15 +227,20 @@ impl Table {
         self.rows.resize(stages, Vec::new());
         if of_embedded > stages {
             self.rows.push(self.b.cells.clone());
-            self.a.assumed.push("the embedded row is longer, so a last stage at the new point is added".into());
+            self.a.assumed.push(
+                "the embedded row is longer, so a last stage at the new point is added".into(),
+            );
             stages += 1;
             self.c.iter_mut().filter(|c| set(&c.cells) < stages).for_each(|c| {
                 c.cells.resize(stages - 1, zero.clone());
                 c.cells.push(Cell::of(Term::real(1, c.site)));
             });
         }
-        let vectors = [Some(&mut self.b), self.embedded.as_mut().map(|(_, line)| line), self.c.as_mut()];
-        for cells in self.rows.iter_mut().chain(vectors.into_iter().flatten().map(|line| &mut line.cells)) {
+        let vectors =
+            [Some(&mut self.b), self.embedded.as_mut().map(|(_, line)| line), self.c.as_mut()];
+        for cells in
+            self.rows.iter_mut().chain(vectors.into_iter().flatten().map(|line| &mut line.cells))
+        {
             cells.resize(stages, zero.clone());
         }
         self

@@ -9,7 +9,10 @@ impl<'a> Parser<'_, 'a> {
     pub fn storage(&self, stretch: Stretch) -> Option<Storage> {
         let tokens = &self.tokens[stretch];
         let is_single = self.language != JavaScript && tokens.iter().any(|token| token.is("float"));
-        let named = tokens.iter().filter(|token| token.is_name()).filter_map(|token| Storage::named(token.text));
+        let named = tokens
+            .iter()
+            .filter(|token| token.is_name())
+            .filter_map(|token| Storage::named(token.text));
         if is_single { Some(Storage::Single) } else { named.max() }
     }
 
@@ -17,7 +20,8 @@ impl<'a> Parser<'_, 'a> {
     pub fn declarations(&mut self, out: &mut Vec<Statement<'a>>) -> Option<Option<()>> {
         let whole = self.rest();
         let sign = self.find(whole.clone(), &["=", ":="]);
-        let has_keyword = self.find(whole.start..sign.unwrap_or(whole.end), &["let", "const", "static", "var"]);
+        let has_keyword =
+            self.find(whole.start..sign.unwrap_or(whole.end), &["let", "const", "static", "var"]);
         match self.language {
             Rust | JavaScript => has_keyword.map(|keyword| self.binding(keyword, sign, out)),
             C | Java => {
@@ -28,10 +32,16 @@ impl<'a> Parser<'_, 'a> {
             // Words before the name, as in `where g = 1/2` or `const double a21 = 0.5`.
             Listing => {
                 let words = self.outer(whole.start..sign?).filter(|&k| self.tokens[k].is_name());
-                let is_member = |k: usize| k > whole.start && self.tokens[k - 1].is_any(&[".", "->", "%"]);
-                let has_type = |k: usize| k > whole.start && self.tokens[k - 1].is(":") && Storage::named(self.tokens[k].text).is_some();
+                let is_member =
+                    |k: usize| k > whole.start && self.tokens[k - 1].is_any(&[".", "->", "%"]);
+                let has_type = |k: usize| {
+                    k > whole.start
+                        && self.tokens[k - 1].is(":")
+                        && Storage::named(self.tokens[k].text).is_some()
+                };
                 let name = words.filter(|&k| !is_member(k) && !has_type(k)).last()?;
-                let is_sized = self.tokens[name + 1].is("[") && self.tokens.get(sign? + 1).is_some_and(|open| open.is("{"));
+                let is_sized = self.tokens[name + 1].is("[")
+                    && self.tokens.get(sign? + 1).is_some_and(|open| open.is("{"));
                 if is_sized {
                     return Some(self.declarators(name, out));
                 }
@@ -53,7 +63,10 @@ impl<'a> Parser<'_, 'a> {
                     self.angles();
                 }
                 names.push(start);
-            } else if self.sees("[") && self.ahead(1).is_some_and(|next| next.is_any(&["]", ",", "["])) && names.len() < 2 + usize::from(self.language == Java) * 9 {
+            } else if self.sees("[")
+                && self.ahead(1).is_some_and(|next| next.is_any(&["]", ",", "["]))
+                && names.len() < 2 + usize::from(self.language == Java) * 9
+            {
                 self.group("[")?;
             } else if names.is_empty() || !self.eat_any(&["*", "&", "&&"]) {
                 break;
@@ -65,11 +78,17 @@ impl<'a> Parser<'_, 'a> {
 
     fn declarators(&mut self, first: usize, out: &mut Vec<Statement<'a>>) -> Option<()> {
         let kind = self.at..first;
-        let has = |parser: &Self, words: &[&str]| parser.tokens[kind.clone()].iter().any(|token| token.is_any(words));
+        let has = |parser: &Self, words: &[&str]| {
+            parser.tokens[kind.clone()].iter().any(|token| token.is_any(words))
+        };
         let storage = self.storage(kind.clone());
         let is_constant = has(self, &["const", "constexpr"]);
-        let (mut is_reference, is_wrapped) = (has(self, &["*", "&"]), has(self, &["array", "Array"]));
-        let is_container = has(self, &["<"]) || self.tokens[kind.clone()].iter().any(|t| t.text.contains("Mat") || t.text.contains("Vec"));
+        let (mut is_reference, is_wrapped) =
+            (has(self, &["*", "&"]), has(self, &["array", "Array"]));
+        let is_container = has(self, &["<"])
+            || self.tokens[kind.clone()]
+                .iter()
+                .any(|t| t.text.contains("Mat") || t.text.contains("Vec"));
         self.at = first;
         loop {
             while self.eat_any(&["*", "&", "const"]) {
@@ -91,9 +110,18 @@ impl<'a> Parser<'_, 'a> {
             let mut value = match self.group("(") {
                 // A prototype, or a constructor.
                 Some(inner) => match self.arguments(inner) {
-                    Some(mut only) if only.len() == 1 && !is_container => only.pop().map(|only| only.value),
+                    Some(mut only) if only.len() == 1 && !is_container => {
+                        only.pop().map(|only| only.value)
+                    }
                     Some(arguments) => {
-                        let name = Expr { kind: Kind::Name(if is_container { "container" } else { "constructor" }), span: target.span };
+                        let name = Expr {
+                            kind: Kind::Name(if is_container {
+                                "container"
+                            } else {
+                                "constructor"
+                            }),
+                            span: target.span,
+                        };
                         Some(self.finish(start, Kind::Call(Box::new(name), arguments)))
                     }
                     None => return Some(()),
@@ -103,26 +131,56 @@ impl<'a> Parser<'_, 'a> {
             };
             match value.as_mut().map(|value| &mut value.kind) {
                 Some(Kind::Lambda(function)) => {
-                    out.push(Statement::Function(Box::new(Function { name: target.last_name()?, title: target.span, ..std::mem::take(function) })));
+                    out.push(Statement::Function(Box::new(Function {
+                        name: target.last_name()?,
+                        title: target.span,
+                        ..std::mem::take(function)
+                    })));
                     return Some(());
                 }
                 Some(list) if is_wrapped => unwrap_braces(list),
                 // `double x{0.5}`
-                Some(Kind::List(items)) if items.len() == 1 && sizes.is_empty() && !is_container && self.language == C => value = items.pop(),
+                Some(Kind::List(items))
+                    if items.len() == 1
+                        && sizes.is_empty()
+                        && !is_container
+                        && self.language == C =>
+                {
+                    value = items.pop()
+                }
                 _ => {}
             }
-            out.push(Statement::Declare(Box::new(Declaration { target, storage, is_constant, is_reference, sizes, value })));
+            out.push(Statement::Declare(Box::new(Declaration {
+                target,
+                storage,
+                is_constant,
+                is_reference,
+                sizes,
+                value,
+            })));
             is_reference = false;
             if !self.eat(",") {
-                let is_prototype = self.tokens[self.at - 1].is(")") && self.find(start..self.at, &["="]).is_none();
-                return if self.at < self.end && !is_prototype { self.fail("this is not understood") } else { Some(()) };
+                let is_prototype =
+                    self.tokens[self.at - 1].is(")") && self.find(start..self.at, &["="]).is_none();
+                return if self.at < self.end && !is_prototype {
+                    self.fail("this is not understood")
+                } else {
+                    Some(())
+                };
             }
         }
     }
 
     /// `let mut x: T = …`, `pub const X: T = …`
-    fn binding(&mut self, keyword: usize, sign: Option<usize>, out: &mut Vec<Statement<'a>>) -> Option<()> {
-        if self.language == JavaScript && self.find(self.rest(), &[":"]).is_none_or(|colon| Some(colon) > sign) {
+    fn binding(
+        &mut self,
+        keyword: usize,
+        sign: Option<usize>,
+        out: &mut Vec<Statement<'a>>,
+    ) -> Option<()> {
+        if self.language == JavaScript
+            && self.find(self.rest(), &[":"]).is_none_or(|colon| Some(colon) > sign)
+        {
             for piece in self.split(keyword + 1..self.end, &[","]) {
                 let sign = self.find(piece.clone(), &["="]);
                 self.within(piece.clone(), |parser| parser.bound(piece.start, sign, false, out))?;
@@ -135,7 +193,13 @@ impl<'a> Parser<'_, 'a> {
         self.bound(self.at, sign, is_constant, out)
     }
 
-    fn bound(&mut self, start: usize, sign: Option<usize>, is_constant: bool, out: &mut Vec<Statement<'a>>) -> Option<()> {
+    fn bound(
+        &mut self,
+        start: usize,
+        sign: Option<usize>,
+        is_constant: bool,
+        out: &mut Vec<Statement<'a>>,
+    ) -> Option<()> {
         let head = Some(start..sign.unwrap_or(self.end)).filter(|head| !head.is_empty())?;
         let colon = self.find(head.clone(), &[":"]).unwrap_or(head.end);
         let (target, storage) = (self.expression_in(start..colon)?, self.storage(colon..head.end));
@@ -143,13 +207,28 @@ impl<'a> Parser<'_, 'a> {
             Some(sign) => Some(self.expression_in(sign + 1..self.end)?),
             None => None,
         };
-        if let (Some(name), Some(Kind::Lambda(function))) = (target.name(), value.as_mut().map(|value| &mut value.kind)) {
-            out.push(Statement::Function(Box::new(Function { name, title: target.span, ..std::mem::take(function) })));
+        if let (Some(name), Some(Kind::Lambda(function))) =
+            (target.name(), value.as_mut().map(|value| &mut value.kind))
+        {
+            out.push(Statement::Function(Box::new(Function {
+                name,
+                title: target.span,
+                ..std::mem::take(function)
+            })));
             return Some(());
         }
-        let is_reference = self.find(self.rest(), &["&"]).is_some_and(|k| self.tokens.get(k + 1).is_some_and(|next| next.is("mut")));
+        let is_reference = self
+            .find(self.rest(), &["&"])
+            .is_some_and(|k| self.tokens.get(k + 1).is_some_and(|next| next.is("mut")));
         let is_constant = is_constant && !is_reference && sign.is_some();
-        out.push(Statement::Declare(Box::new(Declaration { target, storage, is_constant, is_reference, sizes: Vec::new(), value })));
+        out.push(Statement::Declare(Box::new(Declaration {
+            target,
+            storage,
+            is_constant,
+            is_reference,
+            sizes: Vec::new(),
+            value,
+        })));
         Some(())
     }
 
@@ -158,7 +237,15 @@ impl<'a> Parser<'_, 'a> {
         let (whole, language) = (self.rest(), self.language);
         let bracket = if language == Mathematica { "[" } else { "(" };
         let is_list = |k: &usize| {
-            let is_kind = *k > whole.start && self.tokens[k - 1].is_any(&["real", "integer", "type", "pub", "__attribute__", "__launch_bounds__"]);
+            let is_kind = *k > whole.start
+                && self.tokens[k - 1].is_any(&[
+                    "real",
+                    "integer",
+                    "type",
+                    "pub",
+                    "__attribute__",
+                    "__launch_bounds__",
+                ]);
             self.tokens[*k].is(bracket) && *k > whole.start && !is_kind
         };
         let open = self.outer(whole.clone()).find(is_list);
@@ -174,19 +261,34 @@ impl<'a> Parser<'_, 'a> {
         if let Some(open) = open {
             let inner = self.inside(open);
             // In `tableau(::RK4)` the type names the method.
-            if let [mark, kind] = &self.tokens[inner.clone()] && mark.is("::") {
+            if let [mark, kind] = &self.tokens[inner.clone()]
+                && mark.is("::")
+            {
                 function.title = kind.span;
             }
-            function.storages = self.split(inner.clone(), &[","]).into_iter().map(|piece| self.storage(piece)).collect();
+            function.storages = self
+                .split(inner.clone(), &[","])
+                .into_iter()
+                .map(|piece| self.storage(piece))
+                .collect();
             function.parameters = self.parameters(inner);
         }
         let results = match language {
             Matlab => self.find(head.clone(), &["="]).map(|sign| whole.start + 1..sign),
-            Fortran | FixedFortran => self.find(whole, &["result"]).filter(|k| k + 1 < self.end).map(|k| k + 1..self.after(k + 1)).or(name.map(|k| k..k + 1)),
+            Fortran | FixedFortran => self
+                .find(whole, &["result"])
+                .filter(|k| k + 1 < self.end)
+                .map(|k| k + 1..self.after(k + 1))
+                .or(name.map(|k| k..k + 1)),
             _ => None,
         };
-        let results = results.and_then(|results| self.tokens.get(results)).unwrap_or(&[]).iter().filter(|token| token.is_name());
-        function.results = results.map(|token| Expr { kind: Kind::Name(token.text), span: token.span }).collect();
+        let results = results
+            .and_then(|results| self.tokens.get(results))
+            .unwrap_or(&[])
+            .iter()
+            .filter(|token| token.is_name());
+        function.results =
+            results.map(|token| Expr { kind: Kind::Name(token.text), span: token.span }).collect();
         function
     }
 
@@ -197,10 +299,15 @@ impl<'a> Parser<'_, 'a> {
         for piece in self.split(inner, &[",", ";"]).into_iter().filter(|piece| !piece.is_empty()) {
             let sign = self.find(piece.clone(), &["="]);
             let head = piece.start..sign.unwrap_or(piece.end);
-            let count = |mark: &str| self.tokens[head.clone()].iter().filter(|token| token.is(mark)).count() as i32;
+            let count = |mark: &str| {
+                self.tokens[head.clone()].iter().filter(|token| token.is(mark)).count() as i32
+            };
             let was_open = angles > 0;
             angles += if self.language.has_braces() { count("<") - count(">") } else { 0 };
-            let mut names = self.outer(head.clone()).map(|k| &self.tokens[k]).filter(|token| token.is_name() && !token.is("mut"));
+            let mut names = self
+                .outer(head.clone())
+                .map(|k| &self.tokens[k])
+                .filter(|token| token.is_name() && !token.is("mut"));
             let name = match self.language {
                 C | Java if angles > 0 => continue,
                 C | Java => names.last(),
@@ -208,7 +315,13 @@ impl<'a> Parser<'_, 'a> {
                 Julia if self.tokens[piece.start].is("::") => None,
                 _ => names.next(),
             };
-            let name = name.map_or("_", |name| if self.language == Mathematica { name.text.split('_').next().unwrap_or("_") } else { name.text });
+            let name = name.map_or("_", |name| {
+                if self.language == Mathematica {
+                    name.text.split('_').next().unwrap_or("_")
+                } else {
+                    name.text
+                }
+            });
             parameters.push((name, sign.and_then(|sign| self.expression_in(sign + 1..piece.end))));
         }
         parameters

@@ -17,8 +17,8 @@ const PRODUCT: u8 = 7;
 const FRACTION: u8 = 8;
 
 pub(super) const ASSIGNMENTS: [&str; 22] = [
-    "=", ":=", "<-", "<<-", ".=", "+=", "-=", "*=", "/=", "^=", "%=", "|=", "&=", "@=", "**=", "//=",
-    "<<=", ">>=", ".+=", ".-=", ".*=", "./=",
+    "=", ":=", "<-", "<<-", ".=", "+=", "-=", "*=", "/=", "^=", "%=", "|=", "&=", "@=", "**=",
+    "//=", "<<=", ">>=", ".+=", ".-=", ".*=", "./=",
 ];
 
 impl<'a> Parser<'_, 'a> {
@@ -43,7 +43,8 @@ impl<'a> Parser<'_, 'a> {
 
     pub fn assignment(&self, sign: &str, target: Expr<'a>, value: Expr<'a>) -> Kind<'a> {
         let is_plain = matches!(sign, "=" | ":=" | "<-" | "<<-" | ".=");
-        let operator = (!is_plain).then(|| self.operator(&sign[..sign.len() - 1]).map_or(Other, |found| found.0));
+        let operator = (!is_plain)
+            .then(|| self.operator(&sign[..sign.len() - 1]).map_or(Other, |found| found.0));
         // Julia's `x .= y` writes into the array, as `x[:] = y` would.
         let target = match sign.starts_with('.') && !matches!(target.kind, Kind::Index(..)) {
             true => {
@@ -72,12 +73,17 @@ impl<'a> Parser<'_, 'a> {
             self.keeps_colon = outer;
             self.eat(":").then_some(())?;
             Kind::Conditional(Box::new([first, chosen?, self.deeper(Self::value)?]))
-        } else if self.language == Python && self.sees("if") && self.find(self.rest(), &["else"]).is_some() {
+        } else if self.language == Python
+            && self.sees("if")
+            && self.find(self.rest(), &["else"]).is_some()
+        {
             self.at += 1;
             let condition = self.binary(OR)?;
             self.eat("else").then_some(())?;
             Kind::Conditional(Box::new([condition, first, self.deeper(Self::value)?]))
-        } else if (self.language == Julia && self.eat("->")) || (self.language.is_like_c() && self.eat("=>")) {
+        } else if (self.language == Julia && self.eat("->"))
+            || (self.language.is_like_c() && self.eat("=>"))
+        {
             self.lambda(&first)?
         } else {
             return Some(first);
@@ -91,7 +97,10 @@ impl<'a> Parser<'_, 'a> {
         Some(match (text, language) {
             ("+" | ".+", _) => (Add, SUM),
             ("-" | ".-", _) => (Subtract, SUM),
-            ("*", Julia | Matlab | Listing | C | Rust) | ("%*%", _) | ("@", Python) | (".", Mathematica) => (MatrixProduct, PRODUCT),
+            ("*", Julia | Matlab | Listing | C | Rust)
+            | ("%*%", _)
+            | ("@", Python)
+            | (".", Mathematica) => (MatrixProduct, PRODUCT),
             ("*" | ".*", _) => (Multiply, PRODUCT),
             ("/", _) if has_matrices => (MatrixDivide, PRODUCT),
             ("/" | "./", _) => (Divide, PRODUCT),
@@ -109,8 +118,12 @@ impl<'a> Parser<'_, 'a> {
             (">" | ".gt.", _) => (Greater, COMPARISON),
             (">=" | ".ge." | "≥", _) => (AtLeast, COMPARISON),
             ("==" | "===" | ".eq.", _) | ("is", Python) => (Equal, COMPARISON),
-            ("!=" | "!==" | "~=" | ".ne." | "≠", _) | ("/=", Fortran | FixedFortran) => (Unequal, COMPARISON),
-            ("in", Python | Julia) | ("isa" | "=>" | "∈" | "≈", Julia) | ("->", Mathematica) => (Other, COMPARISON),
+            ("!=" | "!==" | "~=" | ".ne." | "≠", _) | ("/=", Fortran | FixedFortran) => {
+                (Unequal, COMPARISON)
+            }
+            ("in", Python | Julia) | ("isa" | "=>" | "∈" | "≈", Julia) | ("->", Mathematica) => {
+                (Other, COMPARISON)
+            }
             ("&&" | ".and.", _) | ("and", Python) => (And, AND),
             ("||" | ".or.", _) | ("or", Python) => (Or, OR),
             _ => return None,
@@ -119,14 +132,20 @@ impl<'a> Parser<'_, 'a> {
 
     /// Whether the next token starts another entry of `[1 -2]`.
     fn starts_entry(&self) -> bool {
-        let is_sign = self.sees_any(&["+", "-"]) && self.ahead(1).is_some_and(|next| !next.is_spaced);
-        self.in_matrix && self.peek().is_some_and(|token| token.starts_line || (token.is_spaced && is_sign))
+        let is_sign =
+            self.sees_any(&["+", "-"]) && self.ahead(1).is_some_and(|next| !next.is_spaced);
+        self.in_matrix
+            && self.peek().is_some_and(|token| token.starts_line || (token.is_spaced && is_sign))
     }
 
     fn sees_operand(&self) -> bool {
         self.peek().is_some_and(|token| {
-            let is_word = token.is_name() && self.operator(token.text).is_none() && !token.is_any(&["for", "if", "end"]);
-            is_word || matches!(token.class, Class::Number | Class::Typeset) || token.is_any(&["(", "√", "∛"])
+            let is_word = token.is_name()
+                && self.operator(token.text).is_none()
+                && !token.is_any(&["for", "if", "end"]);
+            is_word
+                || matches!(token.class, Class::Number | Class::Typeset)
+                || token.is_any(&["(", "√", "∛"])
         })
     }
 
@@ -135,23 +154,37 @@ impl<'a> Parser<'_, 'a> {
         let mut first = self.deeper(Self::unary)?;
         let mut rest: Vec<(Operator, Expr<'a>)> = Vec::new();
         let mut ranges = 0;
-        while let Some(token) = self.peek().filter(|t| t.class != Class::Text && !self.starts_entry()) {
+        while let Some(token) =
+            self.peek().filter(|t| t.class != Class::Text && !self.starts_entry())
+        {
             let has_colon = matches!(language, Julia | Matlab | R | Listing) && !self.keeps_colon;
             let level = if language == R { FRACTION } else { RANGE };
-            if ((has_colon && token.is(":")) || token.is_any(&["..", "..="])) && level >= least && ranges < 2 {
+            if ((has_colon && token.is(":")) || token.is_any(&["..", "..="]))
+                && level >= least
+                && ranges < 2
+            {
                 first = chain(first, std::mem::take(&mut rest));
                 self.at += 1;
                 let last = if self.at < self.end { Some(self.binary(level + 1)?) } else { None };
                 let range = match first.kind {
                     Kind::Range(inner) if ranges == 1 => Range { step: inner.last, last, ..*inner },
-                    _ => Range { first: Some(first), last, step: None, includes_last: !token.is("..") },
+                    _ => Range {
+                        first: Some(first),
+                        last,
+                        step: None,
+                        includes_last: !token.is(".."),
+                    },
                 };
                 (first, ranges) = (self.finish(start, Kind::Range(Box::new(range))), ranges + 1);
                 continue;
             }
             let is_beside = match language {
                 Mathematica => self.sees_operand() || self.sees("{"),
-                Listing => self.sees_operand() && token.class != Class::Number && !(self.in_matrix && token.is_spaced),
+                Listing => {
+                    self.sees_operand()
+                        && token.class != Class::Number
+                        && !(self.in_matrix && token.is_spaced)
+                }
                 _ => false,
             };
             let (mut operator, level) = match self.operator(token.text) {
@@ -164,7 +197,10 @@ impl<'a> Parser<'_, 'a> {
                 }
                 None => break,
             };
-            if is_beside && language == Listing && rest.last().is_some_and(|(last, _)| *last == Divide) {
+            if is_beside
+                && language == Listing
+                && rest.last().is_some_and(|(last, _)| *last == Divide)
+            {
                 return self.fail("ambiguous: a/bc may be a/(b*c) or (a/b)*c; add brackets or `*`");
             } else if is_beside && token.class == Class::Typeset {
                 return self.fail("ambiguous: a mixed number or a product? Write `+` or `*`");
@@ -192,7 +228,9 @@ impl<'a> Parser<'_, 'a> {
             ("+", _) | ("*", C | Rust) => return operand(self).map(|x| *x),
             ("*" | "**", Python) | ("...", JavaScript) => Kind::Spread(operand(self)?),
             ("&", C | Rust) => Kind::Address(operand(self)?),
-            ("!" | "~", _) if self.ahead(1).is_some_and(|next| !next.is(",")) => Kind::Not(operand(self)?),
+            ("!" | "~", _) if self.ahead(1).is_some_and(|next| !next.is(",")) => {
+                Kind::Not(operand(self)?)
+            }
             ("not", Python) | (".not.", _) => {
                 self.at += 1;
                 Kind::Not(Box::new(self.binary(COMPARISON)?))
@@ -219,20 +257,32 @@ impl<'a> Parser<'_, 'a> {
         let base = self.postfix()?;
         let mut rest = Vec::new();
         while let Some(token) = self.peek().filter(|_| !self.starts_entry()) {
-            let is_factor = self.tokens[self.at - 1].is(")") || matches!(base.kind, Kind::Number(..));
+            let is_factor =
+                self.tokens[self.at - 1].is(")") || matches!(base.kind, Kind::Number(..));
             match self.operator(token.text).filter(|_| token.class == Class::Symbol) {
                 // Only MATLAB takes a^b^c from the left.
                 Some((operator, 0)) if language == Matlab => {
                     self.at += 1;
                     let negative = self.eat("-");
                     let exponent = self.postfix()?;
-                    rest.push((operator, if negative { self.finish(start, Kind::Negative(Box::new(exponent))) } else { exponent }));
+                    rest.push((
+                        operator,
+                        if negative {
+                            self.finish(start, Kind::Negative(Box::new(exponent)))
+                        } else {
+                            exponent
+                        },
+                    ));
                 }
                 Some((operator, 0)) => {
                     self.at += 1;
                     rest.push((operator, self.deeper(Self::unary)?));
                 }
-                _ if token.class == Class::Typeset && !token.text.starts_with(|c| ('¼'..='¾').contains(&c) || ('⅐'..='⅞').contains(&c)) => {
+                _ if token.class == Class::Typeset
+                    && !token
+                        .text
+                        .starts_with(|c| ('¼'..='¾').contains(&c) || ('⅐'..='⅞').contains(&c)) =>
+                {
                     self.at += 1;
                     rest.push((Power, self.typeset(token)?));
                 }
@@ -250,7 +300,8 @@ impl<'a> Parser<'_, 'a> {
         let (start, language, depth) = (self.at, self.language, self.depth);
         let mut base = self.primary()?;
         while let Some(token) = self.peek().filter(|token| !(self.in_matrix && token.is_spaced)) {
-            let is_callable = !matches!(base.kind, Kind::Number(..) | Kind::Chain(..) | Kind::Negative(_));
+            let is_callable =
+                !matches!(base.kind, Kind::Number(..) | Kind::Chain(..) | Kind::Negative(_));
             let is_path = matches!(base.kind, Kind::Name(_) | Kind::Member(..));
             let next = self.ahead(1);
             let kind = match (token.text, language) {
@@ -263,7 +314,9 @@ impl<'a> Parser<'_, 'a> {
                     let inner = self.group("[")?;
                     self.subscript(base, inner)?
                 }
-                (".", Julia) | ("::", Rust) if next.is_some_and(|next| next.is_any(&["(", "<"])) => {
+                (".", Julia) | ("::", Rust)
+                    if next.is_some_and(|next| next.is_any(&["(", "<"])) =>
+                {
                     self.at += 1;
                     self.angles();
                     continue;
@@ -275,7 +328,9 @@ impl<'a> Parser<'_, 'a> {
                 }
                 (".", Mathematica) | ("->", Julia | Mathematica | R) => break,
                 ("." | "->" | "::", _) | ("%", Fortran | FixedFortran | Listing) | ("$", R) => {
-                    let Some(mut member) = next.filter(|next| next.class != Class::Symbol) else { break };
+                    let Some(mut member) = next.filter(|next| next.class != Class::Symbol) else {
+                        break;
+                    };
                     self.at += 2;
                     if member.is("template") {
                         member = self.peek()?;
@@ -294,7 +349,9 @@ impl<'a> Parser<'_, 'a> {
                     self.at += 1;
                     Kind::Spread(Box::new(base))
                 }
-                ("++" | "--", _) if next.is_none_or(|next| next.class == Class::Symbol && !next.is("(")) => {
+                ("++" | "--", _)
+                    if next.is_none_or(|next| next.class == Class::Symbol && !next.is("(")) =>
+                {
                     self.at += 1;
                     self.increment(token, base)
                 }
@@ -304,11 +361,15 @@ impl<'a> Parser<'_, 'a> {
                 }
                 ("as", Rust) => {
                     self.at += 2;
-                    Kind::Cast(Storage::named(next?.text).unwrap_or(Storage::Double), Box::new(base))
+                    Kind::Cast(
+                        Storage::named(next?.text).unwrap_or(Storage::Double),
+                        Box::new(base),
+                    )
                 }
                 ("<", C | Java) if is_path => {
                     let before = self.at;
-                    let Some(types) = self.angles().filter(|_| self.sees_any(&["(", "::", "{"])) else {
+                    let Some(types) = self.angles().filter(|_| self.sees_any(&["(", "::", "{"]))
+                    else {
                         self.at = before;
                         break;
                     };
@@ -316,7 +377,10 @@ impl<'a> Parser<'_, 'a> {
                         continue;
                     }
                     let inner = self.group("(")?;
-                    Kind::Cast(self.storage(types).unwrap_or(Storage::Double), Box::new(self.expression_in(inner)?))
+                    Kind::Cast(
+                        self.storage(types).unwrap_or(Storage::Double),
+                        Box::new(self.expression_in(inner)?),
+                    )
                 }
                 ("{", Julia) => {
                     let inner = self.group("{")?;
@@ -332,8 +396,13 @@ impl<'a> Parser<'_, 'a> {
                     let inner = self.group("{")?;
                     match self.braces(inner)? {
                         // `T{1}` converts, and `vector<T>{1}` holds.
-                        Kind::List(mut items) if items.len() == 1 && language == C && !is_template => {
-                            Kind::Call(Box::new(base), vec![Argument { key: None, value: items.pop()? }])
+                        Kind::List(mut items)
+                            if items.len() == 1 && language == C && !is_template =>
+                        {
+                            Kind::Call(
+                                Box::new(base),
+                                vec![Argument { key: None, value: items.pop()? }],
+                            )
                         }
                         kind => kind,
                     }
@@ -353,7 +422,9 @@ impl<'a> Parser<'_, 'a> {
 
 fn chain<'a>(first: Expr<'a>, rest: Vec<(Operator, Expr<'a>)>) -> Expr<'a> {
     match rest.last() {
-        Some((_, last)) => Expr { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) },
+        Some((_, last)) => {
+            Expr { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) }
+        }
         None => first,
     }
 }

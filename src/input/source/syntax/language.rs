@@ -23,13 +23,83 @@ pub(in crate::input) enum Language {
 
 /// Text that only one language is likely to hold. `^` stands for the start of a line.
 const TELLTALES: [(Language, &[&str]); 9] = [
-    (C, &["^#include", "^#define ", "^double ", "^float ", "^static ", "^const double ", "^const float ", "^void ", "^int ", "^constexpr ", "std::", "->A[", "^for (int ", "^for(int "]),
+    (
+        C,
+        &[
+            "^#include",
+            "^#define ",
+            "^double ",
+            "^float ",
+            "^static ",
+            "^const double ",
+            "^const float ",
+            "^void ",
+            "^int ",
+            "^constexpr ",
+            "std::",
+            "->A[",
+            "^for (int ",
+            "^for(int ",
+        ],
+    ),
     (Java, &["^public ", "^private ", "^import java", "new double[", "double[]"]),
     (Rust, &["f64;", "f32;", ": f64", "^fn ", "^pub ", "^let mut ", "vec!["]),
-    (Fortran, &["^subroutine ", "^end subroutine", "^implicit ", "parameter ::", "parameter::", "^double precision", "^real(", "^real ", "^real*", "^parameter (", "^parameter(", "^end do", "^call ", "^end module", "(/", "_wp", "_dp", "^data "]),
-    (Python, &["^import numpy", "^import math", "^from ", "^def ", "np.", "self.", " in range(", "torch.", "Fraction("]),
-    (Julia, &["^using ", "convert(T", "zeros(T", "big\"", "::Type", "@SMatrix", "SVector", " where {", "^@", "Float64"]),
-    (Matlab, &["^function [", "^endfunction", "^%{", "^% ", "^%%", "(end,", "(:,", ",:)", " ...\n"]),
+    (
+        Fortran,
+        &[
+            "^subroutine ",
+            "^end subroutine",
+            "^implicit ",
+            "parameter ::",
+            "parameter::",
+            "^double precision",
+            "^real(",
+            "^real ",
+            "^real*",
+            "^parameter (",
+            "^parameter(",
+            "^end do",
+            "^call ",
+            "^end module",
+            "(/",
+            "_wp",
+            "_dp",
+            "^data ",
+        ],
+    ),
+    (
+        Python,
+        &[
+            "^import numpy",
+            "^import math",
+            "^from ",
+            "^def ",
+            "np.",
+            "self.",
+            " in range(",
+            "torch.",
+            "Fraction(",
+        ],
+    ),
+    (
+        Julia,
+        &[
+            "^using ",
+            "convert(T",
+            "zeros(T",
+            "big\"",
+            "::Type",
+            "@SMatrix",
+            "SVector",
+            " where {",
+            "^@",
+            "Float64",
+        ],
+    ),
+    (
+        Matlab,
+        &["^function [", "^endfunction", "^%{", "^% ", "^%%", "(end,", "(:,", ",:)", " ...\n"],
+    ),
     (R, &[" <- ", "= c(", "byrow"]),
     (Mathematica, &["Sqrt[", "^(*", "_] :=", "Module[", "With[", "Table[", "Transpose["]),
 ];
@@ -38,8 +108,8 @@ impl Language {
     /// `None` for an extension that belongs to no language.
     pub fn of_extension(extension: &str, text: &str) -> Option<Self> {
         Some(match extension.to_ascii_lowercase().as_str() {
-            "c" | "h" | "cc" | "hh" | "cpp" | "hpp" | "cxx" | "hxx" | "c++" | "cu" | "cuh" | "def"
-            | "inl" | "ipp" | "tpp" | "tcc" | "txx" | "ino" => C,
+            "c" | "h" | "cc" | "hh" | "cpp" | "hpp" | "cxx" | "hxx" | "c++" | "cu" | "cuh"
+            | "def" | "inl" | "ipp" | "tpp" | "tcc" | "txx" | "ino" => C,
             "java" | "cs" => Java,
             "js" | "mjs" | "ts" => JavaScript,
             "rs" => Rust,

@@ -94,8 +94,10 @@ pub(super) fn tokens<'a>(code: &'a Code<'a>, language: Language) -> Lexed<Vec<To
             if lexer.tokens.len() == MAX_TOKENS {
                 return Err((too_many_tokens(), span.start()));
             }
-            let token = Token { class, text, span, origin: span, is_spaced, starts_line, partner: 0 };
-            lexer.depth += i32::from(token.is_any(&["[", "{"])) - i32::from(token.is_any(&["]", "}"]));
+            let token =
+                Token { class, text, span, origin: span, is_spaced, starts_line, partner: 0 };
+            lexer.depth +=
+                i32::from(token.is_any(&["[", "{"])) - i32::from(token.is_any(&["]", "}"]));
             lexer.tokens.push(token);
             (is_spaced, starts_line) = (false, false);
         }
@@ -129,7 +131,8 @@ impl<'a> Lexer<'a> {
         let (rest, language) = (self.rest(), self.language);
         let line = || rest.find('\n').unwrap_or(rest.len());
         let ends_line = |mark: &str| {
-            rest.strip_prefix(mark).is_some_and(|x| x.trim_start_matches([' ', '\t']).starts_with('\n'))
+            rest.strip_prefix(mark)
+                .is_some_and(|x| x.trim_start_matches([' ', '\t']).starts_with('\n'))
         };
         let has_slashes = language.is_like_c() || language == Rust;
         match (c, language) {
@@ -142,7 +145,9 @@ impl<'a> Lexer<'a> {
                 Some(ends.find(|&at| !rest[..at].ends_with('\\')).unwrap_or(rest.len()))
             }
             ('/', _) if rest.starts_with("//") && has_slashes => Some(line()),
-            ('/', Listing) if rest.starts_with("//") && (starts_line || !self.is_fraction()) => Some(line()),
+            ('/', Listing) if rest.starts_with("//") && (starts_line || !self.is_fraction()) => {
+                Some(line())
+            }
             ('#', Julia | Listing) if rest.starts_with("#=") && rest.contains("=#") => {
                 Some(block(rest, "#=", "=#", true))
             }
@@ -155,8 +160,12 @@ impl<'a> Lexer<'a> {
                 });
                 Some(close.map_or(rest.len(), |(at, line)| at + line.len()))
             }
-            ('#', Python | Julia | R | Matlab | Listing) | ('%', Matlab) | ('!', Listing) => Some(line()),
-            ('%', Listing) if is_spaced || starts_line || !rest[1..].starts_with(char::is_alphabetic) => {
+            ('#', Python | Julia | R | Matlab | Listing) | ('%', Matlab) | ('!', Listing) => {
+                Some(line())
+            }
+            ('%', Listing)
+                if is_spaced || starts_line || !rest[1..].starts_with(char::is_alphabetic) =>
+            {
                 Some(line())
             }
             ('(', Mathematica) if rest.starts_with("(*") => Some(block(rest, "(*", "*)", true)),
@@ -195,7 +204,11 @@ impl<'a> Lexer<'a> {
         if language == Listing && is_typeset(c) {
             return whole(Class::Typeset, rest.find(|c| !is_typeset(c)).unwrap_or(rest.len()));
         }
-        if c.is_alphabetic() || c == '_' || (c == '.' && language == R) || (language == Julia && "∂∇".contains(c)) {
+        if c.is_alphabetic()
+            || c == '_'
+            || (c == '.' && language == R)
+            || (language == Julia && "∂∇".contains(c))
+        {
             return whole(Class::Name, self.name());
         }
         if c == '#' && starts_line && (matches!(language, C | Java) || language.is_fortran()) {
@@ -241,16 +254,26 @@ impl<'a> Lexer<'a> {
             Julia | Rust if behind.starts_with('!') && !behind.starts_with("!=") => length + 1,
             // a_{2,1}
             Listing if rest[..length].ends_with('_') && behind.starts_with('{') => {
-                let inner = behind[1..].trim_start_matches(|c: char| c.is_ascii_digit() || c == ',');
+                let inner =
+                    behind[1..].trim_start_matches(|c: char| c.is_ascii_digit() || c == ',');
                 inner.strip_prefix('}').map_or(length, |after| rest.len() - after.len())
             }
             // b*[1], b' = …, b*1 = …
-            Listing if rest[..length].eq_ignore_ascii_case("b") && behind.starts_with(['*', '\'', '^']) => {
+            Listing
+                if rest[..length].eq_ignore_ascii_case("b")
+                    && behind.starts_with(['*', '\'', '^']) =>
+            {
                 let unmarked = behind.trim_start_matches(['*', '\'', '^']);
                 let index = unmarked.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_');
-                let after = index.trim_start_matches(|c: char| c.is_ascii_digit() || "() ".contains(c));
-                let is_target = after.starts_with('=') && !(behind.starts_with("*=") && index == unmarked);
-                if unmarked.starts_with('[') || is_target { rest.len() - index.len() } else { length }
+                let after =
+                    index.trim_start_matches(|c: char| c.is_ascii_digit() || "() ".contains(c));
+                let is_target =
+                    after.starts_with('=') && !(behind.starts_with("*=") && index == unmarked);
+                if unmarked.starts_with('[') || is_target {
+                    rest.len() - index.len()
+                } else {
+                    length
+                }
             }
             _ => length,
         }
@@ -264,7 +287,8 @@ impl<'a> Lexer<'a> {
             // Digits may be grouped by blanks, but not where blanks part entries; and they may
             // run on behind a backslash.
             let part = |text: &str| {
-                let mut ends = text.char_indices().map(|(at, c)| (at, c, &text[at + c.len_utf8()..]));
+                let mut ends =
+                    text.char_indices().map(|(at, c)| (at, c, &text[at + c.len_utf8()..]));
                 let end = ends.find(|&(_, c, after)| match c {
                     ' ' => self.depth > 0 || !after.starts_with(|c: char| c.is_ascii_digit()),
                     '+' | '-' | '−' => false,
@@ -352,8 +376,10 @@ impl<'a> Lexer<'a> {
             (_, C) if before.ends_with('R') && rest.starts_with("\"(") => ")\"".into(),
             _ => format!("{quote}{}", if is_raw { hashes } else { "" }),
         };
-        let spans_lines = close.len() > 1 || quote == '`' || matches!(language, Rust | Julia | R | Mathematica);
-        let has_escapes = !is_raw && !language.is_fortran() && !(language == Matlab && quote == '\'');
+        let spans_lines =
+            close.len() > 1 || quote == '`' || matches!(language, Rust | Julia | R | Mathematica);
+        let has_escapes =
+            !is_raw && !language.is_fortran() && !(language == Matlab && quote == '\'');
         let open = if is_triple { 3 } else { 1 };
         let mut k = open;
         while let Some(&byte) = rest.as_bytes().get(k) {

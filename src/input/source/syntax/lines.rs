@@ -51,7 +51,10 @@ impl<'a> Nest<'a> {
     }
 }
 
-const JULIA_BLOCKS: [&str; 13] = ["function", "if", "for", "while", "let", "begin", "try", "struct", "module", "macro", "quote", "do", "type"];
+const JULIA_BLOCKS: [&str; 13] = [
+    "function", "if", "for", "while", "let", "begin", "try", "struct", "module", "macro", "quote",
+    "do", "type",
+];
 
 impl<'a> Parser<'_, 'a> {
     pub fn lined(&mut self, stretch: Stretch) -> Vec<Statement<'a>> {
@@ -80,7 +83,11 @@ impl<'a> Parser<'_, 'a> {
         if language == Python {
             mark = if first.starts_line { self.indentation(first.span) } else { usize::MAX };
             let is_arm = first.is_any(&["elif", "else", "except", "finally"]);
-            while nest.open.last().is_some_and(|open| open.mark > mark || (open.mark == mark && !is_arm)) {
+            while nest
+                .open
+                .last()
+                .is_some_and(|open| open.mark > mark || (open.mark == mark && !is_arm))
+            {
                 self.close(nest);
             }
         }
@@ -109,7 +116,14 @@ impl<'a> Parser<'_, 'a> {
                 self.trouble = None;
                 return self.fail(TOO_DEEP);
             }
-            Line::Open(head) => nest.open.push(Open { head, span, mark, arms: Vec::new(), body: Vec::new(), keyword }),
+            Line::Open(head) => nest.open.push(Open {
+                head,
+                span,
+                mark,
+                arms: Vec::new(),
+                body: Vec::new(),
+                keyword,
+            }),
             Line::Arm(condition, title) => match nest.open.last_mut() {
                 Some(open) if matches!(open.head, Head::Choice(_)) => {
                     open.end_arm();
@@ -119,7 +133,14 @@ impl<'a> Parser<'_, 'a> {
                 _ => {
                     self.close(nest);
                     let head = Head::Choice(Some(Expr { kind: Kind::Unknown, span }));
-                    nest.open.push(Open { head, span, mark, arms: Vec::new(), body: Vec::new(), keyword });
+                    nest.open.push(Open {
+                        head,
+                        span,
+                        mark,
+                        arms: Vec::new(),
+                        body: Vec::new(),
+                        keyword,
+                    });
                 }
             },
             Line::Close => self.close(nest),
@@ -149,10 +170,16 @@ impl<'a> Parser<'_, 'a> {
         let Open { head, span, arms, body, .. } = open;
         let repeated = |over, body| Statement::Loop(Box::new(Loop { over, body, span }));
         let statements = match head {
-            Head::Choice(_) => vec![Statement::Choice(Box::new(Choice { arms, falls_through: false, span }))],
+            Head::Choice(_) => {
+                vec![Statement::Choice(Box::new(Choice { arms, falls_through: false, span }))]
+            }
             Head::Loop(heads) if heads.is_empty() || heads.len() > 8 => vec![repeated(None, body)],
-            Head::Loop(heads) => heads.into_iter().rev().fold(body, |body, head| vec![repeated(Some(head), body)]),
-            Head::Function(function) => vec![Statement::Function(Box::new(Function { body, ..function }))],
+            Head::Loop(heads) => {
+                heads.into_iter().rev().fold(body, |body, head| vec![repeated(Some(head), body)])
+            }
+            Head::Function(function) => {
+                vec![Statement::Function(Box::new(Function { body, ..function }))]
+            }
             Head::Scope(head) => vec![self.scope(head, body)],
             Head::Plain => body,
             Head::Block => vec![Statement::Block(body)],
@@ -163,15 +190,23 @@ impl<'a> Parser<'_, 'a> {
     fn python_line(&mut self, nest: &mut Nest<'a>) -> Line<'a> {
         self.eat("async");
         let (start, colon) = (self.at, self.find(self.rest(), &[":"]));
-        let keyword = self.peek().filter(|token| token.is_name() || token.is("@")).map_or("", |token| token.text);
+        let keyword = self
+            .peek()
+            .filter(|token| token.is_name() || token.is("@"))
+            .map_or("", |token| token.text);
         let header = start + 1..colon.unwrap_or(start + 1).max(start + 1);
         let line = match keyword {
             "@" => Line::Nothing,
             _ if colon.is_none() => return Line::Simple,
-            "def" | "cdef" | "cpdef" => Line::Open(Head::Function(self.within(start..header.end, |parser| Some(parser.signature())).unwrap_or_default())),
+            "def" | "cdef" | "cpdef" => Line::Open(Head::Function(
+                self.within(start..header.end, |parser| Some(parser.signature()))
+                    .unwrap_or_default(),
+            )),
             "class" => Line::Open(Head::Scope(start..header.end)),
             "if" => Line::Open(Head::Choice(Some(self.condition(header, nest.body())))),
-            "elif" => Line::Arm(Some(self.condition(header.clone(), nest.body())), self.span(&header)),
+            "elif" => {
+                Line::Arm(Some(self.condition(header.clone(), nest.body())), self.span(&header))
+            }
             "else" | "except" => Line::Arm(None, Span::default()),
             "for" => Line::Open(Head::Loop(self.loop_heads(header).unwrap_or_default())),
             "while" => Line::Open(Head::Loop(Vec::new())),
@@ -181,7 +216,9 @@ impl<'a> Parser<'_, 'a> {
                 Line::Open(Head::Plain)
             }
             "match" if colon == Some(self.end - 1) => Line::Open(Head::Choice(None)),
-            "case" if nest.open.last().is_some_and(|open| open.keyword == "match") => self.case(header),
+            "case" if nest.open.last().is_some_and(|open| open.keyword == "match") => {
+                self.case(header)
+            }
             _ => return Line::Simple,
         };
         self.at = colon.filter(|_| keyword != "@").map_or(self.end, |colon| colon + 1);
@@ -199,10 +236,15 @@ impl<'a> Parser<'_, 'a> {
         let (start, end) = (self.at, self.end);
         let opens = |k: &usize| {
             let token = &self.tokens[*k];
-            let is_word = *k > start && (self.tokens[k - 1].is(".") || (self.tokens[k - 1].is(":") && !token.is_spaced));
-            token.is_any(&JULIA_BLOCKS) && !is_word && (!token.is("type") || (*k > start && self.tokens[k - 1].is_any(&["abstract", "primitive"])))
+            let is_word = *k > start
+                && (self.tokens[k - 1].is(".") || (self.tokens[k - 1].is(":") && !token.is_spaced));
+            token.is_any(&JULIA_BLOCKS)
+                && !is_word
+                && (!token.is("type")
+                    || (*k > start && self.tokens[k - 1].is_any(&["abstract", "primitive"])))
         };
-        let at = if is_julia { self.outer(self.rest()).find(opens).unwrap_or(start) } else { start };
+        let at =
+            if is_julia { self.outer(self.rest()).find(opens).unwrap_or(start) } else { start };
         let keyword = if self.tokens[at].is_name() { self.tokens[at].text } else { "" };
         let is_assigned = self.tokens[..end].get(at + 1).is_some_and(|next| next.is("="));
         // In `x = if …`, x gets a value that is not followed.
@@ -255,12 +297,25 @@ impl<'a> Parser<'_, 'a> {
                 self.at = at;
                 Line::Open(Head::Function(self.signature()))
             }
-            ("struct" | "module" | "type", true) | ("classdef", false) => Line::Open(Head::Scope(at..end)),
-            ("begin" | "try", true) | ("try" | "unwind_protect", false) => return Line::Open(Head::Plain),
-            ("properties" | "methods" | "arguments" | "events", false) if self.at == end || nest.open.last().is_some_and(|open| open.keyword == "classdef") => Line::Open(Head::Plain),
+            ("struct" | "module" | "type", true) | ("classdef", false) => {
+                Line::Open(Head::Scope(at..end))
+            }
+            ("begin" | "try", true) | ("try" | "unwind_protect", false) => {
+                return Line::Open(Head::Plain);
+            }
+            ("properties" | "methods" | "arguments" | "events", false)
+                if self.at == end
+                    || nest.open.last().is_some_and(|open| open.keyword == "classdef") =>
+            {
+                Line::Open(Head::Plain)
+            }
             ("let", true) => return Line::Open(Head::Block),
             ("end", _) => return Line::Close,
-            ("endif" | "endfor" | "endwhile" | "endfunction" | "endswitch" | "end_try_catch" | "end_unwind_protect" | "until", false) => Line::Close,
+            (
+                "endif" | "endfor" | "endwhile" | "endfunction" | "endswitch" | "end_try_catch"
+                | "end_unwind_protect" | "until",
+                false,
+            ) => Line::Close,
             _ => Line::Simple,
         };
         self.at = if matches!(line, Line::Simple) { start } else { end };
@@ -273,7 +328,9 @@ impl<'a> Parser<'_, 'a> {
     /// Macros before a statement leave it as it is, but `@.` turns it into one on entries.
     fn macro_line(&mut self) -> Line<'a> {
         while self.sees("@") && self.ahead(2).is_some_and(|next| next.is_spaced || next.is(".")) {
-            if self.ahead(1).is_some_and(|name| name.is_any(&["assert", "test", "show", "info", "warn", "error", "doc"])) {
+            if self.ahead(1).is_some_and(|name| {
+                name.is_any(&["assert", "test", "show", "info", "warn", "error", "doc"])
+            }) {
                 self.at = self.end;
                 return Line::Nothing;
             }
@@ -285,15 +342,20 @@ impl<'a> Parser<'_, 'a> {
     /// Mathematica's `f[x_] := Module[{a = …}, …]`, whose arguments are statements.
     fn module_line(&mut self, nest: &mut Nest<'a>) -> Line<'a> {
         let keyword = self.find(self.rest(), &["Module", "With", "Block"]);
-        let Some(k) = keyword.filter(|&k| k + 2 < self.end && self.after(k + 1) == self.end && self.tokens[k + 2].is("{")) else {
+        let Some(k) = keyword.filter(|&k| {
+            k + 2 < self.end && self.after(k + 1) == self.end && self.tokens[k + 2].is("{")
+        }) else {
             return Line::Simple;
         };
-        let mut function = self.within(self.at..k, |parser| Some(parser.signature())).unwrap_or_default();
+        let mut function =
+            self.within(self.at..k, |parser| Some(parser.signature())).unwrap_or_default();
         for piece in self.split(self.inside(k + 2), &[","]) {
             self.simple(piece, &mut function.body);
         }
         for piece in self.split(self.after(k + 2)..self.end - 1, &[",", ";"]) {
-            let body = self.find(piece.clone(), &["Module", "With", "Block"]).map(|_| self.lined(piece.clone()));
+            let body = self
+                .find(piece.clone(), &["Module", "With", "Block"])
+                .map(|_| self.lined(piece.clone()));
             match body {
                 Some(body) => function.body.extend(body),
                 None => self.simple(piece, &mut function.body),

@@ -3,7 +3,9 @@
 use super::language::Language::*;
 use super::lexer::{Class, Token};
 use super::parser::{Parser, Stretch};
-use super::tree::{Argument, Comprehension, Expr, Function, Kind, Operator, Range, Statement, Storage};
+use super::tree::{
+    Argument, Comprehension, Expr, Function, Kind, Operator, Range, Statement, Storage,
+};
 use crate::exact::formula::Formula;
 use crate::input::expression::{self, Names};
 
@@ -27,7 +29,11 @@ impl<'a> Parser<'_, 'a> {
         let kind = match (token.class, token.text, language) {
             (Class::Number, ..) => return self.number(token),
             (Class::Typeset, ..) => return self.typeset(token),
-            (Class::Text, text, _) if next.is_none_or(|next| next.class != Class::Text || self.in_matrix) => Kind::Text(text),
+            (Class::Text, text, _)
+                if next.is_none_or(|next| next.class != Class::Text || self.in_matrix) =>
+            {
+                Kind::Text(text)
+            }
             (Class::Text, ..) => {
                 while self.peek().is_some_and(|next| next.class == Class::Text) {
                     self.at += 1;
@@ -49,27 +55,51 @@ impl<'a> Parser<'_, 'a> {
             // Macros such as @SMatrix and @view leave the value as it is.
             (_, "@", Julia) => {
                 let name = self.name()?.name()?;
-                let value = if self.peek()?.is_spaced { self.deeper(Self::value) } else { self.deeper(Self::primary) }?;
-                let is_known = name.starts_with(['S', 'M']) || ["view", "views", "inbounds", "muladd", "fastmath"].contains(&name);
+                let value = if self.peek()?.is_spaced {
+                    self.deeper(Self::value)
+                } else {
+                    self.deeper(Self::primary)
+                }?;
+                let is_known = name.starts_with(['S', 'M'])
+                    || ["view", "views", "inbounds", "muladd", "fastmath"].contains(&name);
                 if is_known { value.kind } else { Expr::call(name, vec![value], token.span).kind }
             }
-            (_, ":", Julia) if next.is_some_and(|next| next.is_name() && !next.is_spaced) => Kind::Text(self.name()?.name()?),
+            (_, ":", Julia) if next.is_some_and(|next| next.is_name() && !next.is_spaced) => {
+                Kind::Text(self.name()?.name()?)
+            }
             (_, "if", R | Rust) => self.if_value()?,
             (_, "new", C | Java | JavaScript) => self.construction()?,
             (_, "typename", C) | (_, "::", C) => return self.deeper(Self::primary),
-            (_, "#", _) if self.at == self.end && start > 0 && self.tokens[start - 1].is("(") => Kind::Unknown,
+            (_, "#", _) if self.at == self.end && start > 0 && self.tokens[start - 1].is("(") => {
+                Kind::Unknown
+            }
             (_, ".true.", _) => Kind::Name("true"),
             (_, ".false.", _) => Kind::Name("false"),
-            (_, "~", Matlab) | (_, "...", Python) | (_, "*", Fortran | FixedFortran) => Kind::Unknown,
+            (_, "~", Matlab) | (_, "...", Python) | (_, "*", Fortran | FixedFortran) => {
+                Kind::Unknown
+            }
             // big"0.1", r"text"
-            (Class::Name, name, _) if next.is_some_and(|next| next.class == Class::Text && !next.is_spaced) => {
+            (Class::Name, name, _)
+                if next.is_some_and(|next| next.class == Class::Text && !next.is_spaced) =>
+            {
                 let text = self.deeper(Self::primary)?;
                 Expr::call(name, vec![text], token.span).kind
             }
             (Class::Name, name, Rust) if name.ends_with('!') && self.sees("[") => {
                 let inner = self.group("[")?;
                 match name.contains("matrix") {
-                    true => Kind::List(self.split(inner, &[";"]).into_iter().filter(|row| !row.is_empty()).map(|row| Some(Expr { span: self.span(&row), kind: Kind::List(self.items(row)?) })).collect::<Option<_>>()?),
+                    true => Kind::List(
+                        self.split(inner, &[";"])
+                            .into_iter()
+                            .filter(|row| !row.is_empty())
+                            .map(|row| {
+                                Some(Expr {
+                                    span: self.span(&row),
+                                    kind: Kind::List(self.items(row)?),
+                                })
+                            })
+                            .collect::<Option<_>>()?,
+                    ),
                     false => self.square(inner)?,
                 }
             }
@@ -85,7 +115,10 @@ impl<'a> Parser<'_, 'a> {
     pub fn number(&mut self, token: &Token<'a>) -> Option<Expr<'a>> {
         let language = self.language;
         let plain = token.text.bytes().all(|b| b.is_ascii_digit());
-        let (digits, storage) = if plain && token.text.starts_with('0') && matches!(language, C | Java) {
+        let (digits, storage) = if plain
+            && token.text.starts_with('0')
+            && matches!(language, C | Java)
+        {
             (u64::from_str_radix(token.text, 8).ok().map(|n| n.to_string()), Storage::Integer)
         } else if plain {
             (Some(token.text.to_owned()), Storage::Integer)
@@ -98,7 +131,12 @@ impl<'a> Parser<'_, 'a> {
                 text = format!("{before}{}", after.find('*').map_or("", |at| &after[at..]));
             }
             let is_single = match language {
-                Fortran | FixedFortran => (!text.contains(['d', 'q', '_']) || text.ends_with("_4") || text.ends_with("_sp")) && text.contains(['.', 'e']),
+                Fortran | FixedFortran => {
+                    (!text.contains(['d', 'q', '_'])
+                        || text.ends_with("_4")
+                        || text.ends_with("_sp"))
+                        && text.contains(['.', 'e'])
+                }
                 Listing => false,
                 _ => text.contains('f') && !text.ends_with("f64"),
             };
@@ -109,9 +147,16 @@ impl<'a> Parser<'_, 'a> {
                 Listing => {}
                 _ => text.retain(|c| c != '_'),
             }
-            let bare = ["f32", "f64", "usize", "i32", "i64", "u32", "u64"].iter().fold(text.as_str(), |text, suffix| text.strip_suffix(suffix).unwrap_or(text));
-            let bare = if language == Listing { bare } else { bare.trim_end_matches(['l', 'u', 'f', 'd', 'q', 'm']) };
-            let is_whole = bare.bytes().all(|b| b.is_ascii_digit()) && !text.contains(['f', 'd', 'm']);
+            let bare = ["f32", "f64", "usize", "i32", "i64", "u32", "u64"]
+                .iter()
+                .fold(text.as_str(), |text, suffix| text.strip_suffix(suffix).unwrap_or(text));
+            let bare = if language == Listing {
+                bare
+            } else {
+                bare.trim_end_matches(['l', 'u', 'f', 'd', 'q', 'm'])
+            };
+            let is_whole =
+                bare.bytes().all(|b| b.is_ascii_digit()) && !text.contains(['f', 'd', 'm']);
             let digits = match expression::parse(bare, &Names::default()) {
                 Ok(Formula::Literal(digits)) => Some(digits),
                 Err((error, _)) if error.kind() == crate::error::ErrorKind::Limit => {
@@ -120,9 +165,22 @@ impl<'a> Parser<'_, 'a> {
                 }
                 _ => None,
             };
-            (digits, if is_single { Storage::Single } else if is_whole { Storage::Integer } else { Storage::Double })
+            (
+                digits,
+                if is_single {
+                    Storage::Single
+                } else if is_whole {
+                    Storage::Integer
+                } else {
+                    Storage::Double
+                },
+            )
         };
-        Some(Expr { kind: digits.map_or(Kind::Unknown, |digits| Kind::Number(digits, storage, token.origin)), span: token.span })
+        Some(Expr {
+            kind: digits
+                .map_or(Kind::Unknown, |digits| Kind::Number(digits, storage, token.origin)),
+            span: token.span,
+        })
     }
 
     /// The value of `½`, or the exponent in `10⁻³`.
@@ -133,9 +191,12 @@ impl<'a> Parser<'_, 'a> {
             fraction => fraction,
         };
         let at = |kind: Kind<'a>| Expr { kind, span: token.span };
-        let number = |x: &Formula| Some(at(Kind::Number(x.literal()?.into(), Storage::Double, token.span)));
+        let number =
+            |x: &Formula| Some(at(Kind::Number(x.literal()?.into(), Storage::Double, token.span)));
         Some(match (formula.unsigned().0, &formula.parts()[..]) {
-            (_, [p, q]) => at(Kind::Chain(Box::new(number(p)?), vec![(Operator::Divide, number(q)?)])),
+            (_, [p, q]) => {
+                at(Kind::Chain(Box::new(number(p)?), vec![(Operator::Divide, number(q)?)]))
+            }
             (true, _) => at(Kind::Negative(Box::new(number(&formula)?))),
             _ => number(&formula)?,
         })
@@ -160,7 +221,11 @@ impl<'a> Parser<'_, 'a> {
             let negative = self.eat("-");
             let start = self.at;
             let value = Kind::Cast(storage, Box::new(self.binary(u8::MAX)?));
-            return Some(if negative { Kind::Negative(Box::new(self.finish(start, value))) } else { value });
+            return Some(if negative {
+                Kind::Negative(Box::new(self.finish(start, value)))
+            } else {
+                value
+            });
         }
         if let Some(all) = self.comprehension(inner.clone()) {
             return all;
@@ -169,12 +234,18 @@ impl<'a> Parser<'_, 'a> {
         match self.find(inner.clone(), &[","]).is_some() || inner.is_empty() {
             true if has_keys => Some(Kind::Record(self.arguments(inner)?)),
             // C's comma gives the last value, and Fortran's a complex number.
-            true if language == C || language.is_fortran() => Some(Expr::call(",", self.items(inner.clone())?, self.span(&inner)).kind),
+            true if language == C || language.is_fortran() => {
+                Some(Expr::call(",", self.items(inner.clone())?, self.span(&inner)).kind)
+            }
             true => Some(Kind::List(self.items(inner)?)),
             false => {
                 let value = self.expression_in(inner)?;
                 // Keeps (g)(1 - g) from looking like a call.
-                Some(if value.name().is_some() && matches!(language, Julia | Listing) { Kind::Chain(Box::new(value), Vec::new()) } else { value.kind })
+                Some(if value.name().is_some() && matches!(language, Julia | Listing) {
+                    Kind::Chain(Box::new(value), Vec::new())
+                } else {
+                    value.kind
+                })
             }
         }
     }
@@ -183,13 +254,19 @@ impl<'a> Parser<'_, 'a> {
         let tokens = &self.tokens[inner.clone()];
         let is_type = tokens.first().is_some_and(Token::is_name)
             && tokens.len() < 16
-            && self.outer(inner.clone()).all(|k| self.tokens[k].is_name() || self.tokens[k].is_any(&["::", "*", "["]))
+            && self
+                .outer(inner.clone())
+                .all(|k| self.tokens[k].is_name() || self.tokens[k].is_any(&["::", "*", "["]))
             && tokens.windows(2).all(|pair| !(pair[0].is("*") && pair[1].is_name()));
-        is_type && self.peek().is_some_and(|next| {
-            let is_sign = next.is_any(&["-", "+", "&", "*"]);
-            let is_sure = self.storage(inner).is_some() || tokens.last().is_some_and(|last| last.is("*"));
-            next.class != Class::Symbol || next.is_any(&["(", "{"]) || (is_sign && is_sure && !(next.is("*") && tokens.len() == 1))
-        })
+        is_type
+            && self.peek().is_some_and(|next| {
+                let is_sign = next.is_any(&["-", "+", "&", "*"]);
+                let is_sure =
+                    self.storage(inner).is_some() || tokens.last().is_some_and(|last| last.is("*"));
+                next.class != Class::Symbol
+                    || next.is_any(&["(", "{"])
+                    || (is_sign && is_sure && !(next.is("*") && tokens.len() == 1))
+            })
     }
 
     fn square(&mut self, mut inner: Stretch) -> Option<Kind<'a>> {
@@ -197,12 +274,20 @@ impl<'a> Parser<'_, 'a> {
             return all;
         }
         let has = |parser: &Self, mark: &str| parser.find(inner.clone(), &[mark]);
-        let has_rows = self.outer(inner.clone()).skip(1).any(|k| self.tokens[k].starts_line && !self.tokens[k - 1].is(","));
-        let is_nested = self.tokens[inner.clone()].first().is_some_and(|first| first.is("[") && first.partner as usize + 1 == inner.end);
+        let has_rows = self
+            .outer(inner.clone())
+            .skip(1)
+            .any(|k| self.tokens[k].starts_line && !self.tokens[k - 1].is(","));
+        let is_nested = self.tokens[inner.clone()]
+            .first()
+            .is_some_and(|first| first.is("[") && first.partner as usize + 1 == inner.end);
         match self.language {
             Rust if has(self, ";").is_some() => {
                 let k = has(self, ";")?;
-                Some(Kind::Repeat(Box::new([self.expression_in(inner.start..k)?, self.expression_in(k + 1..inner.end)?])))
+                Some(Kind::Repeat(Box::new([
+                    self.expression_in(inner.start..k)?,
+                    self.expression_in(k + 1..inner.end)?,
+                ])))
             }
             // A constructor joins the arrays in it, and may name a type.
             Fortran | FixedFortran => {
@@ -211,7 +296,9 @@ impl<'a> Parser<'_, 'a> {
             }
             Julia | Listing if is_nested => Some(Kind::List(self.items(inner)?)),
             Julia if has(self, ",").is_some() => Some(Kind::List(self.items(inner)?)),
-            Listing if has(self, ",").is_some() && has(self, ";").is_none() && !has_rows => Some(Kind::List(self.items(inner)?)),
+            Listing if has(self, ",").is_some() && has(self, ";").is_none() && !has_rows => {
+                Some(Kind::List(self.items(inner)?))
+            }
             Julia | Matlab | Listing => Some(Kind::Matrix(self.matrix(inner)?)),
             _ => Some(Kind::List(self.items(inner)?)),
         }
@@ -227,11 +314,16 @@ impl<'a> Parser<'_, 'a> {
                     rows.push(Vec::new());
                 }
                 // Julia's `;;` starts a column, which is the same only at the end.
-                if token.is(";") && parser.language == Julia && parser.ahead(1).is_some_and(|next| next.is(";")) && parser.ahead(2).is_some() {
+                if token.is(";")
+                    && parser.language == Julia
+                    && parser.ahead(1).is_some_and(|next| next.is(";"))
+                    && parser.ahead(2).is_some()
+                {
                     return None;
                 }
                 if !parser.eat_any(&[";", ","]) {
-                    let is_parted = token.is_spaced || parser.tokens[parser.at - 1].is_any(&[",", ";", "[", "{"]);
+                    let is_parted = token.is_spaced
+                        || parser.tokens[parser.at - 1].is_any(&[",", ";", "[", "{"]);
                     is_parted.then_some(())?;
                     rows.last_mut()?.push(parser.value()?);
                 }
@@ -248,16 +340,28 @@ impl<'a> Parser<'_, 'a> {
         let mut fields = Vec::new();
         for piece in self.split(inner, &[","]).into_iter().filter(|piece| !piece.is_empty()) {
             let first = &self.tokens[piece.start];
-            let mark = self.find(piece.clone(), &[":", "=", "?", "lambda"]).filter(|&k| self.tokens[k].is_any(&[":", "="]));
+            let mark = self
+                .find(piece.clone(), &[":", "=", "?", "lambda"])
+                .filter(|&k| self.tokens[k].is_any(&[":", "="]));
             fields.push(match mark {
                 // {.b = …}, {[2] = …}, {"b": …}
                 Some(k) if self.language != Mathematica => {
-                    let (start, end) = (piece.start + usize::from(first.is_any(&[".", "["])), k - usize::from(first.is("[")));
-                    Argument { key: Some(self.expression_in(start..end)?), value: self.expression_in(k + 1..piece.end)? }
+                    let (start, end) = (
+                        piece.start + usize::from(first.is_any(&[".", "["])),
+                        k - usize::from(first.is("[")),
+                    );
+                    Argument {
+                        key: Some(self.expression_in(start..end)?),
+                        value: self.expression_in(k + 1..piece.end)?,
+                    }
                 }
                 _ => {
                     let value = self.expression_in(piece)?;
-                    Argument { key: (self.language == Rust && value.name().is_some()).then(|| value.clone()), value }
+                    Argument {
+                        key: (self.language == Rust && value.name().is_some())
+                            .then(|| value.clone()),
+                        value,
+                    }
                 }
             });
         }
@@ -268,22 +372,35 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub fn arguments(&mut self, inner: Stretch) -> Option<Vec<Argument<'a>>> {
-        if let Some(all) = self.comprehension(inner.clone()).filter(|_| self.language != Julia || self.find(inner.clone(), &[",", "for"]).is_some_and(|k| self.tokens[k].is("for"))) {
-            return Some(vec![Argument { key: None, value: Expr { kind: all?, span: self.span(&inner) } }]);
+        if let Some(all) = self.comprehension(inner.clone()).filter(|_| {
+            self.language != Julia
+                || self.find(inner.clone(), &[",", "for"]).is_some_and(|k| self.tokens[k].is("for"))
+        }) {
+            return Some(vec![Argument {
+                key: None,
+                value: Expr { kind: all?, span: self.span(&inner) },
+            }]);
         }
         let keywords = self.find(inner.clone(), &[";"]).unwrap_or(inner.end);
         let mut arguments = Vec::new();
-        for piece in self.split(inner.clone(), &[",", ";"]).into_iter().filter(|piece| !piece.is_empty()) {
+        for piece in
+            self.split(inner.clone(), &[",", ";"]).into_iter().filter(|piece| !piece.is_empty())
+        {
             if self.language == Julia && self.find(piece.clone(), &["for"]).is_some() {
                 let kind = self.comprehension(piece.start..inner.end)??;
-                arguments.push(Argument { key: None, value: Expr { kind, span: self.span(&piece) } });
+                arguments
+                    .push(Argument { key: None, value: Expr { kind, span: self.span(&piece) } });
                 break;
             }
-            let has_key = piece.len() > 2 && self.tokens[piece.start + 1].is_any(&["=", "=>"]) && !self.language.is_like_c();
+            let has_key = piece.len() > 2
+                && self.tokens[piece.start + 1].is_any(&["=", "=>"])
+                && !self.language.is_like_c();
             let key = has_key.then(|| self.expression_in(piece.start..piece.start + 1)).flatten();
             let value = self.slice(piece.start + 2 * usize::from(has_key)..piece.end)?;
             // Julia's f(; b) is short for f(; b = b).
-            let key = key.or_else(|| (piece.start > keywords && value.name().is_some()).then(|| value.clone()));
+            let key = key.or_else(|| {
+                (piece.start > keywords && value.name().is_some()).then(|| value.clone())
+            });
             arguments.push(Argument { key, value });
         }
         Some(arguments)
@@ -292,16 +409,26 @@ impl<'a> Parser<'_, 'a> {
     /// An expression, or a range with parts left out.
     pub fn slice(&mut self, piece: Stretch) -> Option<Expr<'a>> {
         let (span, language) = (self.span(&piece), self.language);
-        let is_bare = piece.is_empty() || (piece.len() == 1 && self.tokens[piece.start].is_any(&[":", "..", "All", "*"]));
-        let has_slices = (language == Python || language.is_fortran()) && self.find(piece.clone(), &["lambda"]).is_none();
+        let is_bare = piece.is_empty()
+            || (piece.len() == 1 && self.tokens[piece.start].is_any(&[":", "..", "All", "*"]));
+        let has_slices = (language == Python || language.is_fortran())
+            && self.find(piece.clone(), &["lambda"]).is_none();
         let range = match &self.split(piece.clone(), &[":"])[..] {
             _ if is_bare => Range::default(),
             [first, last, step @ ..] if has_slices && step.len() < 2 => {
-                let mut part = |part: Option<&Stretch>| match part.filter(|part| !Stretch::is_empty(part) && !(part.len() == 1 && self.tokens[part.start].is("*"))) {
+                let mut part = |part: Option<&Stretch>| match part.filter(|part| {
+                    !Stretch::is_empty(part)
+                        && !(part.len() == 1 && self.tokens[part.start].is("*"))
+                }) {
                     Some(part) => self.expression_in(part.clone()).map(Some),
                     None => Some(None),
                 };
-                Range { first: part(Some(first))?, last: part(Some(last))?, step: part(step.first())?, includes_last: language != Python }
+                Range {
+                    first: part(Some(first))?,
+                    last: part(Some(last))?,
+                    step: part(step.first())?,
+                    includes_last: language != Python,
+                }
             }
             _ => return self.expression_in(piece),
         };
@@ -309,13 +436,19 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub fn subscript(&mut self, base: Expr<'a>, mut inner: Stretch) -> Option<Kind<'a>> {
-        let is_double = self.tokens[inner.clone()].first().is_some_and(|first| first.is("[") && first.partner as usize + 1 == inner.end);
+        let is_double = self.tokens[inner.clone()]
+            .first()
+            .is_some_and(|first| first.is("[") && first.partner as usize + 1 == inner.end);
         let name = base.name().unwrap_or("");
         match self.language {
             Mathematica | R if is_double => inner = inner.start + 1..inner.end - 1,
             Mathematica => return Some(Kind::Call(Box::new(base), self.arguments(inner)?)),
             // T[1 2; 3 4]
-            Julia | Listing if inner.is_empty() || Storage::named(name).is_some() || ["T", "T1", "T2", "FT", "SA", "Rational", "Any"].contains(&name) => {
+            Julia | Listing
+                if inner.is_empty()
+                    || Storage::named(name).is_some()
+                    || ["T", "T1", "T2", "FT", "SA", "Rational", "Any"].contains(&name) =>
+            {
                 return self.square(inner);
             }
             _ => {}
@@ -335,7 +468,9 @@ impl<'a> Parser<'_, 'a> {
 
     /// `None` if there is no `for`; `Some(None)` if it cannot be read.
     fn comprehension(&mut self, inner: Stretch) -> Option<Option<Kind<'a>>> {
-        let first = self.find(inner.clone(), &["for"]).filter(|_| matches!(self.language, Python | Julia))?;
+        let first = self
+            .find(inner.clone(), &["for"])
+            .filter(|_| matches!(self.language, Python | Julia))?;
         let filter = self.find(first..inner.end, &["if"]);
         let mut read = || {
             let clauses = self.split(first + 1..filter.unwrap_or(inner.end), &["for"]);
@@ -347,7 +482,8 @@ impl<'a> Parser<'_, 'a> {
                 Some(k) => Some(self.expression_in(k + 1..inner.end)?),
                 None => None,
             };
-            let (item, is_grid) = (self.expression_in(inner.start..first)?, loops.len() > clauses.len());
+            let (item, is_grid) =
+                (self.expression_in(inner.start..first)?, loops.len() > clauses.len());
             Some(Kind::Comprehension(Box::new(Comprehension { item, loops, is_grid, filter })))
         };
         Some(read())
@@ -366,8 +502,13 @@ impl<'a> Parser<'_, 'a> {
 
     /// An expression, or several that are parted by commas.
     pub fn tuple(&mut self, stretch: Stretch) -> Option<Expr<'a>> {
-        match self.find(stretch.clone(), &[",", "lambda", "|", "<"]).is_some_and(|k| self.tokens[k].is(",")) {
-            true => Some(Expr { span: self.span(&stretch), kind: Kind::List(self.items(stretch)?) }),
+        match self
+            .find(stretch.clone(), &[",", "lambda", "|", "<"])
+            .is_some_and(|k| self.tokens[k].is(","))
+        {
+            true => {
+                Some(Expr { span: self.span(&stretch), kind: Kind::List(self.items(stretch)?) })
+            }
             false => self.expression_in(stretch),
         }
     }
@@ -407,7 +548,10 @@ impl<'a> Parser<'_, 'a> {
         }
         let span = self.span(&(start..self.at));
         match self.group("(").filter(|_| sizes.is_empty()) {
-            Some(inner) => Some(Kind::Call(Box::new(Expr { kind: Kind::Name(name), span }), self.arguments(inner)?)),
+            Some(inner) => Some(Kind::Call(
+                Box::new(Expr { kind: Kind::Name(name), span }),
+                self.arguments(inner)?,
+            )),
             None => Some(Expr::call("alloc", sizes, span).kind),
         }
     }

@@ -39,7 +39,10 @@ struct Expander<'a> {
     is_optional: bool,
 }
 
-pub(super) fn expand<'a>(tokens: Vec<Token<'a>>, text: &str) -> Lexed<(Vec<Token<'a>>, Vec<Supposition>)> {
+pub(super) fn expand<'a>(
+    tokens: Vec<Token<'a>>,
+    text: &str,
+) -> Lexed<(Vec<Token<'a>>, Vec<Supposition>)> {
     if tokens.iter().all(|token| token.class != Class::Directive) {
         return Ok((tokens, Vec::new()));
     }
@@ -102,10 +105,14 @@ impl<'a> Expander<'a> {
         let directive = line(tokens);
         match (keyword(directive), directive.get(2..).unwrap_or(&[])) {
             ("if" | "ifdef" | "ifndef", _) => return self.conditional(tokens, out),
-            ("define", [name, rest @ ..]) if !(self.is_optional && self.macros.contains_key(name.text)) => {
+            ("define", [name, rest @ ..])
+                if !(self.is_optional && self.macros.contains_key(name.text)) =>
+            {
                 let has_list = rest.first().is_some_and(|open| open.is("(") && !open.is_spaced);
                 let close = rest.iter().position(|token| token.is(")")).filter(|_| has_list);
-                let names = |close| rest[1..close].iter().filter(|t: &&Token<'a>| !t.is(",")).map(|t| t.text);
+                let names = |close| {
+                    rest[1..close].iter().filter(|t: &&Token<'a>| !t.is(",")).map(|t| t.text)
+                };
                 let parameters = close.map(|close| names(close).collect());
                 let body = rest[close.map_or(0, |close| close + 1)..].to_vec();
                 self.macros.insert(name.text, Rc::new(Macro { name: *name, parameters, body }));
@@ -130,14 +137,16 @@ impl<'a> Expander<'a> {
         let span = tokens[0].span.to(tokens[length - 1].span);
         let truths: Vec<(bool, bool)> = arms.iter().map(|arm| self.truth(arm)).collect();
         let default = truths.iter().position(|&(holds, _)| holds);
-        let doubt = truths.iter().take(default.map_or(arms.len(), |k| k + 1)).position(|(_, sure)| !sure);
+        let doubt =
+            truths.iter().take(default.map_or(arms.len(), |k| k + 1)).position(|(_, sure)| !sure);
         let Some(doubt) = doubt else {
             default.map_or(Ok(()), |k| self.run(arms[k].body, out))?;
             return Ok(length);
         };
         let directive = arms[doubt].directive;
         let condition = directive[0].span.to(directive[directive.len() - 1].span);
-        let is_statements = ends_statement(out.last()) && arms.iter().all(|arm| holds_statements(arm.body));
+        let is_statements =
+            ends_statement(out.last()) && arms.iter().all(|arm| holds_statements(arm.body));
         let defines = |arm: &Arm<'_, 'a>| arm.body.windows(2).any(|pair| keyword(pair) == "define");
         if !is_statements || arms.iter().filter(|arm| defines(arm)).count() > 1 {
             self.suppositions.push(Supposition { span, condition });
@@ -169,7 +178,8 @@ impl<'a> Expander<'a> {
     fn truth(&self, arm: &Arm<'_, 'a>) -> (bool, bool) {
         let defined = |name: &str| (self.macros.contains_key(name), self.macros.contains_key(name));
         let words: Vec<&str> = arm.directive.iter().skip(1).map(|token| token.text).collect();
-        let words: Vec<&str> = words.into_iter().filter(|word| !matches!(*word, "(" | ")")).collect();
+        let words: Vec<&str> =
+            words.into_iter().filter(|word| !matches!(*word, "(" | ")")).collect();
         let value = |word: &str| {
             let body = self.macros.get(word).filter(|m| m.body.len() == 1);
             body.map_or(word, |m| m.body[0].text).parse::<i64>().ok()
@@ -178,11 +188,14 @@ impl<'a> Expander<'a> {
             ["else", ..] => (true, true),
             ["ifdef", name] | [_, "defined", name] => defined(name),
             ["ifndef", name] | [_, "!", "defined", name] => {
-                let is_guard = arm.body.get(..3).is_some_and(|x| keyword(x) == "define" && x[2].is(name));
+                let is_guard =
+                    arm.body.get(..3).is_some_and(|x| keyword(x) == "define" && x[2].is(name));
                 (!defined(name).0, defined(name).1 || is_guard)
             }
             [_, word] => value(word).map_or((false, false), |x| (x != 0, true)),
-            [_, left, "==", right] => value(left).zip(value(right)).map_or((false, false), |(x, y)| (x == y, true)),
+            [_, left, "==", right] => {
+                value(left).zip(value(right)).map_or((false, false), |(x, y)| (x == y, true))
+            }
             _ => (false, false),
         }
     }
@@ -190,7 +203,9 @@ impl<'a> Expander<'a> {
     /// How many tokens a macro at the start took; 0 if there is none.
     fn replace(&mut self, tokens: &[Token<'a>], out: &mut Vec<Token<'a>>) -> Lexed<usize> {
         let name = tokens[0];
-        let Some(found) = self.macros.get(name.text).filter(|_| !self.active.contains(&name.text)).cloned() else {
+        let Some(found) =
+            self.macros.get(name.text).filter(|_| !self.active.contains(&name.text)).cloned()
+        else {
             return Ok(0);
         };
         let (mut values, mut length) = (Vec::new(), 1);
@@ -206,11 +221,17 @@ impl<'a> Expander<'a> {
         let (mut body, span) = (Vec::new(), name.span.to(tokens[length - 1].span));
         for (k, token) in found.body.iter().enumerate() {
             let parameter = found.parameters.iter().flatten().position(|known| token.is(known));
-            let follows_number = |body: &[Token<'a>]| body.last().is_some_and(|t| t.class == Class::Number);
+            let follows_number =
+                |body: &[Token<'a>]| body.last().is_some_and(|t| t.class == Class::Number);
             match parameter.and_then(|k| values.get(k)) {
                 Some(value) => body.extend(value.iter().map(|token| Token { span, ..*token })),
                 // `x##L` gives a literal its suffix.
-                None if token.is("##") && follows_number(&body) && found.body.get(k + 1).is_some_and(|t| t.is_any(&["L", "l", "Q", "q", "F", "f"])) => {}
+                None if token.is("##")
+                    && follows_number(&body)
+                    && found
+                        .body
+                        .get(k + 1)
+                        .is_some_and(|t| t.is_any(&["L", "l", "Q", "q", "F", "f"])) => {}
                 None if k > 0 && found.body[k - 1].is("##") && follows_number(&body) => {}
                 None => body.push(Token { span, ..*token }),
             }
@@ -218,7 +239,9 @@ impl<'a> Expander<'a> {
                 return Err((too_many_tokens(), span.start()));
             }
         }
-        body.iter_mut().enumerate().for_each(|(k, token)| token.starts_line = k == 0 && name.starts_line);
+        body.iter_mut()
+            .enumerate()
+            .for_each(|(k, token)| token.starts_line = k == 0 && name.starts_line);
         self.active.push(name.text);
         self.run(&body, out)?;
         self.active.pop();
@@ -258,7 +281,10 @@ fn holds_statements(body: &[Token<'_>]) -> bool {
     let (mut depth, mut last) = (0, None);
     for token in code {
         depth += i32::from(token.is_any(&["(", "{"])) - i32::from(token.is_any(&[")", "}"]));
-        if depth < 0 || (depth == 0 && token.is_any(&["case", "default"])) || (last.is_none() && token.is_any(&["else", "{"])) {
+        if depth < 0
+            || (depth == 0 && token.is_any(&["case", "default"]))
+            || (last.is_none() && token.is_any(&["else", "{"]))
+        {
             return false;
         }
         last = Some(token);

@@ -68,7 +68,9 @@ impl<'a> Code<'a> {
             }
             let (margin, continues) = match line.find('\t').filter(|&tab| tab < 6) {
                 _ if line.starts_with('#') => (0, false),
-                Some(tab) if line[tab + 1..].starts_with(|c| matches!(c, '1'..='9')) => (tab + 2, true),
+                Some(tab) if line[tab + 1..].starts_with(|c| matches!(c, '1'..='9')) => {
+                    (tab + 2, true)
+                }
                 Some(tab) => (tab + 1, false),
                 None => match line.char_indices().nth(5) {
                     Some((at, mark)) => (at + mark.len_utf8(), !matches!(mark, ' ' | '0')),
@@ -99,9 +101,11 @@ impl<'a> Code<'a> {
     /// Whether `word` continues the name or number before it, as in `er 1` or `0.123 456 d0`.
     fn runs_on(&self, word: &str, on_new_line: bool) -> bool {
         let is_part = |c: char| c.is_ascii_alphanumeric() || c == '.' || c == '_';
-        let tail = self.text.len() - self.text.bytes().rev().take(200).take_while(|&b| is_part(b.into())).count();
+        let tail = self.text.len()
+            - self.text.bytes().rev().take(200).take_while(|&b| is_part(b.into())).count();
         let last = &self.text[tail..];
-        let is_decimal = last.contains('.') && last.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let is_decimal =
+            last.contains('.') && last.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         match word.starts_with(|c: char| c.is_ascii_digit()) {
             true => !KEYWORDS.contains(&last),
             false => is_decimal || (on_new_line && word.starts_with('.')),

@@ -31,7 +31,11 @@ pub(super) struct Program<'a> {
     pub tokens: usize,
 }
 
-pub(super) fn parse<'a>(text: &'a str, code: &'a Code<'a>, language: Language) -> Result<Program<'a>> {
+pub(super) fn parse<'a>(
+    text: &'a str,
+    code: &'a Code<'a>,
+    language: Language,
+) -> Result<Program<'a>> {
     let tokens = lexer::tokens(code, language).map_err(|(error, at)| error.at(text, at))?;
     let (mut tokens, suppositions) =
         macros::expand(tokens, text).map_err(|(error, at)| error.at(text, at))?;

@@ -42,7 +42,9 @@ pub(super) fn pair_brackets(tokens: &mut [Token<'_>]) {
             "}" => "{",
             _ => continue,
         };
-        if let Some(back) = open.iter().rev().take(3).position(|&j| tokens[j].text.ends_with(wanted)) {
+        if let Some(back) =
+            open.iter().rev().take(3).position(|&j| tokens[j].text.ends_with(wanted))
+        {
             open.truncate(open.len() - back);
             open.pop().into_iter().for_each(|j| tokens[j].partner = k as u32);
         }
@@ -52,7 +54,17 @@ pub(super) fn pair_brackets(tokens: &mut [Token<'_>]) {
 impl<'t, 'a> Parser<'t, 'a> {
     pub fn new(text: &'a str, tokens: &'t [Token<'a>], language: Language) -> Self {
         let (in_matrix, keeps_colon) = (false, false);
-        Self { text, tokens, language, at: 0, end: tokens.len(), in_matrix, keeps_colon, depth: 0, trouble: None }
+        Self {
+            text,
+            tokens,
+            language,
+            at: 0,
+            end: tokens.len(),
+            in_matrix,
+            keeps_colon,
+            depth: 0,
+            trouble: None,
+        }
     }
 
     pub fn ahead(&self, count: usize) -> Option<&'t Token<'a>> {
@@ -108,7 +120,8 @@ impl<'t, 'a> Parser<'t, 'a> {
 
     pub fn fail<T>(&mut self, cause: &'static str) -> Option<T> {
         let token = self.tokens.get(self.at.min(self.end.saturating_sub(1)));
-        self.trouble.get_or_insert(Trouble { span: token.map_or(Span::default(), |t| t.span), cause });
+        self.trouble
+            .get_or_insert(Trouble { span: token.map_or(Span::default(), |t| t.span), cause });
         None
     }
 
@@ -134,7 +147,8 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// The tokens of a stretch that are in none of its brackets.
     pub fn outer(&self, stretch: Stretch) -> impl Iterator<Item = usize> + use<'t, 'a> {
         let (tokens, end) = (self.tokens, stretch.end);
-        let next = move |&k: &usize| Some(k.max(tokens[k].partner as usize) + 1).filter(|&k| k < end);
+        let next =
+            move |&k: &usize| Some(k.max(tokens[k].partner as usize) + 1).filter(|&k| k < end);
         std::iter::successors(Some(stretch.start).filter(|&k| k < end), next)
     }
 
@@ -153,10 +167,15 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Runs `parse` on a stretch, one level deeper, and then carries on from where it was.
-    pub fn within<T>(&mut self, stretch: Stretch, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub fn within<T>(
+        &mut self,
+        stretch: Stretch,
+        parse: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         let outer = (self.at, self.end, self.in_matrix, self.keeps_colon, self.depth);
         let end = stretch.end.min(self.tokens.len());
-        (self.at, self.end, self.in_matrix, self.keeps_colon) = (stretch.start.min(end), end, false, false);
+        (self.at, self.end, self.in_matrix, self.keeps_colon) =
+            (stretch.start.min(end), end, false, false);
         self.depth += 1;
         let found = if self.depth > MAX_DEPTH { self.fail(TOO_DEEP) } else { parse(self) };
         (self.at, self.end, self.in_matrix, self.keeps_colon, self.depth) = outer;
@@ -164,7 +183,11 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// As [`Self::within`], where `parse` must take all of the stretch.
-    pub fn wholly<T>(&mut self, stretch: Stretch, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub fn wholly<T>(
+        &mut self,
+        stretch: Stretch,
+        parse: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         self.within(stretch, |parser| match parse(parser) {
             Some(found) if parser.at >= parser.end => Some(found),
             _ => parser.fail("this is not understood"),
@@ -181,7 +204,8 @@ impl<'t, 'a> Parser<'t, 'a> {
             if depth == 0 {
                 return Some(std::mem::replace(&mut self.at, k + 1) + 1..k);
             }
-            let marks = ["<", ">", ",", "::", "*", "&", "+", "-", ".", "[", "(", "=", "...", ":", "'", "?"];
+            let marks =
+                ["<", ">", ",", "::", "*", "&", "+", "-", ".", "[", "(", "=", "...", ":", "'", "?"];
             if token.class == Class::Symbol && !token.is_any(&marks) {
                 break;
             }

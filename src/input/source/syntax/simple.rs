@@ -20,21 +20,33 @@ impl<'a> Parser<'_, 'a> {
 
     pub fn opaque(&mut self, stretch: Stretch) -> Statement<'a> {
         let span = self.span(&stretch);
-        let trouble = self.trouble.take().unwrap_or(Trouble { span, cause: "this is not understood" });
+        let trouble =
+            self.trouble.take().unwrap_or(Trouble { span, cause: "this is not understood" });
         let (mut assigns, mut mentions) = (Vec::new(), Vec::new());
         // For each open bracket, the names since the last assignment in it.
         let mut pending = vec![Vec::new()];
-        let has_numbers = self.tokens[stretch.clone()].iter().filter(|token| token.class == Class::Number).count() > 3;
+        let has_numbers = self.tokens[stretch.clone()]
+            .iter()
+            .filter(|token| token.class == Class::Number)
+            .count()
+            > 3;
         for token in &self.tokens[stretch] {
             if token.is_name() {
                 mentions.push(token.text);
-                pending.last_mut().into_iter().for_each(|names| names.push((token.text, token.span)));
+                pending
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|names| names.push((token.text, token.span)));
             } else if token.is_any(&["(", "[", "{"]) {
                 pending.push(Vec::new());
             } else if token.is_any(&[")", "]", "}"]) && pending.len() > 1 {
                 // In `(a, b) = …` the names in the brackets are the targets.
                 let inner = pending.pop().unwrap_or_default();
-                pending.last_mut().filter(|names| names.is_empty()).into_iter().for_each(|names| names.clone_from(&inner));
+                pending
+                    .last_mut()
+                    .filter(|names| names.is_empty())
+                    .into_iter()
+                    .for_each(|names| names.clone_from(&inner));
             } else if self.is_assignment(token) || token.is_any(&["++", "--"]) {
                 assigns.extend(pending.last_mut().map(std::mem::take).unwrap_or_default());
             } else if token.is(";") {
@@ -51,50 +63,96 @@ impl<'a> Parser<'_, 'a> {
         let names = self.tokens[stretch.clone()].iter().filter(|token| token.is_name());
         let assigns = names.map(|token| (token.text, token.span)).collect();
         let trouble = Trouble { span: self.span(&stretch), cause };
-        Statement::Opaque(Box::new(Opaque { assigns, mentions: Vec::new(), has_numbers: false, trouble }))
+        Statement::Opaque(Box::new(Opaque {
+            assigns,
+            mentions: Vec::new(),
+            has_numbers: false,
+            trouble,
+        }))
     }
 
     fn plain_statement(&mut self, out: &mut Vec<Statement<'a>>) -> Option<()> {
         let (first, language) = (self.peek()?, self.language);
-        let is_keyword = first.is_name() && self.ahead(1).is_none_or(|next| !self.is_assignment(next));
-        let names = |parser: &Self| parser.tokens[parser.at + 1..parser.end].iter().filter(|t| t.is_name()).map(|t| t.text).collect::<Vec<_>>();
+        let is_keyword =
+            first.is_name() && self.ahead(1).is_none_or(|next| !self.is_assignment(next));
+        let names = |parser: &Self| {
+            parser.tokens[parser.at + 1..parser.end]
+                .iter()
+                .filter(|t| t.is_name())
+                .map(|t| t.text)
+                .collect::<Vec<_>>()
+        };
         match (if is_keyword { first.text } else { "" }, language) {
             ("return", _) => {
                 let value = self.at + 1..self.end;
-                out.push(Statement::Return(if value.is_empty() { None } else { Some(self.tuple(value)?) }));
+                out.push(Statement::Return(if value.is_empty() {
+                    None
+                } else {
+                    Some(self.tuple(value)?)
+                }));
             }
-            ("throw", C | Java | JavaScript) | ("raise", Python) | ("stop", Fortran | FixedFortran) => out.push(Statement::Return(None)),
+            ("throw", C | Java | JavaScript)
+            | ("raise", Python)
+            | ("stop", Fortran | FixedFortran) => out.push(Statement::Return(None)),
             ("break", _) | ("exit", Fortran | FixedFortran) => out.push(Statement::Break),
             ("continue", Fortran | FixedFortran) | ("pass" | "assert", Python) => {}
-            ("continue", _) | ("cycle", Fortran | FixedFortran) | ("next", R) => out.push(Statement::Continue),
+            ("continue", _) | ("cycle", Fortran | FixedFortran) | ("next", R) => {
+                out.push(Statement::Continue)
+            }
             ("goto", _) | ("go", Fortran | FixedFortran) => out.push(Statement::Goto),
             ("import" | "from", Python) => {
                 // `from fractions import Fraction as F`
-                for k in self.rest().skip(1).filter(|&k| self.tokens[k].is("as") && k + 1 < self.end) {
-                    let name = |k: usize| Expr { kind: Kind::Name(self.tokens[k].text), span: self.tokens[k].span };
+                for k in
+                    self.rest().skip(1).filter(|&k| self.tokens[k].is("as") && k + 1 < self.end)
+                {
+                    let name = |k: usize| Expr {
+                        kind: Kind::Name(self.tokens[k].text),
+                        span: self.tokens[k].span,
+                    };
                     out.push(Statement::Expr(Expr::assign(name(k + 1), name(k - 1))));
                 }
             }
             ("use", Rust) if !self.tokens[self.end - 1].is("*") => {}
-            ("using", C | Julia) | ("use", Rust | Fortran | FixedFortran) => out.extend(names(self).into_iter().map(Statement::Use)),
-            ("import" | "export" | "package", Julia | Java) | ("typedef" | "friend", C) | ("type", Rust) => {}
-            ("global" | "nonlocal", Python | Matlab | Julia) | ("persistent", Matlab) | ("const" | "local", Julia) => {
+            ("using", C | Julia) | ("use", Rust | Fortran | FixedFortran) => {
+                out.extend(names(self).into_iter().map(Statement::Use))
+            }
+            ("import" | "export" | "package", Julia | Java)
+            | ("typedef" | "friend", C)
+            | ("type", Rust) => {}
+            ("global" | "nonlocal", Python | Matlab | Julia)
+            | ("persistent", Matlab)
+            | ("const" | "local", Julia) => {
                 let assignment = self.find(self.rest(), &["="]);
                 if first.is_any(&["global", "nonlocal"]) {
-                    out.push(Statement::Global(names(self).into_iter().take(assignment.map_or(usize::MAX, |_| 1)).collect()));
+                    out.push(Statement::Global(
+                        names(self)
+                            .into_iter()
+                            .take(assignment.map_or(usize::MAX, |_| 1))
+                            .collect(),
+                    ));
                 }
                 self.at += 1;
                 assignment.map_or(Some(()), |_| self.assignments(out))?
             }
-            ("del", Python) | ("cin", C) | ("load", Matlab) => out.push(self.assigning_all(self.rest(), "this may change it")),
+            ("del", Python) | ("cin", C) | ("load", Matlab) => {
+                out.push(self.assigning_all(self.rest(), "this may change it"))
+            }
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
             (_, Listing) if self.find(self.rest(), &super::expression::ASSIGNMENTS).is_none() => {
                 // Titles and notes are passed over, but not the rest of a value.
-                let is_prose = self.tokens[self.rest()].iter().filter(|token| token.is_name() && token.text.len() > 1).count() > 0;
-                let has_number = self.tokens[self.rest()].iter().any(|token| token.class == Class::Number);
+                let is_prose = self.tokens[self.rest()]
+                    .iter()
+                    .filter(|token| token.is_name() && token.text.len() > 1)
+                    .count()
+                    > 0;
+                let has_number =
+                    self.tokens[self.rest()].iter().any(|token| token.class == Class::Number);
                 if !is_prose && has_number && !out.is_empty() {
                     out.push(Statement::Stray(first.span));
-                } else if self.ahead(1).is_some_and(|next| next.is_any(&["(", "."]) && !next.is_spaced) {
+                } else if self
+                    .ahead(1)
+                    .is_some_and(|next| next.is_any(&["(", "."]) && !next.is_spaced)
+                {
                     out.extend(self.expression_in(self.rest()).map(Statement::Expr));
                 }
             }
@@ -110,8 +168,12 @@ impl<'a> Parser<'_, 'a> {
     pub fn assignments(&mut self, out: &mut Vec<Statement<'a>>) -> Option<()> {
         let (whole, language) = (self.rest(), self.language);
         // Eigen's `A << 1, 2, 3, 4`
-        if language == C && self.find(whole.clone(), &[",", "="]).is_some_and(|k| self.tokens[k].is(",")) && let Some(k) = self.find(whole.clone(), &["<<"]) {
-            let (target, values) = (self.expression_in(whole.start..k)?, self.tuple(k + 1..whole.end)?);
+        if language == C
+            && self.find(whole.clone(), &[",", "="]).is_some_and(|k| self.tokens[k].is(","))
+            && let Some(k) = self.find(whole.clone(), &["<<"])
+        {
+            let (target, values) =
+                (self.expression_in(whole.start..k)?, self.tuple(k + 1..whole.end)?);
             out.push(Statement::Expr(Expr::assign(target, values)));
             return Some(());
         }
@@ -123,8 +185,13 @@ impl<'a> Parser<'_, 'a> {
             out.extend(parts.into_iter().map(Statement::Expr));
             return if self.at < self.end { self.fail("this is not understood") } else { Some(()) };
         }
-        let stop = self.find(whole.clone(), &["lambda", "function", "->", "&&", "||", "if"]).filter(|&k| language != Listing || !self.tokens[k].is("->"));
-        let signs: Vec<usize> = self.outer(whole.start..stop.unwrap_or(whole.end)).filter(|&k| self.is_assignment(&self.tokens[k])).collect();
+        let stop = self
+            .find(whole.clone(), &["lambda", "function", "->", "&&", "||", "if"])
+            .filter(|&k| language != Listing || !self.tokens[k].is("->"));
+        let signs: Vec<usize> = self
+            .outer(whole.start..stop.unwrap_or(whole.end))
+            .filter(|&k| self.is_assignment(&self.tokens[k]))
+            .collect();
         if signs.len() > super::parser::MAX_DEPTH {
             return self.fail(super::parser::TOO_DEEP);
         }
@@ -133,20 +200,42 @@ impl<'a> Parser<'_, 'a> {
             let start = if k > 0 { signs[k - 1] + 1 } else { whole.start };
             // An annotation, as in `A: np.ndarray = …` or `f(x) where {T} = …`
             let end = self.find(start..sign, &[":", "where"]).unwrap_or(sign);
-            let is_call = self.tokens[start].is_name() && start + 1 < end && self.after(start + 1) == end;
-            let has_pattern = self.tokens[start..end].iter().skip(1).any(|token| token.is_name() && token.text.contains('_'));
-            if is_call && ((language == Julia && self.tokens[start + 1].is("(")) || (language == Mathematica && has_pattern)) {
+            let is_call =
+                self.tokens[start].is_name() && start + 1 < end && self.after(start + 1) == end;
+            let has_pattern = self.tokens[start..end]
+                .iter()
+                .skip(1)
+                .any(|token| token.is_name() && token.text.contains('_'));
+            if is_call
+                && ((language == Julia && self.tokens[start + 1].is("("))
+                    || (language == Mathematica && has_pattern))
+            {
                 let head = self.within(start..end, |parser| Some(parser.signature()))?;
-                out.push(Statement::Function(Box::new(Function { body: vec![Statement::Return(Some(value))], ..head })));
+                out.push(Statement::Function(Box::new(Function {
+                    body: vec![Statement::Return(Some(value))],
+                    ..head
+                })));
                 return Some(());
             }
             let target = self.tuple(start..end)?;
             if let (Some(name), Kind::Lambda(function)) = (target.name(), &mut value.kind) {
-                out.push(Statement::Function(Box::new(Function { name, title: target.span, ..std::mem::take(function) })));
+                out.push(Statement::Function(Box::new(Function {
+                    name,
+                    title: target.span,
+                    ..std::mem::take(function)
+                })));
                 return Some(());
             }
-            out.extend(target.root().filter(|_| self.tokens[sign].is("<<-")).map(|name| Statement::Global(vec![name])));
-            value = Expr { span: target.span.to(value.span), kind: self.assignment(self.tokens[sign].text, target, value) };
+            out.extend(
+                target
+                    .root()
+                    .filter(|_| self.tokens[sign].is("<<-"))
+                    .map(|name| Statement::Global(vec![name])),
+            );
+            value = Expr {
+                span: target.span.to(value.span),
+                kind: self.assignment(self.tokens[sign].text, target, value),
+            };
         }
         out.push(Statement::Expr(value));
         Some(())
@@ -161,17 +250,28 @@ impl<'a> Parser<'_, 'a> {
             let is_open = match language {
                 Python | Matlab | Fortran | FixedFortran => false,
                 Listing => {
-                    let is_operator = |x: &super::lexer::Token<'_>| x.is_any(&["+", "-", "*", "/", "//", "^", "=", ":="]);
-                    let goes_on = self.tokens.get(k + 1).is_some_and(|next| !next.starts_line && !is_operator(next));
+                    let is_operator = |x: &super::lexer::Token<'_>| {
+                        x.is_any(&["+", "-", "*", "/", "//", "^", "=", ":="])
+                    };
+                    let goes_on = self
+                        .tokens
+                        .get(k + 1)
+                        .is_some_and(|next| !next.starts_line && !is_operator(next));
                     has_sign && (is_operator(previous) || (is_operator(token) && goes_on))
                 }
                 _ => !previous.ends_operand() && !previous.is_any(&["...", "&", "."]),
             };
             // `a = 1 b = 2`
-            let starts_another = language == Listing && has_sign && token.is_name() && token.is_spaced && previous.ends_operand() && {
-                let sign = self.outer(k + 1..end).find(|&j| !self.tokens[j].is_any(&["[", "("]));
-                sign.is_some_and(|j| self.tokens[j].is("=") && !self.tokens[j].starts_line)
-            };
+            let starts_another = language == Listing
+                && has_sign
+                && token.is_name()
+                && token.is_spaced
+                && previous.ends_operand()
+                && {
+                    let sign =
+                        self.outer(k + 1..end).find(|&j| !self.tokens[j].is_any(&["[", "("]));
+                    sign.is_some_and(|j| self.tokens[j].is("=") && !self.tokens[j].starts_line)
+                };
             has_sign |= self.is_assignment(token);
             let is_mark = token.is(";") || (matches!(language, Matlab | Listing) && token.is(","));
             is_mark || (k > start && ((token.starts_line && !is_open) || starts_another))

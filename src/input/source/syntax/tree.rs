@@ -286,12 +286,18 @@ impl<'a> Expr<'a> {
     }
 
     pub fn assign(target: Self, value: Self) -> Self {
-        Self { span: target.span.to(value.span), kind: Kind::Assign(None, Box::new([target, value])) }
+        Self {
+            span: target.span.to(value.span),
+            kind: Kind::Assign(None, Box::new([target, value])),
+        }
     }
 
     pub fn call(name: &'a str, arguments: Vec<Self>, span: Span) -> Self {
         let arguments = arguments.into_iter().map(|value| Argument { key: None, value });
-        Self { kind: Kind::Call(Box::new(Self { kind: Kind::Name(name), span }), arguments.collect()), span }
+        Self {
+            kind: Kind::Call(Box::new(Self { kind: Kind::Name(name), span }), arguments.collect()),
+            span,
+        }
     }
 
     pub fn whole(n: u8, span: Span) -> Self {
@@ -301,7 +307,8 @@ impl<'a> Expr<'a> {
     /// Shows `visit` this expression and all within it.
     pub fn walk<'s>(&'s self, visit: &mut dyn FnMut(&'s Self)) {
         visit(self);
-        let mut each = |parts: &mut dyn Iterator<Item = &'s Self>| parts.for_each(|x| x.walk(visit));
+        let mut each =
+            |parts: &mut dyn Iterator<Item = &'s Self>| parts.for_each(|x| x.walk(visit));
         match &self.kind {
             Kind::Member(x, _)
             | Kind::Negative(x)
@@ -310,10 +317,16 @@ impl<'a> Expr<'a> {
             | Kind::Address(x)
             | Kind::Spread(x)
             | Kind::Cast(_, x) => each(&mut [&**x].into_iter()),
-            Kind::Call(x, rest) => each(&mut [&**x].into_iter().chain(rest.iter().map(|a| &a.value))),
+            Kind::Call(x, rest) => {
+                each(&mut [&**x].into_iter().chain(rest.iter().map(|a| &a.value)))
+            }
             Kind::Index(x, rest) => each(&mut [&**x].into_iter().chain(rest)),
-            Kind::Chain(x, rest) => each(&mut [&**x].into_iter().chain(rest.iter().map(|(_, x)| x))),
-            Kind::Range(range) => each(&mut range.first.iter().chain(&range.last).chain(&range.step)),
+            Kind::Chain(x, rest) => {
+                each(&mut [&**x].into_iter().chain(rest.iter().map(|(_, x)| x)))
+            }
+            Kind::Range(range) => {
+                each(&mut range.first.iter().chain(&range.last).chain(&range.step))
+            }
             Kind::List(items) => each(&mut items.iter()),
             Kind::Matrix(rows) => each(&mut rows.iter().flatten()),
             Kind::Repeat(pair) | Kind::Assign(_, pair) => each(&mut pair.iter()),

@@ -31,16 +31,29 @@ pub(in crate::input) fn picked(array: &Value, picks: &[Pick]) -> Outcome {
     let item = |&k: &usize| picked(list.items.get(k).ok_or(OUT_OF_RANGE)?, rest);
     match pick {
         Pick::One(k) => item(k),
-        Pick::Many(positions) if positions.len().saturating_mul(array.entries() / list.items.len().max(1)) > MAX_ENTRIES => Err(TOO_LARGE),
+        Pick::Many(positions)
+            if positions.len().saturating_mul(array.entries() / list.items.len().max(1))
+                > MAX_ENTRIES =>
+        {
+            Err(TOO_LARGE)
+        }
         Pick::Many(positions) => {
-            let layout = if matches!(rest, [Pick::One(_)]) && list.layout == Layout::Row { Layout::Column } else { list.layout };
+            let layout = if matches!(rest, [Pick::One(_)]) && list.layout == Layout::Row {
+                Layout::Column
+            } else {
+                list.layout
+            };
             Value::list(positions.iter().map(item).collect::<Outcome<_>>()?, layout)
         }
     }
 }
 
 /// The array with `change` applied to each picked entry, row by row.
-pub(in crate::input) fn changed(array: &Value, picks: &[Pick], change: &mut dyn FnMut(&Value) -> Outcome) -> Outcome {
+pub(in crate::input) fn changed(
+    array: &Value,
+    picks: &[Pick],
+    change: &mut dyn FnMut(&Value) -> Outcome,
+) -> Outcome {
     let Some((pick, rest)) = picks.split_first() else { return change(array) };
     let Value::List(list) = array else { return Err(OUT_OF_RANGE) };
     let mut items = list.items.clone();
@@ -60,29 +73,42 @@ pub(in crate::input) fn grown(array: &Value, sizes: &[usize], span: Span) -> Out
     if size.max(list.items.len()).saturating_mul(rest.iter().product()) > MAX_ENTRIES {
         return Err(TOO_LARGE);
     }
-    let mut items = list.items.iter().map(|item| grown(item, &rest, span)).collect::<Outcome<Vec<_>>>()?;
+    let mut items =
+        list.items.iter().map(|item| grown(item, &rest, span)).collect::<Outcome<Vec<_>>>()?;
     items.resize(size.max(items.len()), filled(&rest, &Value::Number(Term::unset(span)))?);
     list.with(items)
 }
 
 pub(in crate::input) fn filled(sizes: &[usize], entry: &Value) -> Outcome {
-    let count = sizes.iter().fold(entry.entries(), |count, &size| count.saturating_mul(size.max(1)));
+    let count =
+        sizes.iter().fold(entry.entries(), |count, &size| count.saturating_mul(size.max(1)));
     if count > MAX_ENTRIES {
         return Err(TOO_LARGE);
     }
-    sizes.iter().rev().try_fold(entry.clone(), |inner, &size| Value::list(vec![inner; size], Layout::Row))
+    sizes
+        .iter()
+        .rev()
+        .try_fold(entry.clone(), |inner, &size| Value::list(vec![inner; size], Layout::Row))
 }
 
 /// A scalar or a vector as a matrix too.
 pub(in crate::input) fn rows(array: &Value) -> Outcome<Vec<Vec<Value>>> {
     let Value::List(list) = array else {
-        return if array.is_container() { Err("the size of this array is not known") } else { Ok(vec![vec![array.clone()]]) };
+        return if array.is_container() {
+            Err("the size of this array is not known")
+        } else {
+            Ok(vec![vec![array.clone()]])
+        };
     };
     let rows: Vec<Vec<Value>> = match (array.nesting(), list.layout) {
         (0, _) => Vec::new(),
         (1, Layout::Column) => list.items.iter().map(|item| vec![item.clone()]).collect(),
         (1, _) => vec![list.items.clone()],
-        _ => list.items.iter().map(|row| row.items().map(<[_]>::to_vec).ok_or(RAGGED)).collect::<Outcome<_>>()?,
+        _ => list
+            .items
+            .iter()
+            .map(|row| row.items().map(<[_]>::to_vec).ok_or(RAGGED))
+            .collect::<Outcome<_>>()?,
     };
     if rows.iter().any(|row| row.len() != rows[0].len()) { Err(RAGGED) } else { Ok(rows) }
 }
@@ -91,8 +117,13 @@ pub(in crate::input) fn rows(array: &Value) -> Outcome<Vec<Vec<Value>>> {
 pub(in crate::input) fn of_rows(mut rows: Vec<Vec<Value>>, collapses: bool) -> Outcome {
     match rows.len() {
         1 if collapses => Value::list(rows.remove(0), Layout::Row),
-        _ if collapses && rows.iter().all(|row| row.len() == 1) => Value::list(rows.concat(), Layout::Column),
-        _ => Value::list(rows.into_iter().map(|row| Value::list(row, Layout::Row)).collect::<Outcome<_>>()?, Layout::Row),
+        _ if collapses && rows.iter().all(|row| row.len() == 1) => {
+            Value::list(rows.concat(), Layout::Column)
+        }
+        _ => Value::list(
+            rows.into_iter().map(|row| Value::list(row, Layout::Row)).collect::<Outcome<_>>()?,
+            Layout::Row,
+        ),
     }
 }
 
@@ -108,7 +139,9 @@ pub(in crate::input) fn transposed(array: &Value) -> Outcome {
             Ok(Value::List(Rc::new(List::new(list.items.clone(), layout)?)))
         }
         Value::List(_) => of_rows(transposed_rows(&rows(array)?), false),
-        Value::Keyed(keyed) if keyed.has_indices() && array.nesting() > 1 => Err("the size of this array is not known"),
+        Value::Keyed(keyed) if keyed.has_indices() && array.nesting() > 1 => {
+            Err("the size of this array is not known")
+        }
         _ => Ok(array.clone()),
     }
 }
@@ -125,7 +158,9 @@ pub(in crate::input) fn joined(blocks: &[Vec<Value>]) -> Outcome<Vec<Vec<Value>>
         for block in line {
             match rows(block)? {
                 block if band.is_empty() => band = block,
-                block if block.len() == band.len() => band.iter_mut().zip(block).for_each(|(row, more)| row.extend(more)),
+                block if block.len() == band.len() => {
+                    band.iter_mut().zip(block).for_each(|(row, more)| row.extend(more))
+                }
                 block if block.is_empty() => {}
                 _ => return Err("the blocks of this array differ in height"),
             }
@@ -137,8 +172,15 @@ pub(in crate::input) fn joined(blocks: &[Vec<Value>]) -> Outcome<Vec<Vec<Value>>
 
 pub(in crate::input) fn flat(array: &Value, by_columns: bool) -> Outcome<Vec<Value>> {
     match array {
-        Value::List(_) if by_columns && array.nesting() == 2 => Ok(transposed_rows(&rows(array)?).concat()),
-        Value::List(list) => Ok(list.items.iter().map(|item| flat(item, by_columns)).collect::<Outcome<Vec<_>>>()?.concat()),
+        Value::List(_) if by_columns && array.nesting() == 2 => {
+            Ok(transposed_rows(&rows(array)?).concat())
+        }
+        Value::List(list) => Ok(list
+            .items
+            .iter()
+            .map(|item| flat(item, by_columns))
+            .collect::<Outcome<Vec<_>>>()?
+            .concat()),
         Value::Keyed(_) => Err("the size of this array is not known"),
         _ => Ok(vec![array.clone()]),
     }
@@ -157,6 +199,7 @@ pub(in crate::input) fn reshaped(entries: Vec<Value>, sizes: &[i64], by_columns:
     if m.checked_mul(n) != Some(count) || count == 0 {
         return Err("the number of entries does not fit this shape");
     }
-    let lines: Vec<Vec<Value>> = entries.chunks(if by_columns { m } else { n } as usize).map(<[_]>::to_vec).collect();
+    let lines: Vec<Vec<Value>> =
+        entries.chunks(if by_columns { m } else { n } as usize).map(<[_]>::to_vec).collect();
     of_rows(if by_columns { transposed_rows(&lines) } else { lines }, false)
 }

@@ -13,7 +13,8 @@ use term::Term;
 /// The most entries of one array, and how deep arrays and records may nest.
 pub(super) const MAX_ENTRIES: usize = 100_000;
 const MAX_NESTING: usize = 16;
-pub(super) const TOO_LARGE: &str = "past a limit: an array may have 100,000 entries, and nest 16 deep";
+pub(super) const TOO_LARGE: &str =
+    "past a limit: an array may have 100,000 entries, and nest 16 deep";
 
 /// Why an operation has no known result.
 pub(super) type Outcome<T = Value> = Result<T, &'static str>;
@@ -121,7 +122,11 @@ impl Extent {
         self.entries += inner.entries.max(1);
         self.nesting = self.nesting.max(inner.nesting + 1);
         self.numbers += inner.numbers;
-        if self.entries > MAX_ENTRIES || self.nesting > MAX_NESTING { Err(TOO_LARGE) } else { Ok(()) }
+        if self.entries > MAX_ENTRIES || self.nesting > MAX_NESTING {
+            Err(TOO_LARGE)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -175,9 +180,12 @@ impl Value {
         match self {
             Self::List(list) => list.extent,
             Self::Keyed(keyed) => keyed.extent,
-            Self::Number(x) => Extent { entries: 1, nesting: 0, numbers: usize::from(!x.is_plain_zero()) },
+            Self::Number(x) => {
+                Extent { entries: 1, nesting: 0, numbers: usize::from(!x.is_plain_zero()) }
+            }
             Self::Text(text, _) => {
-                let is_number = text.starts_with(|c: char| c.is_ascii_digit() || "-+.(".contains(c));
+                let is_number =
+                    text.starts_with(|c: char| c.is_ascii_digit() || "-+.(".contains(c));
                 Extent { entries: 1, nesting: 0, numbers: usize::from(is_number) }
             }
             _ => Extent { entries: 1, nesting: 0, numbers: 0 },
@@ -251,7 +259,9 @@ impl Value {
     /// Applies `f` to every entry of an array, or to a scalar.
     pub fn map(&self, f: &mut dyn FnMut(&Self) -> Outcome) -> Outcome {
         match self {
-            Self::List(list) => list.with(list.items.iter().map(|item| item.map(f)).collect::<Outcome<_>>()?),
+            Self::List(list) => {
+                list.with(list.items.iter().map(|item| item.map(f)).collect::<Outcome<_>>()?)
+            }
             Self::Keyed(keyed) if keyed.has_indices() => {
                 let mut mapped = Keyed { base: keyed.base, ..Keyed::default() };
                 for (key, slot) in &keyed.slots {

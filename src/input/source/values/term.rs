@@ -64,13 +64,18 @@ pub(in crate::input) enum Mark {
 impl Term {
     fn new(how: How, near: f64, integer: Option<i64>, storage: Storage, span: Span) -> Self {
         let mut node = Node { how, near, integer, storage, span, depth: 0, is_truncated: false };
-        node.is_truncated = matches!(node.how, How::Marked(Mark::Truncated(_), _)) || node.how.parts().any(Self::is_truncated);
+        node.is_truncated = matches!(node.how, How::Marked(Mark::Truncated(_), _))
+            || node.how.parts().any(Self::is_truncated);
         node.depth = node.how.parts().map(|part| part.0.depth + 1).max().unwrap_or(0);
         Self(Rc::new(node))
     }
 
     fn bounded(self) -> Outcome<Self> {
-        if self.0.depth > MAX_DEPTH { Err("past a limit: a value may be computed in 250 nested steps") } else { Ok(self) }
+        if self.0.depth > MAX_DEPTH {
+            Err("past a limit: a value may be computed in 250 nested steps")
+        } else {
+            Ok(self)
+        }
     }
 
     pub fn unset(span: Span) -> Self {
@@ -87,13 +92,22 @@ impl Term {
     }
 
     pub fn literal(digits: &str, storage: Storage, span: Span, origin: Span) -> Self {
-        let whole = digits.split_once('.').map_or(Some(digits), |(whole, rest)| rest.bytes().all(|b| b == b'0').then_some(whole));
-        let (near, integer) = (digits.parse().unwrap_or(f64::NAN), whole.and_then(|whole| whole.parse().ok()));
+        let whole = digits
+            .split_once('.')
+            .map_or(Some(digits), |(whole, rest)| rest.bytes().all(|b| b == b'0').then_some(whole));
+        let (near, integer) =
+            (digits.parse().unwrap_or(f64::NAN), whole.and_then(|whole| whole.parse().ok()));
         Self::new(How::Literal(digits.to_owned(), origin), near, integer, storage, span)
     }
 
     pub fn quoted(formula: &str, near: f64, span: Span) -> Self {
-        Self::new(How::Quoted(formula.to_owned()), near, formula.parse().ok(), Storage::Double, span)
+        Self::new(
+            How::Quoted(formula.to_owned()),
+            near,
+            formula.parse().ok(),
+            Storage::Double,
+            span,
+        )
     }
 
     pub fn pi(span: Span) -> Self {
@@ -125,7 +139,8 @@ impl Term {
     }
 
     pub fn is(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0) || (self.integer().is_some() && self.integer() == other.integer())
+        Rc::ptr_eq(&self.0, &other.0)
+            || (self.integer().is_some() && self.integer() == other.integer())
     }
 
     /// Zero, and not because something was truncated.
@@ -153,7 +168,13 @@ impl Term {
     pub fn marked(&self, mark: Mark, span: Span) -> Self {
         match self.0.depth > 2 * MAX_DEPTH {
             true => self.clone(),
-            false => Self::new(How::Marked(mark, self.clone()), self.near(), self.integer(), self.storage(), span),
+            false => Self::new(
+                How::Marked(mark, self.clone()),
+                self.near(),
+                self.integer(),
+                self.storage(),
+                span,
+            ),
         }
     }
 
@@ -162,28 +183,48 @@ impl Term {
         let mark = match (self.storage(), storage) {
             (own, _) if own == storage => return Ok(self.clone()),
             (_, Storage::Integer) if self.integer().is_none() => return self.truncated(f64::trunc),
-            (Storage::Single, Storage::Double) if f64::from(self.near() as f32) != self.near() => Mark::Widened,
+            (Storage::Single, Storage::Double) if f64::from(self.near() as f32) != self.near() => {
+                Mark::Widened
+            }
             _ => Mark::Placed,
         };
-        Self::new(How::Marked(mark, self.clone()), self.near(), self.integer(), storage, self.span()).bounded()
+        Self::new(
+            How::Marked(mark, self.clone()),
+            self.near(),
+            self.integer(),
+            storage,
+            self.span(),
+        )
+        .bounded()
     }
 
     fn truncated(&self, cut: fn(f64) -> f64) -> Outcome<Self> {
         let near = self.near();
         // Only a double that is far from a whole number tells on which side the value lies.
-        if near.abs() > 1e9 || (near - near.round()).abs() < 1e-6 && near.round() != 0.0 || near.is_nan() {
+        if near.abs() > 1e9
+            || (near - near.round()).abs() < 1e-6 && near.round() != 0.0
+            || near.is_nan()
+        {
             return Err("this is truncated to an integer that is not followed");
         }
         self.cut_to(cut(near) as i64)
     }
 
     fn cut_to(&self, n: i64) -> Outcome<Self> {
-        Self::new(How::Marked(Mark::Truncated(n), self.clone()), n as f64, Some(n), Storage::Integer, self.span()).bounded()
+        Self::new(
+            How::Marked(Mark::Truncated(n), self.clone()),
+            n as f64,
+            Some(n),
+            Storage::Integer,
+            self.span(),
+        )
+        .bounded()
     }
 
     pub fn negated(&self, span: Span) -> Outcome<Self> {
         let integer = self.integer().and_then(i64::checked_neg);
-        Self::new(How::Sum(vec![(true, self.clone())]), -self.near(), integer, self.storage(), span).bounded()
+        Self::new(How::Sum(vec![(true, self.clone())]), -self.near(), integer, self.storage(), span)
+            .bounded()
     }
 
     pub fn call(&self, function: Function, span: Span) -> Outcome<Self> {
@@ -193,15 +234,24 @@ impl Term {
             Function::Cos => self.near().cos(),
             Function::Sin => self.near().sin(),
         };
-        let storage = if self.storage() == Storage::Single { Storage::Single } else { Storage::Double };
+        let storage =
+            if self.storage() == Storage::Single { Storage::Single } else { Storage::Double };
         Self::new(How::Call(function, self.clone()), near, None, storage, span).bounded()
     }
 
     /// `truncates` if a quotient of integers is an integer.
-    pub fn combine(&self, operator: Operator, other: &Self, truncates: bool, span: Span) -> Outcome<Self> {
+    pub fn combine(
+        &self,
+        operator: Operator,
+        other: &Self,
+        truncates: bool,
+        span: Span,
+    ) -> Outcome<Self> {
         use Operator::*;
         let storage = self.storage().max(other.storage());
-        let widened = |x: &Self| if x.storage() == Storage::Single { x.stored(storage) } else { Ok(x.clone()) };
+        let widened = |x: &Self| {
+            if x.storage() == Storage::Single { x.stored(storage) } else { Ok(x.clone()) }
+        };
         let (x, y, both) = (widened(self)?, widened(other)?, self.integer().zip(other.integer()));
         let (p, q) = (x.near(), y.near());
         let is_whole_division = truncates && storage == Storage::Integer;
@@ -209,31 +259,56 @@ impl Term {
             Add => (p + q, both.and_then(|(m, n)| m.checked_add(n))),
             Subtract => (p - q, both.and_then(|(m, n)| m.checked_sub(n))),
             Multiply | MatrixProduct => (p * q, both.and_then(|(m, n)| m.checked_mul(n))),
-            Divide | MatrixDivide | FloorDivide => (p / q, both.filter(|(m, n)| m.checked_rem(*n) == Some(0)).map(|(m, n)| m / n)),
-            Power | MatrixPower => (p.powf(q), both.and_then(|(m, n)| m.checked_pow(n.try_into().ok()?))),
+            Divide | MatrixDivide | FloorDivide => {
+                (p / q, both.filter(|(m, n)| m.checked_rem(*n) == Some(0)).map(|(m, n)| m / n))
+            }
+            Power | MatrixPower => {
+                (p.powf(q), both.and_then(|(m, n)| m.checked_pow(n.try_into().ok()?)))
+            }
             Remainder => {
-                let rest = both.filter(|&(m, n)| m >= 0 && n > 0).map(|(m, n)| Self::whole(m % n, span));
+                let rest =
+                    both.filter(|&(m, n)| m >= 0 && n > 0).map(|(m, n)| Self::whole(m % n, span));
                 return rest.ok_or("this remainder is not followed");
             }
             _ => return compare(operator, &x, &y).map(|holds| Self::whole(holds.into(), span)),
         };
         // Indices are counted out, so that a loop builds no long formulas.
-        if let Some(n) = integer.filter(|_| !x.is_truncated() && !y.is_truncated() && [&x, &y].iter().any(|x| matches!(x.unmarked().how(), How::Counted(_))) && storage == Storage::Integer) {
+        if let Some(n) = integer.filter(|_| {
+            !x.is_truncated()
+                && !y.is_truncated()
+                && [&x, &y].iter().any(|x| matches!(x.unmarked().how(), How::Counted(_)))
+                && storage == Storage::Integer
+        }) {
             return Ok(Self::whole(n, span));
         }
         let how = match (operator, x.how()) {
-            (Add | Subtract, How::Sum(terms)) if terms.len() < 200 => How::Sum([&terms[..], &[(operator == Subtract, y)]].concat()),
+            (Add | Subtract, How::Sum(terms)) if terms.len() < 200 => {
+                How::Sum([&terms[..], &[(operator == Subtract, y)]].concat())
+            }
             (Add | Subtract, _) => How::Sum(vec![(false, x), (operator == Subtract, y)]),
             (Power | MatrixPower, _) => How::Power([x, y]),
-            (_, How::Product(factors)) if factors.len() < 200 => How::Product([&factors[..], &[(!matches!(operator, Multiply | MatrixProduct), y)]].concat()),
+            (_, How::Product(factors)) if factors.len() < 200 => How::Product(
+                [&factors[..], &[(!matches!(operator, Multiply | MatrixProduct), y)]].concat(),
+            ),
             _ => How::Product(vec![(false, x), (!matches!(operator, Multiply | MatrixProduct), y)]),
         };
-        let is_fraction = integer.is_none() && storage == Storage::Integer && matches!(operator, Divide | MatrixDivide | Power | MatrixPower);
-        let result = Self::new(how, near, integer, if is_fraction { Storage::Double } else { storage }, span).bounded()?;
+        let is_fraction = integer.is_none()
+            && storage == Storage::Integer
+            && matches!(operator, Divide | MatrixDivide | Power | MatrixPower);
+        let result = Self::new(
+            how,
+            near,
+            integer,
+            if is_fraction { Storage::Double } else { storage },
+            span,
+        )
+        .bounded()?;
         match (operator, both) {
             _ if integer.is_some() || q == 0.0 => Ok(result),
             (FloorDivide, _) => result.truncated(f64::floor),
-            (Divide, Some((m, n))) if is_whole_division => result.cut_to(m.checked_div(n).ok_or("this overflows")?),
+            (Divide, Some((m, n))) if is_whole_division => {
+                result.cut_to(m.checked_div(n).ok_or("this overflows")?)
+            }
             (Divide | Power, _) if is_whole_division => result.truncated(f64::trunc),
             _ => Ok(result),
         }
