@@ -46,6 +46,13 @@ fn every_limit_says_so() {
 }
 
 #[test]
+fn fragments_that_stop_short_are_errors() {
+    for (file, text) in [("f", "      REAL*"), ("c", "void f( {}"), ("rs", "let mut = 1;")] {
+        assert!(read(file, text).iter().all(Result::is_err), "{text}");
+    }
+}
+
+#[test]
 fn endless_work_beside_a_table_does_not_hide_it() {
     let work = "def f(n): return f(n + 1) + f(n + 2)\nx = f(0)\nw = np.zeros((9, 9))\nfor i in range(200):\n  for j in range(200):\n    for k in range(200):\n      w[0, 0] += 1\nwhile True: pass\n";
     assert_eq!(findings("py", &format!("A = [[0, 0], [1, 0]]\nb = [.5, .5]\n{work}")).order(), 2);

@@ -43,7 +43,7 @@ fn a_family_without_radicals_is_named_or_rounded() {
 
 #[test]
 fn source_code_reads_back_too() {
-    for method in ["dormand-prince-5-4", "radau-iia:5", "tr-bdf2", "implicit-euler"] {
+    for method in ["dormand-prince-5-4", "radau-iia:5", "tr-bdf2", "implicit-euler", "gauss-2"] {
         for notation in
             [Notation::Rust, Notation::C, Notation::Fortran, Notation::Julia, Notation::Python]
         {

@@ -10,6 +10,7 @@ mod families;
 mod garbage;
 mod measures;
 mod naive;
+mod nodes;
 mod notations;
 mod properties;
 mod rates;

@@ -131,3 +131,18 @@ fn an_order_beyond_the_trees_is_undecided_and_proves_no_claim() {
     );
     assert_eq!(json(&found)["order"], serde_json::Value::Null);
 }
+
+/// The implicit midpoint rule, with its one stage split into twins of these weights.
+#[test]
+fn symmetry_is_decided_however_many_stages_are_twins() {
+    let split = |weights: &[String]| {
+        let row = weights.iter().map(|x| format!("'{x}/2',")).collect::<String>();
+        let b = weights.iter().map(|x| format!("'{x}',")).collect::<String>();
+        findings(&format!("A = [{}]\nb = [{b}]", format!("[{row}],").repeat(weights.len())))
+    };
+    assert!(split(&vec!["1/24".to_owned(); 24]).symmetric());
+    // With 3/5 in place of 1/2 on the diagonal, no order of the stages helps.
+    let row = format!("[{}],", "'1/40',".repeat(24));
+    let skewed = findings(&format!("A = [{}]\nb = [{}]", row.repeat(24), "'1/24',".repeat(24)));
+    assert!(!skewed.symmetric() && json(&skewed)["symmetric"] == false);
+}

@@ -123,8 +123,7 @@ fn sorted_lines(text: &str) -> Result<(Vec<Definition>, Vec<Text<'_>>)> {
             }
             _ if line.contains('=')
                 && !is_rule(line)
-                && !(line.contains(BARS)
-                    && !line.trim_start().starts_with(char::is_alphabetic)) =>
+                && (!line.contains(BARS) || line.trim_start().starts_with(char::is_alphabetic)) =>
             {
                 clauses.push((at, line))
             }

@@ -6,9 +6,14 @@
 //!
 //! One rule keeps it honest: what a statement may write, and the machine cannot follow, is unknown.
 
+mod aliases;
 mod branches;
 mod calls;
+mod constructors;
+mod entries;
 mod expressions;
+mod foreign;
+mod formulas;
 mod library;
 mod loops;
 mod scopes;
@@ -16,6 +21,7 @@ mod statements;
 mod stores;
 mod subscripts;
 mod variables;
+mod vocabulary;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;

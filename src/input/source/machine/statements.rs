@@ -166,7 +166,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let was_table = old.as_ref().is_some_and(|old| old.was_table)
             && value.as_ref().is_some_and(|x| x.mentions(name));
         self.frame.shadowed.push((name.into(), old));
-        let site = earlier.as_ref().map_or(target.span, |old| old.site);
+        let site =
+            earlier.filter(|old| old.value.has_numbers()).map_or(target.span, |old| old.site);
         let variable = Variable {
             storage,
             was_table,

@@ -5,60 +5,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::choose::{adds_up, cancels, row_sum};
 use super::gather::{Cell, Doubt};
 use super::layouts::agree;
-use super::names::{self, Hint};
+use super::names::{self};
+use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, monomials, slopes};
+use super::scores::{adds_up, cancels};
 use super::table::{Line, Refusal, Table};
 use crate::input::source::machine::{Call, Formula, Run, Trace};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{Mark, Term};
-use crate::input::source::values::{Cause, Monomial, Symbol, Value};
+use crate::input::source::values::{Symbol, Value};
 use crate::tableau::MAX_STAGES;
-use crate::tableau::array::Part;
 
-pub(super) const WRONG_TIME: &str = "the time of this stage is not t plus a multiple of the step";
-
-const COMPONENTS: &str = "the components of the state take different stages here";
-
-/// The call that gave a slope. `None` is a first slope that comes from elsewhere.
-type Stage = Option<usize>;
-type Row = BTreeMap<Stage, (Symbol, Term)>;
-type Read<T> = Result<T, Doubt>;
-
-/// y + h·Σ row, or the sum alone.
-struct Combination {
-    base: Option<(Symbol, Term)>,
-    row: Row,
-}
-
-struct Reader<'r> {
-    text: &'r str,
-    run: &'r Run,
-    trace: &'r Trace,
+pub(super) struct Reader<'r> {
+    pub text: &'r str,
+    pub run: &'r Run,
+    pub trace: &'r Trace,
     /// The root of the step size.
-    step: u32,
-}
-
-fn monomials(value: &Value) -> &[Monomial] {
-    if let Value::Symbolic(terms) = value { terms } else { &[] }
-}
-
-/// The arguments of a call, with vectors taken apart.
-fn arguments(call: &Call) -> Vec<&Value> {
-    let mut all = Vec::new();
-    for value in &call.arguments {
-        match value {
-            Value::List(list) => all.extend(&list.items),
-            Value::Keyed(keyed) => all.extend(keyed.slots.values().map(|slot| &slot.value)),
-            _ => all.push(value),
-        }
-    }
-    all
-}
-
-fn slopes(value: &Value) -> impl Iterator<Item = usize> {
-    monomials(value).iter().flat_map(|term| &term.symbols).filter_map(|symbol| symbol.call)
+    pub step: u32,
 }
 
 /// Each method of a function, with the branch that it stands in.
@@ -180,35 +144,8 @@ fn step_of(run: &Run, formula: &Formula) -> Option<u32> {
 }
 
 impl Reader<'_> {
-    fn name(&self, symbol: &Symbol) -> &str {
+    pub fn name(&self, symbol: &Symbol) -> &str {
         self.run.names.get(&symbol.root).map_or("f(…)", |name| name)
-    }
-
-    fn has_slope(&self, value: &Value) -> bool {
-        monomials(value).iter().any(|term| {
-            term.symbols.iter().any(|symbol| {
-                symbol.root != self.step
-                    && symbol.cause != Cause::Counter
-                    && (symbol.call.is_some() && symbol.root == symbol.id
-                        || term.symbols.len() > 1
-                            && term.symbols.iter().any(|h| h.root == self.step))
-            })
-        })
-    }
-
-    /// The calls behind a value that were themselves given slopes.
-    fn staged_calls(&self, value: &Value) -> BTreeSet<usize> {
-        let (mut seen, mut open) = (BTreeSet::new(), slopes(value).collect::<Vec<_>>());
-        while let Some(call) = open.pop().filter(|_| seen.len() <= 2 * MAX_STAGES) {
-            let staged: Vec<&Value> = arguments(&self.run.calls[call])
-                .into_iter()
-                .filter(|value| self.has_slope(value))
-                .collect();
-            if !staged.is_empty() && seen.insert(call) {
-                open.extend(staged.into_iter().flat_map(slopes));
-            }
-        }
-        seen
     }
 
     /// An argument of a later stage is no result, unless that stage only serves an error estimate.
@@ -249,153 +186,6 @@ impl Reader<'_> {
                         || (all.iter().any(feeds_error) && !all.iter().any(feeds_step)))
             }
         }
-    }
-
-    fn combination(&self, value: &Value, span: Span) -> Read<Combination> {
-        let doubt = |cause| Err(Doubt { span, cause });
-        let terms: Vec<&Monomial> = monomials(value)
-            .iter()
-            .filter(|term| term.coefficient.near().abs() > 1e-12 || term.symbols.len() > 1)
-            .collect();
-        let has_step =
-            terms.iter().any(|term| term.symbols.iter().any(|symbol| symbol.root == self.step));
-        let mut sum = Combination { base: None, row: Row::new() };
-        let mut start: Vec<(Symbol, Term)> = Vec::new();
-        for term in terms {
-            let (steps, others): (Vec<&Symbol>, Vec<&Symbol>) =
-                term.symbols.iter().partition(|symbol| symbol.root == self.step);
-            match (steps.len(), &others[..]) {
-                (0, [y]) if has_step => {
-                    match start.iter_mut().find(|(known, _)| known.root == y.root) {
-                        Some((_, weight)) => *weight = add(weight, &term.coefficient, span)?,
-                        None => start.push((**y, term.coefficient.clone())),
-                    }
-                }
-                (0 | 1, [slope]) => match sum.row.get_mut(&slope.call) {
-                    Some((known, weight)) if known.id == slope.id => {
-                        *weight = add(weight, &term.coefficient, span)?
-                    }
-                    Some(_) => {
-                        return doubt("this mixes slopes that do not come from one chain of stages");
-                    }
-                    None => drop(sum.row.insert(slope.call, (**slope, term.coefficient.clone()))),
-                },
-                (2.., [_]) => return doubt("a slope is multiplied by the step twice here"),
-                (_, []) => return doubt("this has a term that is neither y nor a slope"),
-                _ => {
-                    let factor = others.iter().find(|symbol| {
-                        symbol.call.is_none() && matches!(symbol.cause, Cause::Doubt(_))
-                    });
-                    return factor.map_or(
-                        doubt("a factor of a slope is not a known number here"),
-                        |symbol| Err(Doubt::of(**symbol)),
-                    );
-                }
-            }
-        }
-        start.retain(|(_, weight)| weight.near().abs() > 1e-9);
-        match &start[..] {
-            [] => {}
-            [(_, weight)] if (weight.near() - 1.0).abs() > 1e-9 => {
-                return doubt("the weights of y do not add up to 1 here");
-            }
-            [base] => sum.base = Some(base.clone()),
-            _ if start
-                .iter()
-                .any(|(symbol, _)| symbol.call.is_some() && symbol.root == symbol.id) =>
-            {
-                return doubt("a slope is not multiplied by the step here, or is changed by a call");
-            }
-            _ => return doubt("this has a term that is neither y nor the step times a slope"),
-        }
-        Ok(sum)
-    }
-
-    /// The row of a call; `None` if it is given neither `y` nor a value that starts from `y`.
-    fn row(&self, call: usize, y: &Symbol) -> Read<Option<Row>> {
-        let Call { span, .. } = self.run.calls[call];
-        let given = arguments(&self.run.calls[call]);
-        let starts_from_y = |value: &&&Value| {
-            monomials(value)
-                .iter()
-                .any(|term| matches!(&term.symbols[..], [only] if only.root == y.root))
-        };
-        let Some(own) = given.iter().filter(|value| self.has_slope(value)).find(starts_from_y)
-        else {
-            let is_y = |value: &&Value| {
-                value.symbol().is_some_and(|symbol| symbol.root == y.root || symbol.root == y.whole)
-                    && monomials(value).len() < 2
-            };
-            return match given
-                .iter()
-                .find(|value| self.has_slope(value) && slopes(value).next().is_some())
-            {
-                Some(value) => self
-                    .combination(value, span)
-                    .and(Err(Doubt { span, cause: "this stage does not start from the same y" })),
-                None => Ok(given.iter().any(is_y).then(Row::new)),
-            };
-        };
-        let Combination { base: Some(_), row } = self.combination(own, span)? else {
-            return Err(Doubt { span, cause: "a slope is not multiplied by the step here" });
-        };
-        // Every component of a system must take the same stage.
-        let is_slope = |term: &Monomial| {
-            term.symbols.len() > 1
-                && term
-                    .symbols
-                    .iter()
-                    .any(|symbol| symbol.call.is_some() && symbol.root != self.step)
-        };
-        let outline = |row: &Row| {
-            row.iter()
-                .map(|(stage, (_, weight))| (stage.map(|call| self.ordinal(call)), weight.near()))
-                .collect::<Vec<_>>()
-        };
-        for other in
-            given.iter().filter(|value| monomials(value).iter().any(is_slope) && !value.is(own))
-        {
-            let theirs = outline(&self.combination(other, span)?.row);
-            if theirs.len() != row.len()
-                || theirs
-                    .iter()
-                    .zip(outline(&row))
-                    .any(|(x, y)| x.0 != y.0 || (x.1 - y.1).abs() > 1e-12)
-            {
-                return Err(Doubt { span, cause: COMPONENTS });
-            }
-        }
-        Ok(Some(row))
-    }
-
-    /// How many calls of the same function come before this one.
-    fn ordinal(&self, call: usize) -> usize {
-        let earlier = self.run.calls[..call]
-            .iter()
-            .rev()
-            .take(call.saturating_sub(self.trace.calls.start).min(1_000));
-        earlier.filter(|other| other.callee == self.run.calls[call].callee).count()
-    }
-
-    /// Adds the stages behind `row` to `rows`.
-    fn collect(
-        &self,
-        row: &Row,
-        y: &Symbol,
-        rows: &mut BTreeMap<Stage, Option<Row>>,
-        span: Span,
-    ) -> Read<()> {
-        let mut open: Vec<Stage> = row.keys().copied().collect();
-        while let Some(stage) = open.pop() {
-            if rows.len() > MAX_STAGES {
-                return Err(Doubt { span, cause: "past a limit: a tableau may have 256 stages" });
-            } else if !rows.contains_key(&stage) {
-                let row = stage.map_or(Ok(None), |call| self.row(call, y))?;
-                open.extend(row.iter().flat_map(Row::keys));
-                rows.insert(stage, row);
-            }
-        }
-        Ok(())
     }
 
     fn table(&self, formula: &Formula, all: &[&Formula]) -> Read<Table> {
@@ -576,7 +366,7 @@ impl Reader<'_> {
         Ok(table)
     }
 
-    fn line(&self, site: Span, name: String, cells: Vec<Cell>) -> Line {
+    pub fn line(&self, site: Span, name: String, cells: Vec<Cell>) -> Line {
         Line { name, site, cells, assumed: Vec::new() }
     }
 
@@ -590,184 +380,4 @@ impl Reader<'_> {
                 && path(outer).all(|other| other != arm)
         })
     }
-
-    /// A second solution from the same stages, or the difference to one.
-    fn embedded(
-        &self,
-        formula: &Formula,
-        main: &Combination,
-        y: &Symbol,
-        all: &[&Formula],
-        rows: &mut BTreeMap<Stage, Option<Row>>,
-    ) -> Option<(Part, Row, Span)> {
-        let is_argument = |value: &Value| {
-            self.run.calls[self.trace.calls.clone()].iter().any(|call| {
-                call.callee
-                    == self.run.calls[rows.keys().flatten().last().copied().unwrap_or(0)].callee
-                    && arguments(call).iter().any(|given| given.is(value))
-            })
-        };
-        let mut options = Vec::new();
-        for other in
-            all.iter().filter(|other| !other.value.is(&formula.value) && !is_argument(&other.value))
-        {
-            let Ok(sum) = self.combination(&other.value, other.target) else { continue };
-            let hint = names::faint_hint(other.target.of(self.text))
-                .or(names::hint(&names::core(other.target.of(self.text)), "a"));
-            let is_same = sum.row.len() == main.row.len()
-                && cells(&sum.row)
-                    .iter()
-                    .zip(cells(&main.row))
-                    .all(|(x, y)| (x.near() - y.near()).abs() < 1e-12);
-            let (rank, part) = match (&sum.base, hint) {
-                (_, Some(Hint::Other)) => continue,
-                _ if is_same
-                    || sum.row.keys().filter(|stage| rows.contains_key(stage)).count()
-                        < sum.row.len().min(2)
-                    || sum.row.keys().filter(|stage| !rows.contains_key(stage)).count() > 2 =>
-                {
-                    continue;
-                }
-                (Some((base, _)), _)
-                    if base.root == y.root
-                        && (adds_up(&cells(&sum.row)) || hint.is_some() || other.is_result) =>
-                {
-                    (1, Part::BHat)
-                }
-                (None, Some(Hint::Error)) => (0, Part::BError),
-                (None, _)
-                    if cancels(&cells(&sum.row))
-                        && !other.target.of(self.text).to_lowercase().starts_with("cont") =>
-                {
-                    (2, Part::BError)
-                }
-                _ => continue,
-            };
-            options.push((
-                rank + 3 * usize::from(other.time < formula.time && rank == 2),
-                std::cmp::Reverse(other.target),
-                part,
-                sum.row,
-            ));
-        }
-        options.sort_by_key(|(rank, target, ..)| (*rank, *target));
-        options.into_iter().find_map(|(_, target, part, row)| {
-            let mut more = rows.clone();
-            self.collect(&row, y, &mut more, target.0).ok()?;
-            more.iter()
-                .all(|(stage, row)| {
-                    rows.contains_key(stage) || (row.is_some() && Some(stage) > rows.keys().last())
-                })
-                .then_some(())?;
-            *rows = more;
-            Some((part, row, target.0))
-        })
-    }
-
-    /// From the argument that holds t + c·h; `None` if the calls are given no time.
-    fn nodes(
-        &self,
-        stages: &[Stage],
-        matrix: &[Vec<Cell>],
-        model: usize,
-        y: &Symbol,
-    ) -> Read<Option<Line>> {
-        let calls = &self.run.calls;
-        let is_step =
-            |term: &&Monomial| matches!(&term.symbols[..], [only] if only.root == self.step);
-        let is_state = |value: &Value| {
-            monomials(value)
-                .iter()
-                .flat_map(|term| &term.symbols)
-                .any(|symbol| symbol.whole == y.whole && y.whole == y.root || symbol.root == y.root)
-        };
-        let moves =
-            |value: &Value| monomials(value).iter().any(|term| is_step(&term)) && !is_state(value);
-        let is_named = |value: &Value| {
-            value.symbol().is_some_and(|symbol| names::is_time(self.name(&symbol)))
-                && !is_state(value)
-        };
-        let own: Vec<&Call> = stages
-            .iter()
-            .flatten()
-            .map(|&call| &calls[call])
-            .filter(|call| call.callee == calls[model].callee)
-            .collect();
-        let find = |test: &dyn Fn(&Value) -> bool| {
-            own.iter().find_map(|call| {
-                call.arguments.iter().position(test).map(|k| (k, &call.arguments[k]))
-            })
-        };
-        let Some((place, sample)) = find(&moves).or_else(|| find(&is_named)) else {
-            return Ok(None);
-        };
-        // What is left of a time without its multiple of the step.
-        let start = |value: &Value| -> Vec<(Vec<u32>, u64)> {
-            let mut terms: Vec<_> = match value {
-                Value::Unknown(symbol) if symbol.root != self.step => {
-                    vec![(vec![symbol.root], 1_f64.to_bits())]
-                }
-                Value::Number(x) if x.near() != 0.0 => vec![(Vec::new(), x.near().to_bits())],
-                _ => monomials(value)
-                    .iter()
-                    .filter(|term| !is_step(term))
-                    .map(|term| {
-                        (
-                            term.symbols.iter().map(|symbol| symbol.root).collect(),
-                            term.coefficient.near().to_bits(),
-                        )
-                    })
-                    .collect(),
-            };
-            terms.sort();
-            terms
-        };
-        let mut line = self.line(
-            calls[model].span,
-            format!("argument {} of {}", place + 1, calls[model].callee),
-            Vec::new(),
-        );
-        for (stage, row) in stages.iter().zip(matrix) {
-            let call = stage.map(|call| &calls[call]);
-            let span = call.map_or(line.site, |call| call.span);
-            let is_own = call.is_some_and(|call| call.callee == calls[model].callee);
-            let cell = match call.and_then(|call| call.arguments.get(place)) {
-                Some(time) if start(time) == start(sample) => {
-                    let mut parts =
-                        monomials(time).iter().filter(is_step).map(|term| term.coefficient.clone());
-                    let first = parts.next().unwrap_or(Term::real(
-                        i64::from(matches!(time, Value::Unknown(h) if h.root == self.step)),
-                        span,
-                    ));
-                    Cell {
-                        term: parts
-                            .try_fold(first, |sum, part| add(&sum, &part, span))
-                            .map(|term| term.marked(Mark::Factor, span)),
-                        label: Some("the time of the stage".into()),
-                    }
-                }
-                Some(Value::Symbolic(_) | Value::Number(_)) if is_own => {
-                    return Err(Doubt { span, cause: WRONG_TIME });
-                }
-                time => {
-                    let other = time.and_then(Value::symbol).filter(|_| is_own);
-                    line.assumed.extend(
-                        other.map(|time| format!("the time `{}` fits its row", self.name(&time))),
-                    );
-                    row_sum(row, span)
-                }
-            };
-            line.cells.push(cell);
-        }
-        Ok(Some(line))
-    }
-}
-
-fn cells(row: &Row) -> Vec<Cell> {
-    row.values().map(|(_, weight)| Cell::of(weight.clone())).collect()
-}
-
-fn add(x: &Term, y: &Term, span: Span) -> Read<Term> {
-    x.combine(crate::input::source::syntax::tree::Operator::Add, y, false, span)
-        .map_err(|cause| Doubt { span, cause })
 }

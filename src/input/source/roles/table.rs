@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::choose::{adds_up, agreement};
 use super::gather::{Cell, Doubt, reach};
 use super::layouts::{agree, sum};
+use super::scores::{adds_up, agreement};
 use crate::error::ErrorKind;
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{How, Term};

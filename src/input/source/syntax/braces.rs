@@ -45,7 +45,14 @@ impl<'a> Parser<'_, 'a> {
         if self.sees("#{") || (self.sees("{") && self.language == R) {
             return self.block().map_or(out, |inner| self.braced(inner));
         }
-        if self.at < self.end && self.deeper(|parser| Some(parser.statement(&mut out))).is_none() {
+        if self.at < self.end
+            && self
+                .deeper(|parser| {
+                    let _: () = parser.statement(&mut out);
+                    Some(())
+                })
+                .is_none()
+        {
             self.at = self.end;
             out.push(self.opaque(start..self.end));
         }

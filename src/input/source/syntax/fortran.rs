@@ -213,7 +213,7 @@ impl<'a> Parser<'_, 'a> {
                 self.group("(");
                 let is_constant = self.find(attributes, &["parameter"]).is_some();
                 self.entities(
-                    colons.map_or(self.at, |k| k + 1)..whole.end,
+                    colons.map_or(self.rest().start, |k| k + 1)..whole.end,
                     (storage, is_constant),
                     sizes,
                     out,

@@ -379,7 +379,7 @@ impl<'a> Lexer<'a> {
         let spans_lines =
             close.len() > 1 || quote == '`' || matches!(language, Rust | Julia | R | Mathematica);
         let has_escapes =
-            !is_raw && !language.is_fortran() && !(language == Matlab && quote == '\'');
+            !(is_raw || language.is_fortran() || (language == Matlab && quote == '\''));
         let open = if is_triple { 3 } else { 1 };
         let mut k = open;
         while let Some(&byte) = rest.as_bytes().get(k) {

@@ -4,6 +4,7 @@
 //! write. Nothing is dropped.
 
 mod braces;
+mod brackets;
 mod declarations;
 mod expression;
 mod fortran;

@@ -102,7 +102,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     pub fn rest(&self) -> Stretch {
-        self.at..self.end
+        self.at.min(self.end)..self.end
     }
 
     pub fn span(&self, stretch: &Stretch) -> Span {
