@@ -62,14 +62,14 @@ def plant(folder: Path, lines: int, methods: list[str]) -> int:
         package.mkdir(exist_ok=True)
         (package / f"module{k}.{extension}").write_text(text)
         (package / "runge_kutta.py").write_text(methods[k // FILES_PER_METHOD % len(methods)])
-    return count // FILES_PER_METHOD
+    return -(-count // FILES_PER_METHOD)
 
 
 def main() -> None:
     build()
     methods = [output("export", name, "--format", "python") for name in METHODS]
     print("| lines | methods | time | memory |\n|---|---|---|---|")
-    for lines in (500_000, 1_000_000, 2_000_000, 4_000_000):
+    for lines in (250_000, 500_000, 1_000_000, 2_000_000):
         with tempfile.TemporaryDirectory() as folder:
             planted = plant(Path(folder), lines, methods)
             found = len(output("scan", folder, "--format", "json").splitlines())

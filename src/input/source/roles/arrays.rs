@@ -22,7 +22,7 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         {
             false
         }
-        _ if names::faint_hint(&array.name) == Some(Hint::Other) => false,
+        _ if array.faint_hint == Some(Hint::Other) => false,
         Form::Unknown(_)
             if array.core != "a"
                 && group.arrays.iter().any(|own| own.core == "a" && own.has_numbers()) =>
@@ -32,7 +32,9 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         Form::Rows(_) | Form::Grid(_) => {
             !is_stacked(array, group)
                 && (array.has_numbers()
-                    || names::matrix_letter(&array.name)
+                    || array
+                        .letter
+                        .as_deref()
                         .is_some_and(|_| array.cells().len() <= 1 || array.core == "a"))
         }
         _ if array.cells().len() > 1 && !array.has_numbers() => false,
@@ -88,7 +90,7 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
             other.core == "a" && (other.is_matrix() || other.is_lost()) && !other.is_foreign
         });
         let is_usual = |array: &Array| {
-            names::matrix_letter(&array.name).is_some_and(|letter| {
+            array.letter.as_deref().is_some_and(|letter| {
                 letter != "alpha" && !(has_a && letter.starts_with('b') && letter.len() < 5)
             }) && !is_stacked(array, group)
         };
@@ -121,8 +123,7 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
                 if method.as_ref().map_or(!matrix.is_foreign, is_own)
                     && (matrix.is_matrix()
                         || method.is_ok()
-                        || names::matrix_letter(&matrix.name)
-                            .is_none_or(|letter| letter != "b")) =>
+                        || matrix.letter.as_deref().is_none_or(|letter| letter != "b")) =>
             {
                 found.push((matrix, method))
             }
@@ -134,7 +135,9 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
         method.as_ref().is_err_and(|refusal| refusal.kind == crate::error::ErrorKind::Unsupported)
     }) {
         let is_part = |array: &Array| {
-            names::matrix_letter(&array.name)
+            array
+                .letter
+                .as_deref()
                 .is_none_or(|letter| letter == array.core || array.core.len() < 5)
         };
         let kept = found[k].0;

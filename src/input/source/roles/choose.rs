@@ -162,7 +162,7 @@ impl<'g> Chooser<'g> {
             }
             _ => named
                 .filter(|_| {
-                    names::matrix_letter(&self.matrix.name).is_some()
+                    self.matrix.letter.as_deref().is_some()
                         && (self.matrix.is_matrix() || !self.matrix.is_joined)
                 })
                 .filter(|b| {

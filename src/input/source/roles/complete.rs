@@ -3,7 +3,7 @@
 use super::choose::{Chooser, Vector};
 use super::gather::{Cell, Doubt, Form};
 use super::layouts::{Layout, agree, sum};
-use super::names::{self, Hint};
+use super::names::Hint;
 use super::scores::{Reading, adds_up, cancels};
 use super::table::{Line, Refusal, Table};
 use crate::input::source::syntax::tree::{Operator, Span};
@@ -153,7 +153,7 @@ impl<'g> Chooser<'g> {
                 .sum::<f64>()
         };
         let is_near_b = distance(&|j| b.get(j).map_or(0.0, Cell::near)) < distance(&|_| 0.0);
-        let hint = vector.hint.or(names::faint_hint(&vector.array.name));
+        let hint = vector.hint.or(vector.array.faint_hint);
         let is_named = vector.hint.is_some() && !vector.is_borrowed;
         let (rank, part) = match (hint, adds_up(&cells), cancels(&cells)) {
             (Some(Hint::Other | Hint::Nodes | Hint::Diagonal), ..) => return None,

@@ -12,7 +12,7 @@ use crate::input::source::values::term::Term;
 /// Rosenbrock, Shu-Osher and Nyström methods have a second matrix, or other row sums.
 pub(super) fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
     let (matrix, vectors) = (chooser.matrix, &chooser.vectors);
-    let letter = names::matrix_letter(&matrix.name).filter(|_| {
+    let letter = matrix.letter.as_deref().filter(|_| {
         matrix.is_matrix() && matrix.has_numbers() || matrix.core == "a" && matrix.has_numbers()
     })?;
     let cells = |vector: &Vector<'_>| vector.array.cells().into_iter().cloned().collect::<Vec<_>>();
@@ -128,10 +128,9 @@ pub(super) fn low_storage(chooser: &Chooser<'_>) -> Option<Refusal> {
         _ => Some(1),
     };
     let bands = bands.filter(|_| {
-        names::matrix_letter(&matrix.name)
-            .is_some_and(|letter| letter.starts_with('a') || letter == "beta")
+        matrix.letter.as_deref().is_some_and(|letter| letter.starts_with('a') || letter == "beta")
             && names::hint(&matrix.core, "a") != Some(Hint::Diagonal)
-            && names::faint_hint(&matrix.name).is_none()
+            && matrix.faint_hint.is_none()
     })?;
     let count =
         |array: &Array| array.cells().len() / if std::ptr::eq(array, matrix) { bands } else { 1 };

@@ -41,6 +41,10 @@ pub(super) struct Array {
     pub name: String,
     pub core: String,
     pub path: String,
+    /// What [`names`] makes of its name.
+    pub letter: Option<String>,
+    pub faint_hint: Option<names::Hint>,
+    pub may_be_part: bool,
     pub site: Span,
     pub form: Form,
     pub is_foreign: bool,
@@ -104,6 +108,22 @@ impl Cell {
 }
 
 impl Array {
+    pub fn new(name: &str, path: String, site: Span, form: Form) -> Self {
+        Self {
+            name: name.into(),
+            core: names::core(name),
+            path,
+            letter: names::matrix_letter(name),
+            faint_hint: names::faint_hint(name),
+            may_be_part: names::may_be_part(name),
+            site,
+            form,
+            is_foreign: false,
+            is_joined: false,
+            was_known: true,
+        }
+    }
+
     pub fn cells(&self) -> Vec<&Cell> {
         match &self.form {
             Form::Vector(cells) => cells.iter().collect(),
@@ -216,15 +236,22 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
         }
         let form = form(value, if shown.is_empty() { "" } else { &path }, *site, language)
             .filter(|_| records.is_empty() || value.symbol().is_some());
+        // Most names hold a value that nothing is known about, and are no part of a table.
+        let form = form.filter(|form| {
+            !matches!(form, Form::Unknown(_))
+                || *was_table
+                || names::may_be_part(shown)
+                || names::may_be_entry(shown)
+        });
         let array = |form| Array {
-            name: shown.to_string(),
-            core: names::core(shown),
-            path: if shown.is_empty() { "an unnamed array".into() } else { path.clone() },
-            site: *site,
-            form,
             is_foreign: *is_foreign,
-            is_joined: false,
             was_known: *was_table,
+            ..Array::new(
+                shown,
+                if shown.is_empty() { "an unnamed array".into() } else { path.clone() },
+                *site,
+                form,
+            )
         };
         if !value.is_container()
             && !is_foreign
@@ -245,7 +272,7 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
             .arrays
             .iter()
             .chain(inner)
-            .filter(|array| array.is_matrix() || names::may_be_part(&array.name))
+            .filter(|array| array.is_matrix() || array.may_be_part)
             .flat_map(Array::terms),
         |_| {},
     );

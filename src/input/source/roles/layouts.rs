@@ -1,7 +1,6 @@
 //! The ways in which an array can hold a Butcher matrix.
 
 use super::gather::{Array, Cell, Form};
-use super::names;
 use crate::input::source::values::term::Term;
 
 #[derive(Clone, Debug, Default)]
@@ -212,10 +211,10 @@ fn of_columns(rows: &[Vec<Cell>]) -> Vec<Layout> {
 
 /// Whether the name of a vector suggests a matrix.
 pub(super) fn may_be_flat(array: &Array) -> bool {
-    let is_lettered = |letter: String| {
+    let is_lettered = |letter: &str| {
         (letter != "b" && letter != "alpha") || (!array.is_joined && array.has_numbers())
     };
-    names::matrix_letter(&array.name).is_some_and(is_lettered)
+    array.letter.as_deref().is_some_and(is_lettered)
         || (array.core.ends_with('a') && array.has_numbers())
 }
 

@@ -59,8 +59,7 @@ pub(super) fn of_scenes(
         let mut groups = Vec::new();
         gather::groups("", &scene.bindings, language, &mut groups);
         let is_seen = |array: &&gather::Array| {
-            !array.is_foreign
-                && (array.has_numbers() || array.is_lost() && names::may_be_part(&array.name))
+            !array.is_foreign && (array.has_numbers() || array.is_lost() && array.may_be_part)
         };
         seen.extend(
             groups
@@ -183,7 +182,7 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {
             if let Ok(table) = &mut method {
                 table.declared_order = declared_order(group).filter(|_| count == 1);
             }
-            let is_named = names::matrix_letter(&matrix.name).is_some()
+            let is_named = matrix.letter.as_deref().is_some()
                 && method.as_ref().is_ok_and(|table| table.b.assumed.is_empty())
                 || (method.is_err() && !matrix.name.is_empty());
             // A helper may build the matrix far from the scope that gives it its numbers.

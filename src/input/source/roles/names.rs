@@ -48,7 +48,7 @@ const HINTS: [(Hint, &str); 8] = [
 ];
 
 fn among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|known| known == word)
+    words.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
 
 /// In lower case, with Greek letters and accents spelt out, and no blanks.
@@ -142,6 +142,10 @@ pub(super) fn kinship(matrix: &str, vector: &str) -> Option<(Hint, usize)> {
     let (m, v) = (matrix.as_bytes(), vector.as_bytes());
     let prefix = m.iter().zip(v).take_while(|(x, y)| x == y).count();
     let suffix = m.iter().rev().zip(v.iter().rev()).take_while(|(x, y)| x == y).count();
+    // Most pairs share nothing, and most arrays have no name of a matrix.
+    if prefix == 0 && suffix == 0 && !is_matrix(matrix) {
+        return None;
+    }
     let cuts = (0..=prefix).rev().flat_map(|p| (0..=suffix).rev().map(move |q| (p, q)));
     cuts.filter(|(p, q)| p + q <= m.len() && p + q < v.len()).find_map(|(p, q)| {
         let (letter, rest) = (matrix.get(p..m.len() - q)?, vector.get(p..v.len() - q)?);

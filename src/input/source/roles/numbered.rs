@@ -51,15 +51,9 @@ pub(super) fn join_rows(arrays: &mut Vec<Array>, scalars: &[Scalar]) {
                 .iter()
                 .all(|row| row.len() == rows[0].len() && row.len().abs_diff(rows.len()) < 2);
         if is_gapless && rows.len() > 1 && (is_triangle || is_square) {
-            let model = arrays[indices[0]].clone();
+            let model = &arrays[indices[0]];
             let path = format!("{}…", model.path);
-            arrays.push(Array {
-                core: names::core(&stem),
-                name: stem,
-                path,
-                form: Form::Rows(rows),
-                ..model
-            });
+            arrays.push(Array::new(&stem, path, model.site, Form::Rows(rows)));
             taken.extend(indices);
         }
     }
@@ -116,16 +110,7 @@ pub(super) fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
                 }
             };
             let path = format!("{first}…");
-            arrays.push(Array {
-                core: names::core(&stem),
-                name: stem.clone(),
-                path,
-                site,
-                form,
-                is_foreign: false,
-                is_joined: true,
-                was_known: true,
-            });
+            arrays.push(Array { is_joined: true, ..Array::new(&stem, path, site, form) });
         }
     }
     drop_extra_stages(&mut arrays);

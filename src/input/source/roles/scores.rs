@@ -3,7 +3,7 @@
 use super::choose::{Chooser, Vector};
 use super::gather::{Array, Cell, Form};
 use super::layouts::{Layout, SUBDIAGONAL, agree, sum};
-use super::names::{self, Hint};
+use super::names::Hint;
 
 // What each sign is worth when readings compete.
 pub(super) const USUAL_NAME: f64 = 2.0;
@@ -137,7 +137,7 @@ impl<'g> Chooser<'g> {
                 is_spoken_for |= fits && is_lettered && share > 0.5;
                 let is_near = !vector.array.is_foreign
                     || share > 0.5
-                    || names::matrix_letter(&self.matrix.name).as_deref() == Some("a");
+                    || self.matrix.letter.as_deref() == Some("a");
                 if fits
                     && is_near
                     && (vector.is(Hint::Weights) || is_whole || (is_lettered && share > 0.5))
@@ -207,7 +207,7 @@ impl<'g> Chooser<'g> {
             for (score, vector, weights) in options {
                 let is_far_fetched = !self.matrix.is_matrix()
                     && (self.matrix.cells().len() == 2
-                        || names::matrix_letter(&self.matrix.name).as_deref() == Some("b"));
+                        || self.matrix.letter.as_deref() == Some("b"));
                 let has_evidence = (share > 0.5 && (vector.is_some() || !is_far_fetched))
                     || (adds_up(&weights)
                         && nodes.is_none()
@@ -254,14 +254,14 @@ impl<'g> Chooser<'g> {
             !std::ptr::eq(*other, self.matrix)
                 && other.is_matrix()
                 && other.has_numbers()
-                && names::matrix_letter(&other.name).as_deref() == Some("a")
+                && other.letter.as_deref() == Some("a")
         };
         let is_error = |vector: &Vector<'g>| {
             !vector.is_borrowed
                 && matches!(vector.hint, Some(Hint::Error | Hint::EmbeddedOrError))
                 && cancels(&vector.array.cells().into_iter().cloned().collect::<Vec<_>>())
         };
-        names::matrix_letter(&self.matrix.name).as_deref() == Some("a")
+        self.matrix.letter.as_deref() == Some("a")
             && (self.vectors.iter().any(is_error)
                 || self
                     .group

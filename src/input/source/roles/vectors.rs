@@ -11,7 +11,7 @@ pub(super) fn vectors<'g>(
     matrix: &'g Array,
     claims: &[Option<usize>],
 ) -> Vec<Vector<'g>> {
-    let letter = names::matrix_letter(&matrix.name).unwrap_or_default();
+    let letter = matrix.letter.as_deref().unwrap_or_default();
     let mut vectors = Vec::new();
     let in_matrix = reach(matrix.terms(), |_| {});
     for (array, claim) in
@@ -30,7 +30,7 @@ pub(super) fn vectors<'g>(
             array.is_among(&in_matrix)
                 || group.arrays.iter().any(|other| {
                     !std::ptr::eq(other, array)
-                        && names::may_be_part(&other.name)
+                        && other.may_be_part
                         && array.is_among(&reach(other.terms(), |_| {}))
                 })
         };
@@ -44,10 +44,11 @@ pub(super) fn vectors<'g>(
             continue;
         }
         let hint = hint
-            .or(names::faint_hint(&array.name)
+            .or(array
+                .faint_hint
                 .map(|_| Hint::EmbeddedOrError)
-                .filter(|_| names::faint_hint(&array.name) != Some(Hint::Other)))
-            .or(names::faint_hint(&array.name));
+                .filter(|_| array.faint_hint != Some(Hint::Other)))
+            .or(array.faint_hint);
         let is_faint = kin.is_none() && names::hint(&array.core, &letter).is_none();
         match (&array.form, unstacked(array)) {
             (Form::Rows(_) | Form::Grid(_), Some(lines))
