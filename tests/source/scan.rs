@@ -38,6 +38,11 @@ fn a_scan_lists_methods_and_nothing_else() {
             "src/linear.py",
             "A = np.array([[1., 2.], [3., 4.]])\nb = np.array([1., 0.])\nx = solve(A, b)",
         ),
+        (
+            "src/simplex.py",
+            "# The simplex tableau, up to limexp\nA_ub = [[1.]]\nb_ub = [1.]\nc = [3.]",
+        ),
+        ("src/system.py", "A = [[0, 1.], [0, 0]]\nB = [.5, .5]\nC = [[2., 1.], [1., 3.]]"),
         ("src/motion.c", "void move(double dt) { x = x + dt*speed(x); }"),
         ("src/binary.c", "\0\0\u{1}"),
         ("data.csv", "1,2,3\n4,5,6\n7,8,9\n1,1,1\n"),

@@ -107,7 +107,9 @@ impl Context<'_> {
                     true
                 }
                 _ => {
-                    evidence >= SURE
+                    evidence
+                        >= SURE
+                            + u8::from(!speaks_of_methods && !found.is_named && !found.is_traced)
                         || (speaks_of_methods
                             && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY)
                 }

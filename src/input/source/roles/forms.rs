@@ -64,16 +64,17 @@ pub(super) fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
         && chooser.group.arrays.iter().any(|other| other.core == "alpha" && other.is_matrix());
     second.find_map(|other| {
         let is =
-            |word: &str| other.core.contains(word) && affix(other, word) == affix(matrix, &letter);
+            |word: &str| other.core.contains(word) && affix(other, word) == affix(matrix, letter);
         let is_alike = other.is_matrix()
             || (!matrix.is_matrix()
                 && other.cells().len() == matrix.cells().len()
+                && other.cells().len() > 2
                 && vectors.iter().any(|vector| {
                     vector.hint == Some(Hint::Weights) && cells(vector).len() != other.cells().len()
                 }));
         let why = format!("{} has a second matrix, {}", matrix.path, other.path);
         match () {
-            _ if !is_alike => None,
+            _ if !is_alike || (is("c") && !is_lower(other)) => None,
             _ if has_weights && ["gamma", "gam", "g", "c"].into_iter().any(is) && letter != "b" => {
                 refuse("a Rosenbrock method", why)
             }
@@ -106,6 +107,15 @@ pub(super) fn other_form(chooser: &Chooser<'_>) -> Option<Refusal> {
             _ => None,
         }
     })
+}
+
+/// The C of a Rosenbrock method is triangular, unlike that of a linear system.
+fn is_lower(matrix: &Array) -> bool {
+    let is_short = |(i, row): (usize, &Vec<Cell>)| row.iter().skip(i + 1).all(Cell::is_zero);
+    match &matrix.form {
+        Form::Rows(rows) => rows.len() > 1 && rows.iter().enumerate().all(is_short),
+        _ => true,
+    }
 }
 
 /// Low-storage methods have vectors A and B of about one length.

@@ -261,9 +261,18 @@ pub(in crate::input) fn is_type(name: &str) -> bool {
 /// Whether a text speaks of Runge-Kutta methods.
 pub(in crate::input) fn has_vocabulary(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    let is_word_start = |at: usize| !lower[..at].ends_with(|c: char| c.is_ascii_alphabetic());
-    ["runge", "kutta", "butcher", "tableau", "dirk", "dopri", "dormand", "fehlberg", "imex"]
-        .iter()
-        .any(|word| lower.contains(word))
-        || lower.match_indices("rk").any(|(at, _)| is_word_start(at))
+    let is_lower = |c: char| c.is_ascii_lowercase();
+    let has_word = |word: &str, may_go_on: bool| {
+        lower.match_indices(word).any(|(at, _)| {
+            let is_capital = !text[at..].starts_with(is_lower);
+            let starts = !lower[..at].ends_with(is_lower) || (is_capital && word != "rk");
+            if may_go_on { starts } else { !text[at + word.len()..].starts_with(is_lower) }
+        })
+    };
+    ["runge", "kutta", "butcher", "dopri", "dormand", "fehlberg"].iter().any(|word| lower.contains(word))
+        // The simplex method has tableaux too.
+        || (lower.contains("tableau") && !lower.contains("simplex"))
+        || has_word("rk", true)
+        || has_word("imex", true)
+        || has_word("dirk", false)
 }

@@ -23,7 +23,7 @@ pub(super) fn vectors<'g>(
         if kin.is_none() && *claim > Some(0) {
             continue;
         }
-        let hint = kin.map(|(hint, _)| hint).or(names::hint(&array.core, &letter));
+        let hint = kin.map(|(hint, _)| hint).or(names::hint(&array.core, letter));
         let is_borrowed =
             array.is_foreign || (kin.is_none() && (claim.is_some() || letter.is_empty()));
         let is_ingredient = || {
@@ -49,7 +49,7 @@ pub(super) fn vectors<'g>(
                 .map(|_| Hint::EmbeddedOrError)
                 .filter(|_| array.faint_hint != Some(Hint::Other)))
             .or(array.faint_hint);
-        let is_faint = kin.is_none() && names::hint(&array.core, &letter).is_none();
+        let is_faint = kin.is_none() && names::hint(&array.core, letter).is_none();
         match (&array.form, unstacked(array)) {
             (Form::Rows(_) | Form::Grid(_), Some(lines))
                 if lines.len() == 1
