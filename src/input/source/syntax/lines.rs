@@ -107,6 +107,7 @@ impl<'a> Parser<'_, 'a> {
             _ => self.fortran_line(nest, &mut mark),
         };
         let span = self.span(&(from..end));
+        let opened = |head| Open { head, span, mark, arms: Vec::new(), body: Vec::new(), keyword };
         match line {
             Line::Simple => {
                 self.simple(self.rest(), nest.body());
@@ -116,14 +117,7 @@ impl<'a> Parser<'_, 'a> {
                 self.trouble = None;
                 return self.fail(TOO_DEEP);
             }
-            Line::Open(head) => nest.open.push(Open {
-                head,
-                span,
-                mark,
-                arms: Vec::new(),
-                body: Vec::new(),
-                keyword,
-            }),
+            Line::Open(head) => nest.open.push(opened(head)),
             Line::Arm(condition, title) => match nest.open.last_mut() {
                 Some(open) if matches!(open.head, Head::Choice(_)) => {
                     open.end_arm();
@@ -133,14 +127,7 @@ impl<'a> Parser<'_, 'a> {
                 _ => {
                     self.close(nest);
                     let head = Head::Choice(Some(Expr { kind: Kind::Unknown, span }));
-                    nest.open.push(Open {
-                        head,
-                        span,
-                        mark,
-                        arms: Vec::new(),
-                        body: Vec::new(),
-                        keyword,
-                    });
+                    nest.open.push(opened(head));
                 }
             },
             Line::Close => self.close(nest),
