@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
 """Runs NodePy beside kutta: the time to find the order, and the values of the measures.
 
-Needs `pip install nodepy six`. NodePy gets its coefficients from kutta's catalogue.
+Needs `pip install ".[test]"`. NodePy gets its coefficients from kutta's catalogue.
 """
 
 import contextlib
 import json
 import math
+import statistics
 import time
+import timeit
 from typing import Any
 
 import nodepy
@@ -16,14 +18,15 @@ import sympy
 from nodepy import rk
 from sympy.core.cache import clear_cache
 
+import kutta
 from process import build, measure, output
 
 EXACT = {"mode": "exact"}
 FLOATING = {"tol": 1e-12, "extremely_high_order": True}
 # Our name, NodePy's name if its own copy is to be timed, and the arguments of order().
 RACES = [
-    ("radau-iia-3", None, EXACT),
-    ("gauss-3", None, EXACT),
+    ("radau-iia-3", "RadauIIA3", EXACT),
+    ("gauss-3", "GL3", EXACT),
     ("prince-dormand-8-7", "PD8", EXACT),
     ("prince-dormand-8-7", None, EXACT),
     ("feagin-14-12", None, FLOATING),
@@ -43,7 +46,7 @@ def in_nodepy(name: str, exact: bool) -> Any:
 
 
 def race() -> None:
-    print("| method | NodePy `order()` | `kutta verify` | ratio |\n" + "|---" * 4 + "|")
+    print("| method | NodePy `order()` | `kutta.verify` | ratio | `kutta verify` | ratio |\n" + "|---" * 6 + "|")
     for name, own_name, options in RACES:
         times = []
         for _ in range(3):
@@ -54,9 +57,13 @@ def race() -> None:
                 order = method.order(**options)
             times.append(time.perf_counter() - start)
         theirs, ours = min(times), measure("verify", name, runs=21)[0]
-        if order != json.loads(output("verify", name, "--format", "json"))["order"]:
+        # The same object, but for a method whose digits NodePy cannot hold.
+        given = method if options is EXACT else name
+        inside = statistics.median(timeit.repeat(lambda: kutta.verify(given).order, number=1, repeat=21))
+        if order != kutta.verify(given).order:
             raise SystemExit(f"the tools disagree on the order of {name}")
-        print(f"| {name} {own_name or ''} | {theirs:.2f} s | {ours * 1000:.1f} ms | {theirs / ours:.0f} |")
+        cells = "".join(f" {t * 1000:.1f} ms | {theirs / t:.0f} |" for t in (inside, ours))
+        print(f"| {name} {own_name or ''} | {theirs:.2f} s |{cells}")
 
 
 def value(measure: Any) -> float:

@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Unsupported,
     /// No method with the properties of a rounded table was found within its rounding.
     NoMethod,
+    /// An [`Interrupt`](crate::Interrupt) was raised.
+    Interrupted,
 }
 
 /// Refused input: the cause and, where known, the file and the place.
@@ -90,6 +92,12 @@ impl Error {
     /// Points at a byte offset of `text`, unless a place is set already.
     pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
         self.0.place.get_or_insert_with(|| Place::new(text, offset));
+        self
+    }
+
+    /// For input that has no text.
+    pub(crate) fn unplaced(mut self) -> Self {
+        self.0.place = None;
         self
     }
 

@@ -35,7 +35,14 @@
 //! | `plots` | SVG pictures; with `numerics`, the HTML report |
 //! | `gmp` | floats of any precision, through `rug` |
 
+// The command is written against the public API, under the name that any program uses.
+#[cfg(feature = "cli")]
+extern crate self as kutta;
+
 mod analysis;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod diagnosis;
 mod error;
 mod exact;
@@ -48,19 +55,40 @@ pub mod problems;
 mod refine;
 mod tableau;
 
-pub use analysis::claims::Outcome;
+/// The types behind the verdicts: witnesses, r(z), measures, and how a table was read.
+pub mod evidence {
+    pub use crate::analysis::claims::Checked;
+    pub use crate::analysis::counterexample::Counterexample;
+    pub use crate::analysis::findings::Likeness;
+    pub use crate::analysis::measures::error_norms::{ErrorCoefficient, PrincipalError};
+    pub use crate::analysis::measures::reducibility::Reducibility;
+    pub use crate::analysis::measures::{EmbeddedMeasures, Extent, Measures, Region};
+    pub use crate::analysis::rational_function::RationalFunction;
+    pub use crate::analysis::reading::tolerant::Rounding;
+    pub use crate::analysis::trees::tree::Tree;
+    pub use crate::exact::complex_roots::Disc;
+    pub use crate::exact::real_roots::Bracket;
+    pub use crate::tableau::origin::Source;
+}
+
+pub use analysis::claims::{Answer, Outcome};
 pub use analysis::defects::Defect;
 pub use analysis::findings::{Findings, Suspect, Warning};
 pub use analysis::rates::{Prediction, Quantity, Rates};
 pub use analysis::structure::Structure;
-pub use analysis::value::Value;
 pub use diagnosis::verify::{Options, verify, verify_with};
 pub use error::{Error, ErrorKind, Result};
+pub use exact::interrupt::Interrupt;
+pub use exact::value::Value;
+pub use input::arrays::{Arrays, Nested};
 pub use input::catalogue::names as catalogue;
+pub use input::coefficient::Coefficient;
+pub use input::probe::{Float, Rhs, probe};
 pub use input::{load, load_all, load_file, parse, parse_all, rational, scan_file};
 pub use num_rational::BigRational;
 pub use refine::refinement::{Proof, Refinement};
 pub use refine::{RefineOptions, refine};
+pub use tableau::claims::Property;
 pub use tableau::family::Family;
 pub use tableau::part::Form;
 pub use tableau::{Coefficients, Tableau};

@@ -1,7 +1,5 @@
 //! The `kutta` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run().into()
+    kutta::cli::run(std::env::args_os()).into()
 }

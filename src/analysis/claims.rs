@@ -4,13 +4,14 @@ use std::fmt;
 
 use num_traits::Signed;
 
+use super::counterexample::Counterexample;
 use super::findings::{Findings, Suspect};
 use super::order::Order;
-use super::value::Value;
 use super::witness::{Verdict, Witness};
 use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::{Claim, Expected, Property};
 use crate::tableau::part::{Form, Section};
@@ -18,16 +19,23 @@ use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
 /// What was found for one property.
 #[derive(Clone, Debug)]
-pub(crate) enum Answer<'a> {
+#[non_exhaustive]
+pub enum Answer<'a> {
+    /// Yes or no.
     Flag(bool),
+    /// An order, or another count.
     Count(usize),
     /// Undecided, but no less than this.
     AtLeast(usize),
+    /// Past a limit.
     Undecided,
     /// The form has no such property.
     Inapplicable(Form),
+    /// r(∞)
     Real(&'a Value),
+    /// A name, or a word such as `sdirk` or `inf`.
     Text(&'a str),
+    /// There is none: no embedded method, no limit of r, no known method.
     Null,
 }
 
@@ -60,10 +68,26 @@ pub enum Outcome {
     Undecided,
 }
 
-pub(crate) struct Checked<'a> {
-    pub claim: Claim,
+/// A claim, set against what was found.
+#[derive(Clone, Debug)]
+pub struct Checked<'a> {
+    pub(crate) claim: Claim,
+    /// The finding.
     pub found: Answer<'a>,
+    /// Whether the two agree.
     pub outcome: Outcome,
+}
+
+impl Checked<'_> {
+    /// What the claim is about: `order`, `implicit.l_stable`.
+    pub fn key(&self) -> String {
+        self.claim.key()
+    }
+
+    /// The value that was claimed.
+    pub fn claimed(&self) -> String {
+        self.claim.expected.to_string()
+    }
 }
 
 impl fmt::Display for Checked<'_> {
@@ -102,6 +126,16 @@ fn order(order: &Order) -> Finding<'_> {
 }
 
 impl Findings {
+    /// What was found for any scalar key of the JSON.
+    pub fn answer(&self, property: Property) -> Answer<'_> {
+        self.property(property).0
+    }
+
+    /// Why a property fails, or why an order is not higher.
+    pub fn witness(&self, property: Property) -> Option<Counterexample> {
+        self.property(property).1.map(Counterexample::from)
+    }
+
     /// A property's value, and the witness that it is no better.
     pub(crate) fn property(&self, property: Property) -> Finding<'_> {
         let plain = |answer| (answer, None);
@@ -177,7 +211,7 @@ impl Findings {
 
     /// The file's claims. Nodes that differ from the row sums refute the claim that giving them makes,
     /// and so do rows of α that miss 1.
-    pub(crate) fn checked_claims(&self) -> Vec<Checked<'_>> {
+    pub fn checked_claims(&self) -> Vec<Checked<'_>> {
         let mut claims = self.tableau.claims.clone();
         for property in [Property::AlphaSums, Property::RowSums] {
             let fails = matches!(self.property(property).0, Answer::Flag(false));
@@ -281,7 +315,7 @@ impl Findings {
     #[track_caller]
     pub fn assert_claims(&self) {
         let name = self.tableau.name();
-        assert!(!self.tableau.claims.is_empty(), "{name} makes no claims");
+        assert!(self.tableau.makes_claims(), "{name} makes no claims");
         let mut lines = self.failures();
         if !lines.is_empty() {
             let repair = |s: &Suspect| format!("{} should probably be {}", s.name, s.suggestion);

@@ -6,11 +6,11 @@ use super::moments::Moments;
 use super::rational_function::RationalFunction;
 use super::reading::Reading;
 use super::simplifying::slack;
-use super::value::Value;
 use super::witness::Witness;
 use crate::exact::linear::Vector;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 
 /// One row of the Lemma 4.1 table: how fast r_{ℓ,β} vanishes at 0.
 #[derive(Clone, Debug)]
@@ -33,6 +33,11 @@ impl Defect {
     /// The true vanishing order; `None` for ∞.
     pub fn order(&self) -> Option<usize> {
         self.leading_term.as_ref().map(|(order, _)| *order)
+    }
+
+    /// r_{ℓ,β} in lowest terms, after [`Options::defect_functions`](crate::Options::defect_functions).
+    pub fn function(&self) -> Option<&RationalFunction> {
+        self.function.as_ref()
     }
 
     /// Whether the lemma applies and its bound is attained.

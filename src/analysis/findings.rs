@@ -5,15 +5,17 @@ use super::defects::Defect;
 use super::forms::Particulars;
 use super::measures::Measures;
 use super::order::{Order, Orders};
+use super::rational_function::RationalFunction;
 use super::reading::tolerant::Rounding;
 use super::scheme::Goal;
 use super::stability::Stability;
 use super::structure::Structure;
-use super::value::Value;
 use super::witness::{Verdict, Witness};
+use crate::exact::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
-use crate::tableau::part::Position;
+use crate::tableau::origin::Source;
+use crate::tableau::part::{Form, Position};
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
 ///
@@ -88,11 +90,12 @@ pub struct Suspect {
 
 /// The known method that a table is, or nearly is.
 #[derive(Clone, Debug)]
-pub(crate) struct Likeness {
+pub struct Likeness {
     /// A name of the catalogue, or `family:stages`.
     pub name: String,
     /// What people call it.
     pub title: String,
+    /// Its authors.
     pub source: Option<String>,
     /// It is that method, as far as its digits go.
     pub is_equal: bool,
@@ -101,12 +104,22 @@ pub(crate) struct Likeness {
     /// The digits that agree, unless all do.
     pub digits: Option<u32>,
     /// An entry that is further from that method's than its digits explain, and the digits that agree.
-    pub stray: Option<(Position, u32)>,
+    pub(crate) stray: Option<(Position, u32)>,
     /// What it does otherwise without being another method.
     pub variations: Vec<&'static str>,
 }
 
 impl Tableau {
+    /// The notation or the language of its file; `None` if it has no file.
+    pub fn notation(&self) -> Option<&str> {
+        Some(self.origin.notation).filter(|notation| !notation.is_empty())
+    }
+
+    /// Where each part stands in its file, and what was assumed in reading it.
+    pub fn read_from(&self) -> &[Source] {
+        &self.origin.parts
+    }
+
     /// What the user should know of how it was read. The findings repeat these.
     pub fn warnings(&self) -> Vec<Warning> {
         self.origin
@@ -175,6 +188,11 @@ impl Findings {
     /// For a rounded table, the digits to which the accepted conditions hold.
     pub fn digits(&self) -> Option<u32> {
         self.rounding.as_ref().map(|(rounding, _)| rounding.digits)
+    }
+
+    /// For a rounded table, what it took to accept them.
+    pub fn rounding(&self) -> Option<&Rounding> {
+        self.rounding.as_ref().map(|(rounding, _)| rounding)
     }
 
     /// Whether the nodes are the row sums; true if none are given.
@@ -247,6 +265,21 @@ impl Findings {
         self.stiffly_accurate.holds()
     }
 
+    /// r(z) in lowest terms; `None` for a pair, whose halves have one each.
+    pub fn stability_function(&self) -> Option<&RationalFunction> {
+        (self.tableau.form() != Form::Additive).then_some(&self.stability.r)
+    }
+
+    /// E(y) = |D(iy)|² − |N(iy)|², from the constant term up; `None` for a pair.
+    pub fn e_polynomial(&self) -> Option<&[Value]> {
+        self.stability_function().map(|_| &self.stability.e[..])
+    }
+
+    /// Present after [`Options::all_measures`](crate::Options::all_measures). Of a pair, each half has them.
+    pub fn measures(&self) -> Option<&Measures> {
+        self.measures.as_ref()
+    }
+
     /// The limit of the stability function; `None` if it is unbounded.
     pub fn r_infinity(&self) -> Option<&Value> {
         self.stability.r_infinity.as_ref()
@@ -316,6 +349,11 @@ impl Findings {
     /// The known method that it nearly equals, while it lacks a property of it.
     pub fn closest(&self) -> Option<&str> {
         self.likeness.as_ref().filter(|known| known.is_near_miss).map(|known| known.name.as_str())
+    }
+
+    /// More on [`Findings::known_as`] or [`Findings::closest`].
+    pub fn known(&self) -> Option<&Likeness> {
+        self.likeness.as_ref()
     }
 
     /// The suspects of the likeliest repair.

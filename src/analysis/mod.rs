@@ -1,6 +1,7 @@
 //! Decides what a method does. Each piece is written once, for exact and for rounded tables.
 
 pub(crate) mod claims;
+pub(crate) mod counterexample;
 pub(crate) mod decide;
 pub(crate) mod defects;
 pub(crate) mod findings;
@@ -21,6 +22,5 @@ pub(crate) mod stability;
 pub(crate) mod structure;
 mod symmetry;
 pub(crate) mod trees;
-pub(crate) mod value;
 pub(crate) mod witness;
 pub(crate) mod written;

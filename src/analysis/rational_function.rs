@@ -1,15 +1,18 @@
 //! Quotients of polynomials in lowest terms.
 
 use super::reading::Reading;
-use super::value::Value;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 
-/// Coefficients from the constant term up; the denominator is 1 at 0.
+/// N/D, with coefficients from the constant term up; the denominator is 1 at 0.
 #[derive(Clone, Debug)]
-pub(crate) struct RationalFunction {
+#[non_exhaustive]
+pub struct RationalFunction {
+    /// N(z)
     pub numerator: Vec<Value>,
+    /// D(z)
     pub denominator: Vec<Value>,
 }
 

@@ -5,7 +5,6 @@ use num_rational::BigRational;
 use super::moments::Moments;
 use super::rational_function::{self, RationalFunction, polynomial, values};
 use super::reading::{Reading, Slack};
-use super::value::Value;
 use super::witness::{Verdict, Witness};
 use crate::exact::complex_roots::{Disc, complex_roots};
 use crate::exact::hurwitz::roots_in_right_half_plane;
@@ -13,6 +12,7 @@ use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::claims::Property;
 
 #[derive(Clone, Debug)]

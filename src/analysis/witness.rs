@@ -7,11 +7,11 @@ use num_traits::Signed;
 
 use super::scheme::{Equation, Weights};
 use super::trees::colour::Colour;
-use super::value::Value;
 use crate::exact::complex_roots::Disc;
 use crate::exact::decimal::{self, Direction};
 use crate::exact::rational;
 use crate::exact::real_roots::Bracket;
+use crate::exact::value::Value;
 use crate::tableau::algebra::Basis;
 use crate::tableau::part::Section;
 

@@ -7,9 +7,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use kutta::Result;
 use kutta::numeric::Precision;
 use kutta::output::{Format, convergence};
-use kutta::problems::{Study, matrix};
+use kutta::problems::Settings;
 
-use super::boundary::{self, Run, svg_path};
+use super::boundary::{self, svg_path};
 use super::methods::{exit_code, tell_failures};
 use super::{UNUSABLE, io};
 
@@ -72,47 +72,40 @@ pub fn run(args: &Args) -> Result<u8> {
         .require_runge_kutta("a convergence study")
         .map_err(|error| error.in_file(&args.method))?;
     let findings = kutta::verify(&tableau)?;
-    let run = Run {
-        tableau: &tableau,
-        findings: &findings,
-        steps: args.steps.as_deref(),
-        grid: args.grid,
-        precision: args.precision,
-        progress: &|_| (),
-    };
-    if let Some(misfit) = args.boundary.misfit(&args.problem, &run, args.power.is_some()) {
-        io::complain(&misfit);
+    if args.boundary.field.is_some() && args.problem != "scattering" {
+        io::complain("--field is only for the problem scattering");
         return Ok(UNUSABLE);
     }
-    let study = with_progress(|progress| study(args, &Run { progress, ..run }))?;
+    let Args { grid, power, precision, .. } = *args;
+    let settings =
+        Settings { steps: args.steps.clone(), grid, power, precision, ..args.boundary.settings() };
+    let (wave, study) = with_progress(|progress| -> Result<_> {
+        // The picture comes first, so that a wrong time, or no steps, is refused before long work.
+        let draw = |_| args.boundary.wave(&settings, &findings, &|share| progress(0.5 * share));
+        let wave = args.boundary.field.as_ref().map(draw).transpose()?;
+        let done = if wave.is_some() { 0.5 } else { 0.0 };
+        let rest = |share| progress(done + (1.0 - done) * share);
+        Ok((wave, settings.study(&args.problem, &findings, &rest)?))
+    })?;
     io::print(&convergence::render(&study, args.format));
     if args.format != Format::Json {
         study.warnings.iter().for_each(|warning| io::warn(&warning.message));
     }
-    if let Some(path) = &args.plot {
-        io::write_file(path, convergence::plot(&study).as_bytes())?;
-    }
     tell_failures(&args.method, &findings);
-    Ok(u8::from(study.falls_below()).max(exit_code(&args.method, &findings)))
+    let mut code = u8::from(study.falls_below()).max(exit_code(&args.method, &findings));
+    // A picture that cannot be written costs neither the tables nor the other picture.
+    let plot = args.plot.as_ref().map(|path| (path, convergence::plot(&study)));
+    for (path, svg) in plot.into_iter().chain(args.boundary.field.as_ref().zip(wave)) {
+        if let Err(error) = io::write_file(path, svg.as_bytes()) {
+            io::complain(&error.to_string());
+            code = UNUSABLE;
+        }
+    }
+    Ok(code)
 }
 
 /// Takes the share of the work that is done.
 type Progress<'a> = &'a (dyn Fn(f64) + Sync);
-
-fn study(args: &Args, run: &Run) -> Result<Study> {
-    match args.problem.as_str() {
-        boundary::HEAT_SPHERE => return args.boundary.heat_sphere(run),
-        boundary::SCATTERING => return args.boundary.scattering(run),
-        _ => {}
-    }
-    let mut options = matrix::Options::default();
-    options.steps = args.steps.clone().unwrap_or(options.steps);
-    options.precision = args.precision;
-    options.cells = args.grid;
-    options.power = args.power;
-    options.progress = run.progress;
-    matrix::study(&args.problem, run.tableau, run.findings, &options)
-}
 
 /// The bar goes to standard error, and only if that is a terminal.
 fn with_progress<R>(work: impl FnOnce(Progress) -> R) -> R {

@@ -8,6 +8,7 @@ mod refine;
 mod report;
 mod scan;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -124,8 +125,9 @@ Examples:
     Completions { shell: clap_complete::Shell },
 }
 
-pub fn run() -> u8 {
-    execute(Arguments::parse().command).unwrap_or_else(|error| {
+/// Runs the command, for its own `main` and for that of the Python package. Gives the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    execute(Arguments::parse_from(arguments).command).unwrap_or_else(|error| {
         io::complain(&error.to_string());
         UNUSABLE
     })

@@ -41,7 +41,7 @@ pub(super) fn of(tableau: &Tableau, entries: &Sheet<Entry>) -> Vec<Constant> {
         let value = tableau.scope.for_trial().evaluate(&Formula::Name(name.clone())).ok()?;
         (!users.is_empty()).then(|| Constant {
             name: name.clone(),
-            entry: Entry { value, formula: formula.clone() },
+            entry: Entry::new(value, formula.clone()),
             users,
         })
     };

@@ -44,7 +44,7 @@ impl Target {
             let (old, new) = (entry.formula.to_string(), formula.to_string());
             let change = || (strsim::osa_distance(&old, &new), new.len().abs_diff(old.len()));
             let distance = self.distance(&value, bits);
-            (distance <= reach).then(|| (distance, change(), Entry { value, formula }))
+            (distance <= reach).then(|| (distance, change(), Entry::new(value, formula)))
         });
         evaluated
             .min_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)))
@@ -62,7 +62,7 @@ impl Target {
         let written = |text: String| {
             let size = decimal::parse(text.trim_start_matches('-'))?;
             let value = if text.starts_with('-') { -size } else { size };
-            Some(Entry { value: value.into(), formula: Formula::decimal(&text) })
+            Some(Entry::new(value.into(), Formula::decimal(&text)))
         };
         if self.value.abs() <= self.margin {
             return Some(Entry::exact(BigRational::zero().into()));

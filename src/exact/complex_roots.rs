@@ -8,11 +8,15 @@ use super::rational::{power_of_two, ratio};
 use super::real_roots::root_bound;
 use super::scalar::Scalar;
 
-/// Holds exactly one root.
+/// A disc in the complex plane that holds exactly one root.
 #[derive(Clone, Debug)]
-pub(crate) struct Disc {
+#[non_exhaustive]
+pub struct Disc {
+    /// The real part of its centre.
     pub re: BigRational,
+    /// The imaginary part of its centre.
     pub im: BigRational,
+    /// The root is no further from the centre.
     pub radius: BigRational,
 }
 

@@ -41,6 +41,11 @@ pub(crate) fn significant_digits(literal: &str) -> usize {
     parts(literal).map_or(0, |(digits, _)| digits.trim_start_matches('0').len())
 }
 
+/// The digits that so many bits reach into: 16 for a double.
+pub(crate) fn digits_in(bits: u32) -> usize {
+    bits as usize * 30_103 / 100_000 + 1
+}
+
 /// ⌊log₁₀|x|⌋ for x ≠ 0.
 pub(crate) fn exponent(x: &BigRational) -> i64 {
     let mut exponent = ((rough_log2(x) - 1) * 30_103).div_euclid(100_000) - 1;

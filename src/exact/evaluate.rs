@@ -168,6 +168,11 @@ fn bounded(value: Value) -> Result<Value> {
     }
 }
 
+/// For a number that is given as such, and not by a formula.
+pub(crate) fn check_length(x: Number) -> Result<Number> {
+    if x.bits() > MAX_BITS { Err(too_long()) } else { Ok(x) }
+}
+
 fn too_long() -> Error {
     Error::limit("a number may take 30,000 digits")
 }

@@ -4,31 +4,40 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::ball::{Ball, Exact};
 use super::polynomial::Polynomial;
 use super::rational::{self, power_of_two, ratio, rough_log2};
 use super::scalar::Scalar;
 
-/// An interval around exactly one simple root. Its ends are not roots, unless both are the root.
+/// An interval that is sure to hold a number. Its ends are equal if they are that number.
+// Around a root it holds no other, and its ends are no roots.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Bracket {
+#[non_exhaustive]
+pub struct Bracket {
+    /// The lower end.
     pub low: BigRational,
+    /// The upper end.
     pub high: BigRational,
 }
 
 impl Bracket {
-    pub fn point(x: BigRational) -> Self {
+    pub(crate) fn point(x: BigRational) -> Self {
         Self { low: x.clone(), high: x }
     }
 
-    pub fn is_point(&self) -> bool {
+    pub(crate) fn is_point(&self) -> bool {
         rational::equal(&self.low, &self.high)
     }
 
-    pub fn midpoint(&self) -> BigRational {
+    pub(crate) fn midpoint(&self) -> BigRational {
         rational::midpoint(&self.low, &self.high)
+    }
+
+    /// The middle, as a float.
+    pub fn to_f64(&self) -> f64 {
+        self.midpoint().to_f64().unwrap_or(f64::NAN)
     }
 
     fn width(&self) -> BigRational {
@@ -42,7 +51,7 @@ impl Bracket {
 
     /// Shrinks around the root of `p` until the ends share `bits` bits (Abbott's quadratic
     /// interval refinement): a secant guesses one of n cells, and each hit squares n.
-    pub fn refined<S: Exact>(mut self, p: &Polynomial<S>, bits: u32) -> Self {
+    pub(crate) fn refined<S: Exact>(mut self, p: &Polynomial<S>, bits: u32) -> Self {
         let working = bits + 96 + 6 * p.degree() as u32;
         let balls = p.balls(working);
         let value = |x: &BigRational| match balls.at(&Ball::from_rational(x, working)) {
@@ -74,7 +83,7 @@ impl Bracket {
     }
 
     /// As [`Self::refined`], and a single point if the root is a simple fraction.
-    pub fn sharpened<S: Exact>(self, p: &Polynomial<S>, bits: u32) -> Self {
+    pub(crate) fn sharpened<S: Exact>(self, p: &Polynomial<S>, bits: u32) -> Self {
         let narrow = self.refined(p, bits);
         let guess = rational::simplest_between(&narrow.low, &narrow.high);
         if sign_at(p, &guess) == Ordering::Equal { Self::point(guess) } else { narrow }

@@ -17,11 +17,19 @@ struct Exhausted;
 
 /// What an operation costs before it touches a digit: mostly allocation.
 const OVERHEAD: u64 = 120;
+/// The work between two looks for an interrupt: about a millisecond.
+const BETWEEN_CHECKS: u64 = 1 << 20;
 
 /// Charges one operation of `word_products` to the enclosing budget.
 pub(crate) fn spend(word_products: u64) {
-    match REMAINING.get().checked_sub(word_products.saturating_add(OVERHEAD)) {
-        Some(rest) => REMAINING.set(rest),
+    let before = REMAINING.get();
+    match before.checked_sub(word_products.saturating_add(OVERHEAD)) {
+        Some(rest) => {
+            REMAINING.set(rest);
+            if before / BETWEEN_CHECKS != rest / BETWEEN_CHECKS {
+                super::interrupt::check();
+            }
+        }
         None if cfg!(panic = "unwind") => resume_unwind(Box::new(Exhausted)),
         None => {}
     }

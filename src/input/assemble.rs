@@ -20,7 +20,7 @@ pub(super) fn tableau(
     default_name: &str,
 ) -> Result<Tableau> {
     settle_decimal_commas(text, &mut draft)?;
-    let mut evaluator = Evaluator::new(text, &draft.constants)?;
+    let mut evaluator = Evaluator::new(text, &draft)?;
     if !draft.constants_may_be_noise {
         draft.constants.iter().try_for_each(|(name, _)| evaluator.declare(name))?;
     }

@@ -1,9 +1,9 @@
 //! Reads one claim.
 
-use super::{catalogue, draft, expression};
+use super::{catalogue, draft, entry};
 use crate::error::{Error, Result, unknown};
 use crate::exact::evaluate::Scope;
-use crate::tableau::array::Entry;
+
 use crate::tableau::claims::{Claim, Expected, Kind, Property};
 use crate::tableau::part::Section;
 
@@ -36,16 +36,7 @@ pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> 
             let known = words.iter().find(|known| known.replace('_', "-") == word);
             Expected::Text(known.ok_or_else(|| unknown(key, value, words))?.to_string())
         }
-        (Kind::Real, _) => {
-            let names =
-                expression::Names::of(scope.definitions().iter().map(|(name, _)| name.as_str()));
-            let formula =
-                expression::parse(value, &names).map_err(|(error, _)| error.about(key))?;
-            Expected::Real(Entry {
-                value: scope.evaluate(&formula).map_err(|error| error.about(key))?,
-                formula,
-            })
-        }
+        (Kind::Real, _) => Expected::Real(entry(value, scope).map_err(|error| error.about(key))?),
     };
     Ok(Claim { property, expected, section })
 }

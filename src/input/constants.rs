@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::draft::Cell;
+use super::draft::{Cell, Draft};
 use super::expression::{self, Names, canonical_name};
 use crate::error::{Error, Result};
 use crate::exact::evaluate::Scope;
@@ -21,11 +21,13 @@ pub(super) struct Evaluator<'a> {
     names: Names,
     /// The formulas of constants that have not been needed yet; more than one is a conflict.
     pending: HashMap<String, Vec<&'a Cell>>,
+    held: &'a HashMap<usize, Entry>,
     pub scope: Scope,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(text: &'a str, constants: &'a [(Cell, Cell)]) -> Result<Self> {
+    pub fn new(text: &'a str, draft: &'a Draft) -> Result<Self> {
+        let Draft { constants, held, .. } = draft;
         if constants.len() > MAX_CONSTANTS {
             return Err(Error::limit("a file may define 5,000 constants"));
         }
@@ -38,7 +40,7 @@ impl<'a> Evaluator<'a> {
             formulas.push(formula);
         }
         let names = Names::of(names.iter().map(String::as_str));
-        Ok(Self { text, names, pending, scope: Scope::default() })
+        Ok(Self { text, names, pending, held, scope: Scope::default() })
     }
 
     fn parse(&self, cell: &Cell) -> Result<Formula> {
@@ -52,11 +54,14 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn entry(&mut self, cell: &Cell) -> Result<Entry> {
+        if let Some(entry) = self.held.get(&cell.offset) {
+            return Ok(entry.clone());
+        }
         let formula = self.parse(cell)?;
         formula.names().into_iter().try_for_each(|name| self.require(name))?;
         let value =
             self.scope.evaluate(&formula).map_err(|error| error.at(self.text, cell.offset))?;
-        Ok(Entry { value, formula })
+        Ok(Entry::new(value, formula))
     }
 
     /// Defines a constant that the file declares on purpose, even if nothing uses it.

@@ -1,9 +1,10 @@
 //! What a reader found in a file, before any number is evaluated.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::error::{Error, Result};
 use crate::tableau::MAX_STAGES;
+use crate::tableau::array::Entry;
 use crate::tableau::origin::Site;
 use crate::tableau::part::{Part, Position};
 use crate::tableau::spelling::Style;
@@ -72,6 +73,8 @@ pub(super) struct Draft {
     pub either_sign: bool,
     /// With its line.
     pub declared_order: Option<(usize, usize)>,
+    /// Numbers that come from memory and need no reading, by the offsets of their cells.
+    pub held: HashMap<usize, Entry>,
 }
 
 #[derive(Debug)]

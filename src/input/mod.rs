@@ -1,9 +1,11 @@
 //! From text to tableau. Each notation has one reader, and all of them fill the same draft.
 
+pub(crate) mod arrays;
 mod assemble;
 mod butcher;
 pub(crate) mod catalogue;
 mod claims;
+pub(crate) mod coefficient;
 mod constants;
 mod decode;
 mod document;
@@ -11,6 +13,7 @@ mod draft;
 mod expression;
 mod methods;
 mod notation;
+pub(crate) mod probe;
 mod provenance;
 mod shapes;
 mod source;
@@ -24,8 +27,10 @@ pub(crate) use decode::read_text;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::evaluate::Scope;
+use crate::exact::value::Value;
 use crate::exact::work;
 use crate::tableau::Tableau;
+use crate::tableau::array::Entry;
 use crate::tableau::family::Family;
 use crate::tableau::origin::Origin;
 use crate::tableau::part::Section;
@@ -152,15 +157,30 @@ fn half(method: &str) -> Option<Result<Tableau>> {
 /// # Errors
 /// If the text is no formula, or its value is irrational.
 pub fn rational(text: &str) -> Result<BigRational> {
-    let value = work::within(READING_BUDGET, "reading", || {
-        Scope::default()
-            .evaluate(&expression::parse(text, &Default::default()).map_err(|(error, _)| error)?)
-    })??;
-    value
-        .simplified()
-        .as_rational()
-        .cloned()
-        .ok_or_else(|| Error::invalid("the value must be rational"))
+    let value: Value = text.parse()?;
+    value.as_rational().cloned().ok_or_else(|| Error::invalid("the value must be rational"))
+}
+
+/// Reads a formula, as [`Value::formula`] writes them.
+impl std::str::FromStr for Value {
+    type Err = Error;
+
+    fn from_str(formula: &str) -> Result<Self> {
+        value(formula, Scope::default())
+    }
+}
+
+fn value(formula: &str, mut scope: Scope) -> Result<Value> {
+    work::within(READING_BUDGET, "reading", || {
+        Ok(Value::exact(&entry(formula, &mut scope)?.value))
+    })?
+}
+
+/// One formula by itself, with the constants of `scope`.
+fn entry(text: &str, scope: &mut Scope) -> Result<Entry> {
+    let names = expression::Names::of(scope.definitions().iter().map(|(name, _)| name.as_str()));
+    let formula = expression::parse(text, &names).map_err(|(error, _)| error)?;
+    Ok(Entry::new(scope.evaluate(&formula)?, formula))
 }
 
 pub(crate) fn load_from_catalogue(name: &str) -> Result<Tableau> {
@@ -204,5 +224,13 @@ impl Tableau {
         self.claims.retain(|other| other.key() != claim.key());
         self.claims.push(claim);
         Ok(self)
+    }
+
+    /// The exact value of a formula, which may use the constants of this method's file.
+    ///
+    /// # Errors
+    /// If the text is no formula, or has no real algebraic value.
+    pub fn evaluate(&self, formula: &str) -> Result<Value> {
+        value(formula, self.scope.clone())
     }
 }

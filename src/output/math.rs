@@ -2,9 +2,9 @@
 
 use num_traits::{One, Signed};
 
-use crate::analysis::value::Value;
 use crate::exact::formula::{Binding, Formula, Function, greek_letter};
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 
 /// `7*sqrt(6)` as `7√6`.
 pub(super) fn radicals(plain: &str) -> String {

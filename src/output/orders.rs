@@ -6,8 +6,8 @@ use super::table::{Format, Table};
 use super::{caption, math};
 use crate::analysis::defects::Defect;
 use crate::analysis::findings::Findings;
-use crate::analysis::value::Value;
 use crate::exact::formula::Formula;
+use crate::exact::value::Value;
 use crate::tableau::claims::Property;
 
 /// A page shows a longer coefficient rounded; JSON and CSV never do.

@@ -11,25 +11,32 @@ use crate::exact::scalar::Scalar;
 pub(crate) struct Entry {
     pub value: Number,
     pub formula: Formula,
+    /// For a float, the bits of its significand. Its formula is then a decimal that singles it out.
+    pub bits: Option<u32>,
 }
 
 impl Entry {
+    pub fn new(value: Number, formula: Formula) -> Self {
+        Self { value, formula, bits: None }
+    }
+
     pub fn exact(value: Number) -> Self {
-        Self { formula: value.formula(), value }
+        Self { formula: value.formula(), value, bits: None }
     }
 
     /// From text such as `-0.25`.
     pub fn decimal(text: &str) -> Self {
-        Self {
-            value: decimal::parse_signed(text).unwrap_or_default().into(),
-            formula: Formula::decimal(text),
-        }
+        Self::new(decimal::parse_signed(text).unwrap_or_default().into(), Formula::decimal(text))
     }
 
     pub fn negated_if(&self, negative: bool) -> Self {
         let (was, size) = self.formula.unsigned();
         match negative && !self.value.is_plain_zero() {
-            true => Self { value: self.value.negated(), formula: size.clone().negated_if(!was) },
+            true => Self {
+                value: self.value.negated(),
+                formula: size.clone().negated_if(!was),
+                ..*self
+            },
             false => self.clone(),
         }
     }
@@ -38,12 +45,14 @@ impl Entry {
     pub fn plus_times(&self, sign: i64, other: &Self) -> Self {
         let formula =
             Formula::Sum(vec![(false, self.formula.clone()), (sign < 0, other.formula.clone())]);
-        Self { value: self.value.plus(&other.value.times_integer(sign)), formula }
+        let bits = self.bits.into_iter().chain(other.bits).min();
+        Self { value: self.value.plus(&other.value.times_integer(sign)), formula, bits }
     }
 
-    /// The significant digits, if it is written as one decimal with a point.
+    /// The significant digits, if it is a float or is written as one decimal with a point.
     pub fn decimal_digits(&self) -> Option<usize> {
-        self.formula.literal().filter(|text| text.contains('.')).map(decimal::significant_digits)
+        let printed = self.formula.literal().filter(|text| text.contains('.'));
+        self.bits.map(decimal::digits_in).or(printed.map(decimal::significant_digits))
     }
 }
 

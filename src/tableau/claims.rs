@@ -17,18 +17,21 @@ pub(crate) enum Kind {
 
 macro_rules! properties {
     ($($variant:ident $key:literal $kind:expr;)*) => {
-        /// A scalar key of the `verify` JSON.
+        /// A scalar key of the `verify` JSON. `docs/verdicts.md` has the definitions.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Property { $($variant,)* }
+        #[non_exhaustive]
+        pub enum Property { $(#[doc = concat!("`", $key, "`")] $variant,)* }
 
         impl Property {
+            /// In the order of the JSON.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
+            /// Its name in the JSON, and in claims.
             pub fn key(self) -> &'static str {
                 match self { $(Self::$variant => $key,)* }
             }
 
-            pub fn kind(self) -> Kind {
+            pub(crate) fn kind(self) -> Kind {
                 match self { $(Self::$variant => $kind,)* }
             }
         }
@@ -93,17 +96,17 @@ impl Claim {
 }
 
 impl Property {
-    pub fn key_in(self, section: Section) -> String {
+    pub(crate) fn key_in(self, section: Section) -> String {
         format!("{}.{}", section.key(), self.key()).trim_start_matches('.').to_owned()
     }
 
     /// Whether other digits of the same method can change it.
-    pub fn is_about_the_writing(self) -> bool {
+    pub(crate) fn is_about_the_writing(self) -> bool {
         matches!(self, Self::Evidence | Self::Digits | Self::OrderAsWritten)
     }
 
     /// The other properties are those of one Butcher tableau.
-    pub fn applies_to(self, form: Form) -> bool {
+    pub(crate) fn applies_to(self, form: Form) -> bool {
         match self {
             Self::RInfinity | Self::AStable | Self::LStable => form != Form::Additive,
             Self::LinearOrder

@@ -127,6 +127,17 @@ impl Tableau {
         &self.name
     }
 
+    /// The same under another name.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Whether it claims anything.
+    pub fn makes_claims(&self) -> bool {
+        !self.claims.is_empty()
+    }
+
     /// Whom the file credits.
     pub fn source(&self) -> Option<&str> {
         self.source.as_deref()

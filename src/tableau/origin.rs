@@ -23,12 +23,17 @@ pub(crate) struct Origin {
     pub declared_order: Option<(usize, usize)>,
 }
 
+/// Where one part of a method stands in its file.
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
+#[non_exhaustive]
+pub struct Source {
     /// `A`, `b` and so on; or `family` or `nodes`.
     pub key: String,
+    /// What the file calls it.
     pub name: String,
+    /// Counted from 1.
     pub line: usize,
+    /// What the reader took for granted.
     pub assumed: Vec<String>,
 }
 

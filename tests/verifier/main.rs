@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod algebraic;
+mod arrays;
 mod catalogue;
 mod command;
 mod export;

@@ -10,12 +10,12 @@ use crate::analysis::order::Order;
 use crate::analysis::trees::MAX_TREE_ORDER;
 use crate::analysis::trees::sweep::Sweep;
 use crate::analysis::trees::tree::Tree;
-use crate::analysis::value::Value;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::rational::{self, power_of_two, rough_log2};
 use crate::exact::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::array::Array;
 
@@ -23,13 +23,35 @@ const BITS: u32 = 192;
 /// Up to this order the coefficients of an exact tableau are exact too.
 const LAST_EXACT_ORDER: usize = 10;
 
+/// The leading term of the local error.
 #[derive(Clone, Debug)]
-pub(crate) struct PrincipalError {
+#[non_exhaustive]
+pub struct PrincipalError {
+    /// p + 1
     pub order: usize,
+    /// Of the coefficients.
     pub two_norm: Bracket,
+    /// Likewise.
     pub max_norm: Bracket,
-    /// Largest first: an enclosure, and the exact value where there is one.
-    pub coefficients: Vec<(Tree, Ball, Option<Value>)>,
+    /// One a tree, the largest first.
+    pub coefficients: Vec<ErrorCoefficient>,
+}
+
+/// (Φ(t) − 1/γ(t))/σ(t)
+#[derive(Clone, Debug)]
+pub struct ErrorCoefficient {
+    /// t
+    pub tree: Tree,
+    /// Present for an exact table, up to order 10.
+    pub exact: Option<Value>,
+    pub(crate) ball: Ball,
+}
+
+impl ErrorCoefficient {
+    /// An enclosure of it.
+    pub fn bounds(&self) -> Option<Bracket> {
+        self.ball.bounds().map(|(low, high)| Bracket { low, high })
+    }
 }
 
 /// For the weights b, or for the `embedded` ones. `None` past the limit on trees.
@@ -41,22 +63,27 @@ pub(super) fn principal_error(
 ) -> Option<PrincipalError> {
     let order =
         order.witness.as_ref().map(|_| order.value + 1).filter(|&next| next <= MAX_TREE_ORDER)?;
-    let mut coefficients: Vec<(Tree, Ball, Option<Value>)> = match tableau.entries() {
+    let mut coefficients: Vec<ErrorCoefficient> = match tableau.entries() {
         Some(entries) if is_exact && order <= LAST_EXACT_ORDER => {
             let all = error_coefficients(&entries.values(), embedded, order).into_iter();
-            all.map(|(tree, x)| (tree, x.enclose(BITS), Some(Value::exact(&x)))).collect()
+            all.map(|(tree, x)| ErrorCoefficient {
+                tree,
+                ball: x.enclose(BITS),
+                exact: Some(Value::exact(&x)),
+            })
+            .collect()
         }
         _ => {
             let all = error_coefficients(&tableau.enclosures(BITS), embedded, order).into_iter();
-            all.map(|(tree, x)| (tree, x, None)).collect()
+            all.map(|(tree, ball)| ErrorCoefficient { tree, ball, exact: None }).collect()
         }
     };
-    coefficients.sort_by(|a, b| b.1.gap().cmp(&a.1.gap()).then_with(|| a.0.cmp(&b.0)));
-    let squares = Ball::dot(coefficients.iter().map(|(_, x, _)| (x, x))).bounds()?;
+    coefficients.sort_by(|a, b| b.ball.gap().cmp(&a.ball.gap()).then_with(|| a.tree.cmp(&b.tree)));
+    let balls = coefficients.iter().map(|x| &x.ball);
+    let squares = Ball::dot(balls.clone().map(|x| (x, x))).bounds()?;
     // The sort is by 32-bit bounds, so any coefficient that reaches the first may be the largest.
-    let rivals = coefficients.iter().filter(|(_, x, _)| x.size() >= coefficients[0].1.gap());
-    let sizes =
-        rivals.map(|(_, x, _)| if x.is_below_zero() { x.negated() } else { x.clone() }.bounds());
+    let rivals = balls.filter(|x| x.size() >= coefficients[0].ball.gap());
+    let sizes = rivals.map(|x| if x.is_below_zero() { x.negated() } else { x.clone() }.bounds());
     let (low, high) = sizes.flatten().reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
     let two_norm = Bracket { low: square_root(&squares.0, 0), high: square_root(&squares.1, 1) };
     Some(PrincipalError { order, two_norm, max_norm: Bracket { low, high }, coefficients })

@@ -19,6 +19,7 @@ use crate::exact::positivity::nonnegative_until;
 use crate::exact::rational::ratio;
 use crate::exact::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
 use error_norms::PrincipalError;
@@ -26,42 +27,73 @@ use reducibility::Reducibility;
 
 /// A non-negative quantity that may be infinite.
 #[derive(Clone, Debug)]
-pub(crate) enum Extent {
+#[non_exhaustive]
+pub enum Extent {
     /// A single point if it is known exactly.
     Within(Bracket),
+    /// It has no bound.
     Infinite,
+    /// Past a limit.
     Undecided,
 }
 
 /// The shape of one stability region.
 #[derive(Clone, Debug)]
-pub(crate) struct Region {
+#[non_exhaustive]
+pub struct Region {
     /// The α of A(α), in degrees; `None` if not even the negative axis is stable.
     pub angle: Option<Extent>,
-    /// |r| ≤ 1 on [−x, 0] and on [−iy, iy].
+    /// The largest x with |r| ≤ 1 on [−x, 0].
     pub real_interval: Extent,
+    /// The largest y with |r| ≤ 1 on [−iy, iy].
     pub imaginary_interval: Extent,
 }
 
+/// How good a method is, beyond yes and no. A Rosenbrock method has only what follows from r(z).
 #[derive(Clone, Debug)]
-pub(crate) struct Measures {
+#[non_exhaustive]
+pub struct Measures {
+    /// Where |r(z)| ≤ 1.
     pub region: Region,
-    pub ssp: Extent,
-    /// `None` past the limit on trees.
+    /// The radius of absolute monotonicity.
+    pub ssp: Option<Extent>,
+    /// Also `None` past the limit on trees.
     pub principal_error: Option<PrincipalError>,
     /// `None` if too few digits are given to see the phase error.
     pub dispersion_order: Option<usize>,
     /// `None` if there is no dissipation.
     pub dissipation_order: Option<usize>,
-    pub reducibility: Reducibility,
+    /// The stages that it could do without.
+    pub reducibility: Option<Reducibility>,
+    /// With the weights b̂.
     pub embedded: Option<EmbeddedMeasures>,
 }
 
+/// The stability and the error of an embedded method.
 #[derive(Clone, Debug)]
-pub(crate) struct EmbeddedMeasures {
-    pub stability: Stability,
+pub struct EmbeddedMeasures {
+    pub(crate) stability: Stability,
+    /// Where |r(z)| ≤ 1.
     pub region: Region,
+    /// As [`Measures::principal_error`].
     pub principal_error: Option<PrincipalError>,
+}
+
+impl EmbeddedMeasures {
+    /// Whether |r(z)| ≤ 1 on Re z ≤ 0.
+    pub fn a_stable(&self) -> bool {
+        self.stability.a_stable.holds()
+    }
+
+    /// A-stable with r(∞) = 0.
+    pub fn l_stable(&self) -> bool {
+        self.stability.l_stable.holds()
+    }
+
+    /// `None` if r is unbounded.
+    pub fn r_infinity(&self) -> Option<&Value> {
+        self.stability.r_infinity.as_ref()
+    }
 }
 
 /// What the main analysis has found already.
@@ -79,21 +111,26 @@ pub(super) struct Subject<'a, S> {
 pub(super) fn measure<R: Reading>(reading: &R, subject: &Subject<'_, R::Scalar>) -> Measures {
     let Subject { tableau, method, stability, orders, .. } = subject;
     let is_exact = reading.value(&Scalar::one()).is_exact();
+    let has_stages = tableau.form().is_runge_kutta();
+    let principal_error = |embedded: bool, orders: &Orders| {
+        has_stages
+            .then(|| error_norms::principal_error(tableau, embedded, &orders.classical, is_exact))?
+    };
     let embedded = method.embedded().zip(subject.embedded).map(|(method, orders)| {
         let r =
             stability::stability_function(reading, &mut Moments::new(&method), subject.determinant);
         let stability = stability::stability(reading, &r, orders.linear.value);
-        let principal_error =
-            error_norms::principal_error(tableau, true, &orders.classical, is_exact);
+        let principal_error = principal_error(true, orders);
         EmbeddedMeasures { region: region(&stability), stability, principal_error }
     });
     Measures {
         region: region(stability),
-        ssp: ssp::coefficient(reading, tableau, method),
-        principal_error: error_norms::principal_error(tableau, false, &orders.classical, is_exact),
+        ssp: has_stages.then(|| ssp::coefficient(reading, tableau, method)),
+        principal_error: principal_error(false, orders),
         dispersion_order: phase::dispersion_order(reading, subject.r, orders.linear.value),
         dissipation_order: stability.e.iter().position(|c| !c.is_zero()).map(|power| power - 1),
-        reducibility: reducibility::reducibility(reading, method, subject.pattern),
+        reducibility: has_stages
+            .then(|| reducibility::reducibility(reading, method, subject.pattern)),
         embedded,
     }
 }

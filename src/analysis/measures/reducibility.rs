@@ -4,9 +4,10 @@ use crate::analysis::reading::Reading;
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
 
-/// Stages count from 0.
+/// Stages that a method could do without, counted from 0.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Reducibility {
+#[non_exhaustive]
+pub struct Reducibility {
     /// Stages with no influence on the result (Dahlquist and Jeltsch).
     pub unused: Vec<usize>,
     /// Groups of stages that always have the same value (Hundsdorfer and Spijker).

@@ -6,11 +6,11 @@ pub(crate) mod uncertain;
 use num_rational::BigRational;
 
 use super::trees::space::Space;
-use super::value::Value;
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 

@@ -10,12 +10,12 @@ use num_rational::BigRational;
 use super::uncertain::{Reach, Uncertain};
 use super::{Reading, Slack};
 use crate::analysis::trees::space::PackedSpace;
-use crate::analysis::value::Value;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::decimal;
 use crate::exact::packed::{Packed, Residual};
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::Property;
@@ -35,17 +35,17 @@ pub(crate) const SECOND_ORDER: f64 = 0.005;
 
 /// What it took to accept the conditions of a rounded table.
 #[derive(Clone, Debug)]
-pub(crate) struct Rounding {
+pub struct Rounding {
     /// The largest relative residual is below 10^−digits.
     pub digits: u32,
-    /// How far the entries were allowed to be off.
+    /// log₁₀ of how far the entries were allowed to be off.
     pub log_tolerance: f64,
     /// The digits that the table prints, unless the tolerance was given.
     pub printed: Option<u32>,
     /// The tolerance had to go above what the printed digits explain.
     pub raised: bool,
     /// How many times the rounding the worst residual is, or 0 if it is less.
-    pub excess: f64,
+    pub(crate) excess: f64,
     /// The verdicts for which the digits may be too few.
     pub doubtful: Vec<Property>,
 }
@@ -53,13 +53,13 @@ pub(crate) struct Rounding {
 impl Rounding {
     /// How far an entry with the uncertainty `place` may lie from its method. A table that was solved
     /// for until its residuals were lost in its rounding can be further off than those.
-    pub fn leash(&self, place: f64) -> f64 {
+    pub(crate) fn leash(&self, place: f64) -> f64 {
         let explained = -f64::from(self.digits) - self.excess;
         (place + LAST_DIGIT).max((explained + CLEAR).min(CEILING))
     }
 
     /// The excess, if it is a clear one.
-    pub fn loss(&self) -> Option<f64> {
+    pub(crate) fn loss(&self) -> Option<f64> {
         Some(self.excess).filter(|&excess| excess > CLEAR)
     }
 }

@@ -8,39 +8,46 @@ use super::colour::Colour;
 use crate::exact::linear::Vector;
 use crate::exact::scalar::Scalar;
 
-/// The subtrees on the root, sorted, so that equal trees compare equal.
+/// A rooted tree. It displays in Butcher's brackets.
+// The subtrees on the root are sorted, so that equal trees compare equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Tree(Vec<Tree>, Colour);
+pub struct Tree(Vec<Tree>, Colour);
 
 impl Tree {
-    pub fn new(mut children: Vec<Self>) -> Self {
+    pub(crate) fn new(mut children: Vec<Self>) -> Self {
         children.sort();
         Self(children, Colour::Plain)
     }
 
     /// With this colour on its root.
-    pub fn coloured(self, colour: Colour) -> Self {
+    pub(crate) fn coloured(self, colour: Colour) -> Self {
         Self(self.0, colour)
     }
 
     /// With this colour on every vertex.
-    pub fn painted(self, colour: Colour) -> Self {
+    pub(crate) fn painted(self, colour: Colour) -> Self {
         Self(self.0.into_iter().map(|child| child.painted(colour)).collect(), colour)
     }
 
-    pub fn colour(&self) -> Colour {
+    pub(crate) fn colour(&self) -> Colour {
         self.1
     }
 
-    pub fn has(&self, colour: Colour) -> bool {
+    pub(crate) fn has(&self, colour: Colour) -> bool {
         self.1 == colour || self.0.iter().any(|child| child.has(colour))
     }
 
     /// The tree of bᵀQʲc^ℓ: a stem of j edges under ℓ leaves.
-    pub fn palm(j: usize, leaves: usize) -> Self {
+    pub(crate) fn palm(j: usize, leaves: usize) -> Self {
         (0..j).fold(Self::new(vec![Self::default(); leaves]), |tree, _| Self::new(vec![tree]))
     }
 
+    /// The subtrees on the root.
+    pub fn children(&self) -> &[Self] {
+        &self.0
+    }
+
+    /// |t|, the number of vertices.
     pub fn order(&self) -> usize {
         1 + self.0.iter().map(Self::order).sum::<usize>()
     }
@@ -59,7 +66,7 @@ impl Tree {
 
     /// The stage vector Π Q·(that of each child), whose product with b is Φ(t). `None` is the
     /// vector of ones, here and for `apply_q`.
-    pub fn stage_vector<S: Scalar>(
+    pub(crate) fn stage_vector<S: Scalar>(
         &self,
         apply_q: &impl Fn(Colour, Option<&Vector<S>>) -> Vector<S>,
     ) -> Option<Vector<S>> {
@@ -69,7 +76,7 @@ impl Tree {
     }
 
     /// The stage vector as a formula, such as `(c∘Qc^2)`.
-    pub fn vector_formula(&self) -> String {
+    pub(crate) fn vector_formula(&self) -> String {
         let groups: Vec<&[Self]> = self.0.chunk_by(Self::eq).collect();
         let factor = |equal: &[Self]| match (equal[0].0.is_empty(), equal.len()) {
             (_, 1) => equal[0].branch_formula(),

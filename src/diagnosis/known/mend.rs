@@ -82,7 +82,7 @@ fn wrong_constant(
                     changed.is_some_and(|(_, entries)| fits(pair, &entries.at(pair.at).value))
                 };
                 let formula = slips(&constant.entry.formula).into_iter().find(mends)?;
-                Entry { value: tableau.scope.for_trial().evaluate(&formula).ok()?, formula }
+                Entry::new(tableau.scope.for_trial().evaluate(&formula).ok()?, formula)
             }
         };
     let change =
@@ -151,7 +151,7 @@ pub(super) fn styled(comparison: &Comparison<'_>, pair: &Pair, old: &Entry) -> E
     });
     shorter
         .and_then(|digits| rounded(&right.value, digits))
-        .unwrap_or(Entry { value: right.value.clone(), formula })
+        .unwrap_or(Entry::new(right.value.clone(), formula))
 }
 
 fn rounded(value: &Number, digits: usize) -> Option<Entry> {

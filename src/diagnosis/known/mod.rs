@@ -162,9 +162,8 @@ fn with_entries(known: &Tableau, beside: &Tableau) -> Tableau {
     let digits = if printed.is_exact() { MEMBER_DIGITS } else { printed.finest() + 10 };
     let values = known.coefficients(4 * digits);
     let values = Array { a: values.a, b: values.b, embedded: None::<(Part, _)>, c: None };
-    let written = |x: &num_rational::BigRational| Entry {
-        value: x.clone().into(),
-        formula: Formula::decimal(&decimal::short(x, digits as usize)),
+    let written = |x: &num_rational::BigRational| {
+        Entry::new(x.clone().into(), Formula::decimal(&decimal::short(x, digits as usize)))
     };
     known.with_entries(values.map(written))
 }

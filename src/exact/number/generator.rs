@@ -39,11 +39,11 @@ impl<S: Exact> Generator<S> {
         }
     }
 
-    fn modulus(&self) -> Arc<Polynomial<S>> {
+    pub(super) fn modulus(&self) -> Arc<Polynomial<S>> {
         locked(&self.modulus).clone()
     }
 
-    fn ball(&self, bits: u32) -> Ball {
+    pub(super) fn ball(&self, bits: u32) -> Ball {
         let known = locked(&self.enclosure).clone();
         if known.1 >= bits {
             return known.2.with_precision(bits);

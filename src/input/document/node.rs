@@ -34,7 +34,8 @@ impl Node {
     }
 
     pub(super) fn cell(self, text: &str, what: &str) -> Result<Cell> {
-        let quote = usize::from(text[self.offset..].starts_with(['"', '\'']));
+        let quote =
+            usize::from(text.get(self.offset..).is_some_and(|x| x.starts_with(['"', '\''])));
         match &self.shape {
             Shape::Text(value) => Ok(Cell::new(value, self.offset + quote)),
             Shape::Null => Ok(Cell::new("null", self.offset)),

@@ -6,12 +6,12 @@ use num_traits::ToPrimitive;
 
 use crate::analysis::findings::Findings;
 use crate::analysis::rational_function::polynomial;
-use crate::analysis::value::Value;
 use crate::error::Result;
 use crate::exact::ball::Ball;
 use crate::exact::complex_roots::estimates;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
+use crate::exact::value::Value;
 use crate::exact::work;
 
 const BUDGET: u64 = 10_000_000_000;

@@ -39,6 +39,8 @@ const COMPARED: [&str; 14] = [
 pub struct Report {
     /// The whole page.
     pub html: String,
+    /// The same as one element, whose style leaves the page around it alone: for a notebook.
+    pub fragment: String,
     /// File name and SVG of each plot.
     pub plots: Vec<(String, String)>,
 }
@@ -219,18 +221,21 @@ impl Page<'_> {
             self.methods.iter().map(|findings| findings.tableau.name()).collect();
         let (title, class) =
             (xml(&names.join(" · ")), if names.len() > 1 { "several" } else { "single" });
-        let html = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body class=\"{class}\">\n<h1>{title}</h1>\n{}\
+        let fragment = format!(
+            "<div class=\"kutta {class}\">\n<style>\n{}</style>\n<h1>{title}</h1>\n{}\
              <footer>Written by kutta {}. Q is the Butcher matrix. Results are named after A. Rieder, F.-J. Sayas and \
              J. M. Melenk, <i>Runge-Kutta approximation for C₀-semigroups in the graph norm with applications to time \
              domain boundary integral equations</i>. Plots and observed rates are floating point, and prove nothing.\
-             </footer>\n</body>\n</html>\n",
+             </footer>\n</div>\n",
             include_str!("style.css"),
             self.body,
             env!("CARGO_PKG_VERSION"),
         );
-        Report { html, plots: self.plots }
+        let html = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n</head>\n<body style=\"margin: 0\">\n{fragment}</body>\n</html>\n"
+        );
+        Report { html, fragment, plots: self.plots }
     }
 }

@@ -3,14 +3,14 @@
 use serde_json::{Value as Json, json};
 
 use super::row::Row;
-use crate::analysis::measures::error_norms::PrincipalError;
+use crate::analysis::measures::error_norms::{ErrorCoefficient, PrincipalError};
 use crate::analysis::measures::{Extent, Measures, Region};
 use crate::analysis::stability::Stability;
-use crate::analysis::value::Value;
 use crate::analysis::witness::{Verdict, outward};
 use crate::exact::ball::Ball;
 use crate::exact::decimal;
 use crate::exact::real_roots::Bracket;
+use crate::exact::value::Value;
 use crate::tableau::part::Form;
 
 /// The text lists this many error coefficients, the largest; the JSON lists all.
@@ -37,7 +37,7 @@ fn stages(indices: &[usize]) -> Vec<usize> {
     indices.iter().map(|index| index + 1).collect()
 }
 
-pub(super) fn region_rows(region: &Region, prefix: &str, is_exact: bool) -> [Row; 3] {
+fn region_rows(region: &Region, prefix: &str, is_exact: bool) -> [Row; 3] {
     let row = |label: &str, value: String| Row::new(&format!("{prefix}{label}"), value);
     let angle = region
         .angle
@@ -63,13 +63,15 @@ fn error_rows(error: Option<&PrincipalError>, prefix: &str, is_exact: bool) -> V
 
 pub(super) fn rows(measures: &Measures, is_exact: bool) -> Vec<Row> {
     let mut rows = Vec::from(region_rows(&measures.region, "", is_exact));
-    let reducibility = &measures.reducibility;
+    let (Some(ssp), Some(reducibility)) = (&measures.ssp, &measures.reducibility) else {
+        return rows;
+    };
     let unused = (!reducibility.unused.is_empty())
         .then(|| format!("unused: {:?}", stages(&reducibility.unused)));
     let equal = reducibility.equal.iter().map(|group| format!("always equal: {:?}", stages(group)));
     let reducible: Vec<String> = unused.into_iter().chain(equal).collect();
     rows.extend([
-        Row::new("SSP coefficient", extent_text(&measures.ssp, is_exact)),
+        Row::new("SSP coefficient", extent_text(ssp, is_exact)),
         Row::new(
             "dispersion order",
             measures.dispersion_order.map_or("undecided".into(), |order| order.to_string()),
@@ -93,14 +95,17 @@ pub(super) fn rows(measures: &Measures, is_exact: bool) -> Vec<Row> {
         };
         let heading = Row::new("error coefficients", "")
             .note(format!("(Φ − 1/γ)/σ at order {}, {shown}:", error.order));
-        error.coefficients.iter().take(LISTED_TREES).fold(heading, |row, (tree, ball, exact)| {
-            row.note(format!(
-                "{tree} {}",
-                exact
-                    .as_ref()
-                    .map_or_else(|| format!("≈ {}", decimal_of(ball, 6)), Value::equation)
-            ))
-        })
+        error.coefficients.iter().take(LISTED_TREES).fold(
+            heading,
+            |row, ErrorCoefficient { tree, ball, exact }| {
+                row.note(format!(
+                    "{tree} {}",
+                    exact
+                        .as_ref()
+                        .map_or_else(|| format!("≈ {}", decimal_of(ball, 6)), Value::equation)
+                ))
+            },
+        )
     }));
     if let Some(embedded) = &measures.embedded {
         let Stability { a_stable, l_stable, r_infinity, .. } = &embedded.stability;
@@ -141,16 +146,21 @@ fn extent_json(extent: &Extent) -> Json {
     }
 }
 
-fn with_region(mut object: Json, region: &Region, error: Option<&PrincipalError>) -> Json {
+fn with_region(
+    mut object: Json,
+    region: &Region,
+    error: Option<&PrincipalError>,
+    form: Form,
+) -> Json {
     object["a_alpha_degrees"] = region.angle.as_ref().map(extent_json).into();
     object["real_stability_interval"] = extent_json(&region.real_interval);
     object["imaginary_stability_interval"] = extent_json(&region.imaginary_interval);
-    object["principal_error"] = error.map_or("undecided".into(), |error| {
-        let coefficients = error.coefficients.iter().map(|(tree, ball, exact)| {
-            let mut entry =
-                ball.bounds().map_or(json!({}), |(low, high)| bracket_json(&Bracket { low, high }));
-            entry["tree"] = tree.to_string().into();
-            entry["exact"] = exact.as_ref().map(Value::to_string).into();
+    let absent = form.is_runge_kutta().then_some("undecided");
+    object["principal_error"] = error.map_or(absent.into(), |error| {
+        let coefficients = error.coefficients.iter().map(|coefficient| {
+            let mut entry = coefficient.bounds().as_ref().map_or(json!({}), bracket_json);
+            entry["tree"] = coefficient.tree.to_string().into();
+            entry["exact"] = coefficient.exact.as_ref().map(Value::to_string).into();
             entry
         });
         json!({
@@ -165,29 +175,22 @@ fn with_region(mut object: Json, region: &Region, error: Option<&PrincipalError>
 
 pub(super) fn json(measures: &Measures, form: Form) -> Json {
     let embedded = measures.embedded.as_ref().map(|embedded| {
-        let stability = &embedded.stability;
         let verdicts = json!({
-            "a_stable": stability.a_stable.holds(),
-            "l_stable": stability.l_stable.holds(),
-            "r_infinity": stability.r_infinity.as_ref().map(Value::to_string),
+            "a_stable": embedded.a_stable(),
+            "l_stable": embedded.l_stable(),
+            "r_infinity": embedded.r_infinity().map(Value::to_string),
         });
-        with_region(verdicts, &embedded.region, embedded.principal_error.as_ref())
+        with_region(verdicts, &embedded.region, embedded.principal_error.as_ref(), form)
     });
+    let reducibility = measures.reducibility.as_ref();
     let own = json!({
-        "ssp_coefficient": extent_json(&measures.ssp),
+        "ssp_coefficient": measures.ssp.as_ref().map(extent_json),
         "dispersion_order": measures.dispersion_order.map_or("undecided".into(), Json::from),
         "dissipation_order": measures.dissipation_order.map_or("inf".into(), Json::from),
-        "unused_stages": stages(&measures.reducibility.unused),
-        "equal_stages": measures.reducibility.equal.iter().map(|group| stages(group)).collect::<Vec<_>>(),
+        "unused_stages": reducibility.map(|x| stages(&x.unused)),
+        "equal_stages": reducibility.map(|x| x.equal.iter().map(|group| stages(group)).collect::<Vec<_>>()),
     });
-    let mut all = with_region(own, &measures.region, measures.principal_error.as_ref());
+    let mut all = with_region(own, &measures.region, measures.principal_error.as_ref(), form);
     all["embedded"] = embedded.into();
-    if !form.is_runge_kutta() {
-        // Only what follows from r(z) holds for a Rosenbrock method.
-        ["ssp_coefficient", "principal_error", "unused_stages", "equal_stages"]
-            .into_iter()
-            .for_each(|key| all[key] = Json::Null);
-        all["embedded"].get_mut("principal_error").map(Json::take);
-    }
     all
 }

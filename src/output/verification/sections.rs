@@ -7,8 +7,8 @@ use crate::analysis::findings::Findings;
 use crate::analysis::measures::Measures;
 use crate::analysis::order::Orders;
 use crate::analysis::structure::Structure;
-use crate::analysis::value::Value;
 use crate::exact::formula::Formula;
+use crate::exact::value::Value;
 use crate::output::math;
 use crate::tableau::claims::Property;
 use crate::tableau::origin::Source;
@@ -66,10 +66,7 @@ pub(super) fn tolerance(log10: f64) -> String {
 
 pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
     let form = findings.tableau.form();
-    let measured = |all: &Measures| match form.is_runge_kutta() {
-        true => measures::rows(all, findings.is_exact()),
-        false => measures::region_rows(&all.region, "", findings.is_exact()).into(),
-    };
+    let measured = |all: &Measures| measures::rows(all, findings.is_exact());
     let all = [
         ("Known method", known(findings)),
         ("Read from", read_from(findings)),

@@ -23,6 +23,8 @@ use style::{Print, Style, size, upper_quartile};
 pub(crate) const LEAST_DECIMAL_DIGITS: usize = 5;
 /// Where the digits say nothing, a fraction of so many bits, such as 11/16, is taken for chosen.
 const SHORT_BITS: u64 = 12;
+/// The last digit of a computed float is noise.
+const NOISE: f64 = 1.0;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Precision {
@@ -39,7 +41,10 @@ impl Precision {
         for (name, formula) in tableau.scope.definitions() {
             constants.insert(name.as_str(), digits_of(formula, &constants, with_fractions));
         }
-        let digits = |entry: &Entry| digits_of(&entry.formula, &constants, with_fractions);
+        let digits = |entry: &Entry| match entry.bits {
+            Some(bits) => Some(decimal::digits_in(bits)),
+            None => digits_of(&entry.formula, &constants, with_fractions),
+        };
         let sheet = match (&tableau.definition, &tableau.sheet) {
             (Definition::Collocation { nodes, entries }, _) => {
                 let all = |digits: usize| Self::uniform(&Sheet::butcher(entries), -(digits as f64));
@@ -51,7 +56,9 @@ impl Precision {
             _ => return Self::default(),
         };
         let used = sheet.iter().filter(|(_, entry)| !entry.value.is_exactly_zero());
-        let prints: Vec<Print<'_>> = used.map(|(at, x)| Print::new(at, x, digits(x))).collect();
+        let (floats, used): (Vec<_>, Vec<_>) = used.partition(|(_, entry)| entry.bits.is_some());
+        let prints: Vec<Print<'_>> =
+            used.into_iter().map(|(at, x)| Print::new(at, x, digits(x))).collect();
         let (mut precision, whole) = (Self::default(), Style::of(&prints, None));
         for part in prints.chunk_by(|x, y| x.at.part == y.at.part) {
             let Some(style) = Style::of(part, whole) else { continue };
@@ -66,7 +73,24 @@ impl Precision {
                 precision.add(part.iter().filter(is_as_long), &style);
             }
         }
+        floats.chunk_by(|x, y| x.0.part == y.0.part).for_each(|part| precision.add_floats(part));
         precision
+    }
+
+    /// A float may be off by its last bit. A small one may be what is left of a difference, so it
+    /// may be off as much as the part's usual entry; and if it is about that small, it may be a zero.
+    fn add_floats(&mut self, part: &[(Position, &Entry)]) {
+        let mut sizes: Vec<f64> = part.iter().map(|(_, entry)| size(entry)).collect();
+        sizes.sort_by(f64::total_cmp);
+        let usual = sizes[sizes.len() / 2];
+        for (at, entry, bits) in part.iter().filter_map(|&(at, x)| Some((at, x, x.bits?))) {
+            let own = size(entry);
+            let place = own.max(usual) - f64::from(bits - 1) * std::f64::consts::LOG10_2;
+            let place = if own < place + NOISE { place.max(own) } else { place };
+            self.places.insert(at, (place, entry.value.bits() > SHORT_BITS));
+            let digits = decimal::digits_in(bits) as u32;
+            self.digits.entry(at.part).and_modify(|x| *x = digits.min(*x)).or_insert(digits);
+        }
     }
 
     fn add<'a>(&mut self, prints: impl Iterator<Item = &'a Print<'a>>, style: &Style) {
@@ -83,6 +107,9 @@ impl Precision {
         Self::by(entries, LEAST_DECIMAL_DIGITS as u32, |entry| {
             let by_denominator = -2.0 * entry.value.as_rational()?.denom().to_f64()?.log10();
             let last = entry.formula.literal().and_then(decimal::parts).map(|(_, x)| x as f64);
+            // A float may also have been made from a literal in single precision.
+            let last =
+                last.map(|x| entry.bits.map_or(x, |_| x.max(size(entry) - f64::from(f32::DIGITS))));
             Some(last.unwrap_or(by_denominator)).filter(|&place| place <= -3.0)
         })
     }

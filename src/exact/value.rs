@@ -5,9 +5,9 @@ use std::fmt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use crate::exact::decimal;
-use crate::exact::number::Number;
-use crate::exact::scalar::Scalar;
+use super::decimal;
+use super::number::Number;
+use super::scalar::Scalar;
 
 /// Exact values that take more characters than this are shortened for people.
 const LONGEST_SHOWN: usize = 48;
@@ -40,6 +40,16 @@ impl Value {
     /// The value as a float.
     pub fn to_f64(&self) -> f64 {
         self.number.approximate(64).to_f64().unwrap_or(f64::NAN)
+    }
+
+    /// The value itself if it is rational, and else a fraction within relative 2^−`bits` of it.
+    pub fn approximate(&self, bits: u32) -> BigRational {
+        self.number.approximate(bits)
+    }
+
+    /// As it displays, but with `root_of` in place of the names of a file's constants.
+    pub fn formula(&self) -> String {
+        if self.is_exact() { self.number.formula_in_full().to_string() } else { self.to_string() }
     }
 
     pub(crate) fn is_zero(&self) -> bool {

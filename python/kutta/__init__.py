@@ -1,0 +1,67 @@
+"""Proves what a Runge-Kutta method does.
+
+>>> import kutta
+>>> kutta.verify("radau-iia:5").assumption_1_3
+True
+>>> kutta.verify(A=[[0, 0], ["2/3", 0]], b=["1/4", "3/4"]).order
+2
+
+Each function takes a method as `Tableau` does. Unusable input raises `KuttaError`, which is a `ValueError`.
+Long calls release the GIL, and Ctrl-C stops them.
+"""
+
+from ._algebraic import Algebraic
+from ._commands import (
+    assert_claims,
+    catalogue,
+    converge,
+    export,
+    load,
+    load_all,
+    orders,
+    parse,
+    rates,
+    refine,
+    verify,
+)
+from ._core import VERSION
+from ._errors import FileError, KuttaError, LimitError, NoMethodError, UnsupportedError
+from ._findings import Claim, Findings, Notice, Suspect
+from ._probe import probe
+from ._record import Picture, Record, Result
+from ._results import Orders, Rates, Refinement, Study
+from ._tableau import Tableau
+
+__version__ = VERSION
+__all__ = [
+    "Algebraic",
+    "Claim",
+    "FileError",
+    "Findings",
+    "KuttaError",
+    "LimitError",
+    "NoMethodError",
+    "Notice",
+    "Orders",
+    "Picture",
+    "Rates",
+    "Record",
+    "Refinement",
+    "Result",
+    "Study",
+    "Suspect",
+    "Tableau",
+    "UnsupportedError",
+    "assert_claims",
+    "catalogue",
+    "converge",
+    "export",
+    "load",
+    "load_all",
+    "orders",
+    "parse",
+    "probe",
+    "rates",
+    "refine",
+    "verify",
+]

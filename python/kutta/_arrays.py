@@ -1,0 +1,90 @@
+"""From keyword arguments, or a NodePy method, to the arrays that the compiled part takes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from . import _core
+from ._errors import KuttaError, LimitError, UnsupportedError
+from ._numbers import longest_mantissa, plain
+
+# A Shu-Osher form may have a row more than stages.
+MAX_LENGTH = 257
+MATRICES = ("A", "b_dense", "alpha", "beta", "gamma", "a", "C")
+
+
+def of_nodepy(method: Any) -> dict[str, Any] | None:
+    """The arrays of a NodePy method; None for any other object."""
+    classes = [cls.__name__ for cls in type(method).__mro__ if cls.__module__.partition(".")[0] == "nodepy"]
+    if not classes:
+        return None
+    # Two-step and downwind methods have an A and a b too, which are only a part of them.
+    if "RungeKuttaMethod" not in classes:
+        raise UnsupportedError(f"a {classes[0]} is no one-step Runge-Kutta method")
+    arrays = {"name": str(method.name), "A": method.A, "b": method.b, "b_hat": getattr(method, "bhat", None)}
+    dense = getattr(method, "b_dense", None)
+    if dense is not None:
+        # Its first column holds the constant terms.
+        if any(row[0] != 0 for row in dense):
+            raise UnsupportedError("the dense output does not start from y at θ = 0")
+        arrays["b_dense"] = [row[1:] for row in dense]
+    return arrays
+
+
+def build(arrays: Mapping[str, Any]) -> _core.Tableau:
+    """The keys are those of a tableau file, and a table of that file is a mapping."""
+    members: list[tuple[str, Any]] = []
+    for key, value in arrays.items():
+        members += [(f"{key}.{x}", y) for x, y in value.items()] if isinstance(value, Mapping) else [(str(key), value)]
+    shaped = [(key, *_shaped(key, value)) for key, value in members if value is not None and key != "name"]
+    bits = longest_mantissa(x for _, _, rows in shaped for row in rows for x in row)
+    converted = []
+    for key, depth, rows in shaped:
+        entries = [
+            [_entry(x, bits, key, (i, j)[2 - depth :]) for j, x in enumerate(row, 1)] for i, row in enumerate(rows, 1)
+        ]
+        converted.append((key, entries if depth == 2 else entries[0] if depth == 1 else entries[0][0]))
+    return _core.from_arrays(str(arrays.get("name") or "unnamed"), converted)
+
+
+def _entry(x: Any, bits: int, key: str, place: tuple[int, ...]) -> Any:
+    try:
+        return plain(x, bits)
+    except KuttaError as error:
+        index = f"[{','.join(map(str, place))}]" if place else ""
+        raise type(error)(f"{key}{index}: {error}") from None
+
+
+def _items(value: Any) -> list[Any] | None:
+    """None for a single value. NumPy's `tolist` would widen singles, so its arrays are iterated."""
+    if hasattr(value, "rows") and hasattr(value, "tolist"):
+        size, items = max(value.rows, value.cols), value.tolist
+    elif getattr(value, "ndim", 0) > 0 and hasattr(value, "__array__"):
+        if hasattr(value, "mask"):
+            raise KuttaError("a masked array hides some of its entries")
+        size, items = len(value), value.__array__
+    elif isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray):
+        size, items = len(value), lambda: value
+    else:
+        return None
+    if size > MAX_LENGTH:
+        raise LimitError("past a limit: a tableau may have 256 stages")
+    return list(items())
+
+
+def _shaped(key: str, value: Any) -> tuple[int, list[list[Any]]]:
+    """The depth in lists, and the entries as rows."""
+    outer = _items(value)
+    if outer is None:
+        return 0, [[value]]
+    inner = [_items(item) for item in outer]
+    rows = [row for row in inner if row is not None]
+    if not rows:
+        return 1, [outer]
+    if len(rows) < len(outer):
+        raise KuttaError(f"{key} has both numbers and lists in it")
+    section, _, name = key.rpartition(".")
+    is_vector = name not in MATRICES or (section in ("williamson", "van_der_houwen") and name != "b_dense")
+    # SymPy and mpmath hold a vector as a matrix with one column or one row.
+    if is_vector and (len(rows) == 1 or all(len(row) == 1 for row in rows)):
+        return 1, [[x for row in rows for x in row]]
+    return 2, rows

@@ -1,0 +1,112 @@
+"""The JSON of a command as an object, and results as a notebook shows them."""
+
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+from . import _core
+from ._algebraic import exact, fraction
+
+# Text under these keys is a number: exact if the findings are, or a fraction in any case.
+VALUES = {"r_infinity", "numerator", "denominator", "e_polynomial", "residual", "excess", "value", "exact"}
+VALUES |= {"leading_coefficient"}
+FRACTIONS = {"low", "high", "t", "re", "im", "radius", "density", "mu", "predicted"}
+FRACTIONS |= {"step", "integrated", "derivative", "graph_norm", "l2", "h1"}
+
+
+class Record(Mapping[str, Any]):
+    """An object of the JSON. Its keys are attributes too, and its numbers are numbers.
+
+    An exact number is a `Fraction` or an `Algebraic`; one that comes from a rounded table is a `float`.
+    """
+
+    # The classes of the objects under some keys, and the keys whose text is only text.
+    _KINDS: ClassVar[dict[str, type["Record"]]] = {}
+    _TEXTS: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, data: dict[str, Any], owner: _core.Tableau | None = None, is_exact: bool = True) -> None:
+        self._data, self._owner = data, owner
+        self._is_exact = data["evidence"] == "exact" if "evidence" in data else is_exact
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON itself, with exact numbers as text."""
+        return dict(json.loads(json.dumps(self._data)))
+
+    def _converted(self, key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self._converted(key, item) for item in value]
+        if isinstance(value, dict):
+            return self._KINDS.get(key, Record)(value, self._owner, self._is_exact)
+        if not isinstance(value, str) or key in self._TEXTS:
+            return value
+        if key in VALUES:
+            return exact(value, self._owner) if self._is_exact else _float(value)
+        return fraction(value) if key in FRACTIONS else value
+
+    def __getitem__(self, key: str) -> Any:
+        return self._converted(key, self._data[key])
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._data:
+            raise AttributeError(f"{type(self).__name__} has no attribute {key!r}", name=key, obj=self)
+        return self[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._data]
+
+    def __repr__(self) -> str:
+        return repr(self._data)
+
+
+def _float(text: str) -> Any:
+    try:
+        return float(text)
+    except ValueError:
+        # The witness of `order_as_written` is exact, even for a rounded table.
+        return exact(text)
+
+
+class Result(Record):
+    """What a command prints. `str` gives its text."""
+
+    def __init__(self, render: Callable[[str], str], owner: _core.Tableau | None = None) -> None:
+        super().__init__(json.loads(render("json")), owner)
+        self._render = render
+
+    def render(self, format: str = "text") -> str:
+        """As `text`, `json`, `csv`, `markdown` or `latex`."""
+        return self._render(format)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return self.render().strip()
+
+    def _repr_markdown_(self) -> str | None:
+        return self.render("markdown")
+
+
+class Picture:
+    """A plot. It is drawn in floating point, and proves nothing."""
+
+    def __init__(self, svg: str) -> None:
+        self.svg = svg
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes it as an SVG file."""
+        Path(path).write_text(self.svg, encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return f"<kutta.Picture: {len(self.svg):,} characters of SVG>"
+
+    def _repr_svg_(self) -> str:
+        return self.svg

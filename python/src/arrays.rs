@@ -1,0 +1,58 @@
+//! A tableau from lists, whose entries `kutta._numbers` has brought into four plain shapes.
+
+use kutta::{Arrays, BigRational, Coefficient, Nested};
+use num_bigint::BigInt;
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyList, PyString};
+
+use crate::handles::Tableau;
+use crate::worker;
+
+/// A list, a formula, a double, or (p, q, bits), where no bits mean an exact fraction.
+fn nested(x: &Bound<'_, PyAny>) -> PyResult<Nested> {
+    if let Ok(list) = x.cast::<PyList>() {
+        return list.iter().map(|x| nested(&x)).collect::<PyResult<_>>().map(Nested::List);
+    }
+    Ok(Nested::Number(if x.is_instance_of::<PyString>() {
+        x.extract::<String>()?.into()
+    } else if x.is_instance_of::<PyFloat>() {
+        x.extract::<f64>()?.into()
+    } else {
+        match x.extract::<(BigInt, BigInt, Option<u32>)>()? {
+            (p, q, Some(bits)) => Coefficient::rounded(BigRational::new_raw(p, q), bits),
+            (p, q, None) => BigRational::new_raw(p, q).into(),
+        }
+    }))
+}
+
+#[pyfunction]
+pub fn from_arrays(
+    py: Python<'_>,
+    name: String,
+    members: Vec<(String, Bound<'_, PyAny>)>,
+) -> PyResult<Tableau> {
+    let mut arrays = Arrays::new(name);
+    for (key, value) in members {
+        arrays = arrays.with(&key, nested(&value)?);
+    }
+    worker::run(py, move |_| arrays.tableau().map(Tableau::from))
+}
+
+/// An array on its way back.
+#[derive(IntoPyObject)]
+pub enum Plain {
+    Float(f64),
+    Formula(String),
+    List(Vec<Plain>),
+}
+
+impl From<Nested> for Plain {
+    fn from(nested: Nested) -> Self {
+        match nested {
+            Nested::List(items) => Self::List(items.into_iter().map(Self::from).collect()),
+            Nested::Number(x) => {
+                x.as_float().map_or_else(|| Self::Formula(x.to_string()), Self::Float)
+            }
+        }
+    }
+}

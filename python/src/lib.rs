@@ -1,0 +1,39 @@
+//! `kutta._core`: handles on the library's values. The package around it gives them Python's manners.
+
+mod arrays;
+mod handles;
+mod probe;
+mod worker;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::handles::{Findings, Refinement, Study, Tableau};
+    #[pymodule_export]
+    use super::{arrays::from_arrays, probe::probe};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn catalogue() -> Vec<&'static str> {
+        kutta::catalogue().collect()
+    }
+
+    /// The value of a formula if that is rational, and else a fraction that shares so many bits with it.
+    #[pyfunction]
+    fn approximate(py: Python<'_>, formula: String, bits: u32) -> PyResult<kutta::BigRational> {
+        super::worker::run(py, move |_| Ok(formula.parse::<kutta::Value>()?.approximate(bits)))
+    }
+
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| kutta::cli::run(arguments))
+    }
+}
