@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Unsupported,
     /// No method with the properties of a rounded table was found within its rounding.
     NoMethod,
+    /// The method has a free parameter, and so is a [`Parametric`](crate::Parametric).
+    FreeParameter,
     /// An [`Interrupt`](crate::Interrupt) was raised.
     Interrupted,
 }

@@ -26,9 +26,10 @@ from ._commands import (
 )
 from ._core import VERSION
 from ._errors import FileError, KuttaError, LimitError, NoMethodError, UnsupportedError
+from ._exploration import Exploration, explore
 from ._findings import Claim, Findings, Notice, Suspect
 from ._probe import probe
-from ._record import Picture, Record, Result
+from ._record import Interval, Picture, Record, Result
 from ._results import Orders, Rates, Refinement, Study
 from ._tableau import Tableau
 
@@ -36,8 +37,10 @@ __version__ = VERSION
 __all__ = [
     "Algebraic",
     "Claim",
+    "Exploration",
     "FileError",
     "Findings",
+    "Interval",
     "KuttaError",
     "LimitError",
     "NoMethodError",
@@ -55,6 +58,7 @@ __all__ = [
     "assert_claims",
     "catalogue",
     "converge",
+    "explore",
     "export",
     "load",
     "load_all",

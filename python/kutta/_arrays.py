@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from . import _core
 from ._errors import KuttaError, LimitError, UnsupportedError
 from ._numbers import longest_mantissa, plain
 
@@ -30,8 +29,8 @@ def of_nodepy(method: Any) -> dict[str, Any] | None:
     return arrays
 
 
-def build(arrays: Mapping[str, Any]) -> _core.Tableau:
-    """The keys are those of a tableau file, and a table of that file is a mapping."""
+def members_of(arrays: Mapping[str, Any]) -> tuple[str, list[tuple[str, Any]]]:
+    """The name and the plain arrays. The keys are those of a tableau file, and a table of that file is a mapping."""
     members: list[tuple[str, Any]] = []
     for key, value in arrays.items():
         members += [(f"{key}.{x}", y) for x, y in value.items()] if isinstance(value, Mapping) else [(str(key), value)]
@@ -40,10 +39,11 @@ def build(arrays: Mapping[str, Any]) -> _core.Tableau:
     converted = []
     for key, depth, rows in shaped:
         entries = [
-            [_entry(x, bits, key, (i, j)[2 - depth :]) for j, x in enumerate(row, 1)] for i, row in enumerate(rows, 1)
+            [x if type(x) is float else _entry(x, bits, key, (i, j)[2 - depth :]) for j, x in enumerate(row, 1)]
+            for i, row in enumerate(rows, 1)
         ]
         converted.append((key, entries if depth == 2 else entries[0] if depth == 1 else entries[0][0]))
-    return _core.from_arrays(str(arrays.get("name") or "unnamed"), converted)
+    return str(arrays.get("name") or "unnamed"), converted
 
 
 def _entry(x: Any, bits: int, key: str, place: tuple[int, ...]) -> Any:
@@ -55,14 +55,16 @@ def _entry(x: Any, bits: int, key: str, place: tuple[int, ...]) -> Any:
 
 
 def _items(value: Any) -> list[Any] | None:
-    """None for a single value. NumPy's `tolist` would widen singles, so its arrays are iterated."""
+    """None for a single value. NumPy's `tolist` would widen singles, so it is only for doubles."""
+    if isinstance(value, float | int | str):
+        return None
     if hasattr(value, "rows") and hasattr(value, "tolist"):
         size, items = max(value.rows, value.cols), value.tolist
     elif getattr(value, "ndim", 0) > 0 and hasattr(value, "__array__"):
         if hasattr(value, "mask"):
             raise KuttaError("a masked array hides some of its entries")
-        size, items = len(value), value.__array__
-    elif isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray):
+        size, items = len(value), value.tolist if getattr(value, "dtype", None) == "float64" else value.__array__
+    elif isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
         size, items = len(value), lambda: value
     else:
         return None

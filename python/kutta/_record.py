@@ -3,15 +3,16 @@
 import json
 import os
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, ClassVar
 
 from . import _core
-from ._algebraic import exact, fraction
+from ._algebraic import Algebraic, exact, fraction
 
 # Text under these keys is a number: exact if the findings are, or a fraction in any case.
 VALUES = {"r_infinity", "numerator", "denominator", "e_polynomial", "residual", "excess", "value", "exact"}
-VALUES |= {"leading_coefficient"}
+VALUES |= {"leading_coefficient", "exact_low", "exact_high", "fails_at"}
 FRACTIONS = {"low", "high", "t", "re", "im", "radius", "density", "mu", "predicted"}
 FRACTIONS |= {"step", "integrated", "derivative", "graph_norm", "l2", "h1"}
 
@@ -38,7 +39,8 @@ class Record(Mapping[str, Any]):
         if isinstance(value, list):
             return [self._converted(key, item) for item in value]
         if isinstance(value, dict):
-            return self._KINDS.get(key, Record)(value, self._owner, self._is_exact)
+            kind = Interval if "includes_low" in value else self._KINDS.get(key, Record)
+            return kind(value, self._owner, self._is_exact)
         if not isinstance(value, str) or key in self._TEXTS:
             return value
         if key in VALUES:
@@ -46,7 +48,8 @@ class Record(Mapping[str, Any]):
         return fraction(value) if key in FRACTIONS else value
 
     def __getitem__(self, key: str) -> Any:
-        return self._converted(key, self._data[key])
+        # So that a count may be an `int`, as in order_at_least[3].
+        return self._converted(str(key), self._data[str(key)])
 
     def __getattr__(self, key: str) -> Any:
         if key.startswith("_") or key not in self._data:
@@ -64,6 +67,17 @@ class Record(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return repr(self._data)
+
+
+class Interval(Record):
+    """A connected part of a set. `low` and `high` are floats beside the exact ends, and None is infinite."""
+
+    low: float | None
+    high: float | None
+    includes_low: bool
+    includes_high: bool
+    exact_low: Fraction | Algebraic | None
+    exact_high: Fraction | Algebraic | None
 
 
 def _float(text: str) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _core
 from ._algebraic import DECIMAL, FRACTION, Algebraic, exact
-from ._arrays import build, of_nodepy
+from ._arrays import members_of, of_nodepy
 from ._errors import KuttaError, count
 from ._numbers import formula
 
@@ -24,24 +24,33 @@ class Tableau:
 
     Entries are `int`, `Fraction`, `Decimal`, formulas as `str`, and SymPy numbers, all of which are read as in
     a file; or floats of Python, NumPy, mpmath or SymPy, which count as rounded to their own precision.
-    `expect` adds claims, as in `{"order": 5, "l_stable": True}`.
+    `expect` adds claims, as in `{"order": 5, "l_stable": True}`. `set={"g": "1/4"}` fixes a free parameter.
     """
 
     __slots__ = ("_handle",)
     _handle: _core.Tableau
 
-    def __init__(self, method: Any = None, /, *, expect: Mapping[str, Any] | None = None, **arrays: Any) -> None:
-        # Findings and refinements stand for their tableau.
-        method = getattr(method, "tableau", method)
-        if isinstance(method, Mapping):
-            arrays, method = {**method, **arrays}, None
-            expect = {**arrays.pop("expect", {}), **(expect or {})}
-        if (method is None) == (not arrays):
-            stray = f", and not both; what is `{next(iter(arrays))}`?" if arrays else ""
-            raise KuttaError(f"give a method, or its arrays as A=... and b=...{stray}")
-        self._handle = build(arrays) if method is None else _handle_of(method)
-        if expect:
-            self._handle = self._handle.expect(claims(expect))
+    def __init__(
+        self,
+        method: Any = None,
+        /,
+        *,
+        expect: Mapping[str, Any] | None = None,
+        set: Mapping[Any, Any] | None = None,
+        **arrays: Any,
+    ) -> None:
+        source, texts = given(method, expect, arrays)
+        if set is not None:
+            if not isinstance(set, Mapping) or len(set) != 1:
+                raise KuttaError("`set` gives one parameter its value, as in set={'g': '1/4'}")
+            [(name, value)] = set.items()
+            self._handle = family(source, name).at(f"{name}={formula(str(name), value)}")
+        elif isinstance(source, str):
+            self._handle = _core.Tableau.load(source)
+        else:
+            self._handle = _core.Tableau.from_arrays(*members_of(source)) if isinstance(source, dict) else source
+        if texts:
+            self._handle = self._handle.expect(texts)
 
     @property
     def name(self) -> str:
@@ -109,19 +118,38 @@ def _entries(x: Any) -> Any:
     return Decimal(x) if DECIMAL.fullmatch(x) and not FRACTION.fullmatch(x) else exact(x)
 
 
-def _handle_of(method: Any) -> _core.Tableau:
-    if isinstance(method, _core.Tableau):
-        return method
+Source = _core.Tableau | str | dict[str, Any]
+
+
+def given(method: Any, expect: Mapping[str, Any] | None, arrays: dict[str, Any]) -> tuple[Source, list[str]]:
+    """A tableau, a name or path, or arrays; and the claims."""
+    # Findings and refinements stand for their tableau.
+    method = getattr(method, "tableau", method)
+    if isinstance(method, Mapping) or (of_method := of_nodepy(method)):
+        method, arrays = None, {**(method if isinstance(method, Mapping) else of_method or {}), **arrays}
+    texts = claims(arrays.pop("expect", {})) + claims({} if expect is None else expect)
+    if (method is None) == (not arrays):
+        stray = f", and not both; what is `{next(iter(arrays))}`?" if arrays else ""
+        raise KuttaError(f"give a method, or its arrays as A=... and b=...{stray}")
     if isinstance(method, str | os.PathLike):
-        return _core.Tableau.load(os.fsdecode(method))
+        return os.fsdecode(method), texts
     if isinstance(method, Tableau):
-        return method._handle
-    if arrays := of_nodepy(method):
-        return build(arrays)
+        return method._handle, texts
+    if method is None or isinstance(method, _core.Tableau):
+        return method or arrays, texts
     raise KuttaError(
         f"a value of type {type(method).__name__} is no method: give a name, a path, a NodePy method, "
         "arrays as A=... and b=..., or probe(step)"
     )
+
+
+def family(source: Source, parameter: Any = None) -> _core.Parametric:
+    """`parameter` is its name, unless the arrays have one."""
+    if isinstance(source, str):
+        return _core.Parametric.load(source)
+    if not isinstance(source, dict):
+        raise KuttaError("it has no free parameter; give a path, or arrays with parameter='g'")
+    return _core.Parametric.from_arrays(*members_of({"parameter": parameter, **source}))
 
 
 def claims(expect: Mapping[str, Any], prefix: str = "") -> list[str]:

@@ -5,9 +5,6 @@ use num_bigint::BigInt;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList, PyString};
 
-use crate::handles::Tableau;
-use crate::worker;
-
 /// A list, a formula, a double, or (p, q, bits), where no bits mean an exact fraction.
 fn nested(x: &Bound<'_, PyAny>) -> PyResult<Nested> {
     if let Ok(list) = x.cast::<PyList>() {
@@ -25,17 +22,13 @@ fn nested(x: &Bound<'_, PyAny>) -> PyResult<Nested> {
     }))
 }
 
-#[pyfunction]
-pub fn from_arrays(
-    py: Python<'_>,
-    name: String,
-    members: Vec<(String, Bound<'_, PyAny>)>,
-) -> PyResult<Tableau> {
-    let mut arrays = Arrays::new(name);
-    for (key, value) in members {
-        arrays = arrays.with(&key, nested(&value)?);
-    }
-    worker::run(py, move |_| arrays.tableau().map(Tableau::from))
+/// By their keys.
+pub type Members<'py> = Vec<(String, Bound<'py, PyAny>)>;
+
+pub fn arrays(name: String, members: Members<'_>) -> PyResult<Arrays> {
+    members
+        .iter()
+        .try_fold(Arrays::new(name), |arrays, (key, value)| Ok(arrays.with(key, nested(value)?)))
 }
 
 /// An array on its way back.

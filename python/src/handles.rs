@@ -9,8 +9,8 @@ use kutta::problems::Settings;
 use kutta::{BigRational, Options, RefineOptions};
 use pyo3::prelude::*;
 
-use crate::arrays::Plain;
-use crate::worker::{KuttaError, exception, run, run_in_parallel};
+use crate::arrays::{Members, Plain, arrays};
+use crate::worker::{KuttaError, exception, run, run_aside};
 
 macro_rules! handles {
     ($($name:ident: $inner:ty;)*) => {$(
@@ -24,13 +24,12 @@ macro_rules! handles {
         }
 
         impl $name {
-            fn with<T: Send + 'static>(
+            pub fn with<T: Send>(
                 &self,
                 py: Python<'_>,
-                job: impl FnOnce(&$inner) -> kutta::Result<T> + Send + 'static,
+                job: impl FnOnce(&$inner) -> kutta::Result<T> + Send,
             ) -> PyResult<T> {
-                let inner = self.0.clone();
-                run(py, move |_| job(&inner))
+                run(py, || job(&self.0))
             }
         }
     )*};
@@ -41,10 +40,12 @@ handles! {
     Findings: kutta::Findings;
     Refinement: kutta::Refinement;
     Study: kutta::problems::Study;
+ Parametric: kutta::Parametric;
+ Exploration: kutta::Exploration;
 }
 
 /// One of the words that the command takes for this flag.
-fn choice<T: ValueEnum>(what: &str, word: &str) -> PyResult<T> {
+pub fn choice<T: ValueEnum>(what: &str, word: &str) -> PyResult<T> {
     T::from_str(&word.replace('_', "-"), true).map_err(|_| {
         let known = T::value_variants().iter().filter_map(T::to_possible_value);
         let known: Vec<String> = known.map(|value| value.get_name().into()).collect();
@@ -55,7 +56,7 @@ fn choice<T: ValueEnum>(what: &str, word: &str) -> PyResult<T> {
     })
 }
 
-fn non_negative(what: &str, formula: &str) -> PyResult<BigRational> {
+pub fn non_negative(what: &str, formula: &str) -> PyResult<BigRational> {
     match kutta::rational(formula).map_err(|error| exception(error.in_file(what)))? {
         x if x < BigRational::default() => {
             Err(KuttaError::new_err(format!("{what} must not be negative")))
@@ -68,17 +69,23 @@ fn non_negative(what: &str, formula: &str) -> PyResult<BigRational> {
 impl Tableau {
     #[staticmethod]
     fn load(py: Python<'_>, method: String) -> PyResult<Self> {
-        run(py, move |_| kutta::load(&method).map(Self::from))
+        run(py, move || kutta::load(&method).map(Self::from))
     }
 
     #[staticmethod]
     fn load_all(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Self>> {
-        run(py, move |_| kutta::load_all(path)?.into_iter().map(|x| x.map(Self::from)).collect())
+        run(py, move || kutta::load_all(path)?.into_iter().map(|x| x.map(Self::from)).collect())
     }
 
     #[staticmethod]
     fn parse(py: Python<'_>, text: String) -> PyResult<Self> {
-        run(py, move |_| kutta::parse(&text).map(Self::from))
+        run(py, move || kutta::parse(&text).map(Self::from))
+    }
+
+    #[staticmethod]
+    fn from_arrays(py: Python<'_>, name: String, members: Members<'_>) -> PyResult<Self> {
+        let arrays = arrays(name, members)?;
+        run(py, move || arrays.tableau().map(Self::from))
     }
 
     /// Name, source, form and stages.
@@ -237,7 +244,7 @@ impl Findings {
         (settings.mode, settings.exterior) = (flags.mode, flags.exterior);
         (settings.polygon, settings.degree) = (flags.polygon, flags.degree);
         let findings = self.0.clone();
-        run_in_parallel(py, move |interrupt| {
+        run_aside(py, move |interrupt| {
             settings.study(&problem, &findings, &|_| interrupt.check()).map(Study::from)
         })
     }

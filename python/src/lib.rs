@@ -1,6 +1,7 @@
 //! `kutta._core`: handles on the library's values. The package around it gives them Python's manners.
 
 mod arrays;
+mod families;
 mod handles;
 mod probe;
 mod worker;
@@ -14,9 +15,9 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::handles::{Findings, Refinement, Study, Tableau};
+    use super::handles::{Exploration, Findings, Parametric, Refinement, Study, Tableau};
     #[pymodule_export]
-    use super::{arrays::from_arrays, probe::probe};
+    use super::probe::probe;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -29,7 +30,7 @@ mod _core {
     /// The value of a formula if that is rational, and else a fraction that shares so many bits with it.
     #[pyfunction]
     fn approximate(py: Python<'_>, formula: String, bits: u32) -> PyResult<kutta::BigRational> {
-        super::worker::run(py, move |_| Ok(formula.parse::<kutta::Value>()?.approximate(bits)))
+        super::worker::run(py, move || Ok(formula.parse::<kutta::Value>()?.approximate(bits)))
     }
 
     #[pyfunction]

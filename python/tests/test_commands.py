@@ -16,6 +16,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import sympy
 
 import kutta
 
@@ -24,7 +25,7 @@ COMMAND = Path(sysconfig.get_path("scripts")) / "kutta"
 
 
 def command(*arguments):
-    return subprocess.run([COMMAND, *arguments], capture_output=True, encoding="utf-8")
+    return subprocess.run([COMMAND, *arguments], cwd=ROOT, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,7 @@ def command(*arguments):
         (lambda: kutta.verify("ark324l2sa"), "verify ark324l2sa"),
         (lambda: kutta.orders("radau-iia:3", functions=True), "orders radau-iia:3 --functions"),
         (lambda: kutta.rates("sdirk4", Fraction(3, 4)), "rates sdirk4 --mu 3/4"),
+        (lambda: kutta.explore(ROOT / "examples/sdirk-family.toml"), "explore examples/sdirk-family.toml"),
         (lambda: kutta.refine("ssp-5-3", 30), "refine ssp-5-3 --digits 30"),
         (lambda: kutta.converge("heat-sphere", "radau-iia:2", mode=1), "converge heat-sphere -m radau-iia:2 --mode 1"),
     ],
@@ -169,3 +171,18 @@ def test_the_examples_in_the_docs_run():
             str(ROOT / page), module_relative=False, encoding="utf-8", optionflags=doctest.ELLIPSIS
         )
         assert results.attempted and not results.failed
+
+
+def test_a_family_from_sympy_has_exact_ends_that_can_be_set():
+    g = sympy.Symbol("gamma")
+    arrays = {"A": [[g, 0], [1 - 2 * g, g]], "b": ["1/2", "1/2"]}
+    found = kutta.explore(parameter=g, **arrays, expect={"a_stable": True})
+    assert [(x.exact_low, x.includes_low, x.high) for x in found.a_stable] == [(Fraction(1, 4), True, None)]
+    end = found.order_at_least[3][1].exact_low
+    assert sympy.simplify(sympy.sympify(end) - (3 + sympy.sqrt(3)) / 6) == 0
+    assert kutta.verify(**arrays, set={g: end}).known_as == "crouzeix-2"
+    assert found.claims[0].fails_at < Fraction(1, 4) and "<svg" in found._repr_html_()
+    with pytest.raises(AssertionError, match="refuted at gamma = "):
+        found.assert_claims()
+    with pytest.raises(kutta.KuttaError, match="has no value"):
+        kutta.verify(parameter=g, **arrays)

@@ -137,7 +137,7 @@ def test_arrays_may_be_laid_out_in_any_way():
         ({"A": [[1, 2], [3, 4]], "b": [1, 0, 0]}, "a row too few"),
         ({"A": [[1, 2], [3]], "b": [1, 0]}, r"A\[2,2\] is missing"),
         ({"A": [1, 2], "b": [1, 0]}, "list"),
-        ({"A": numpy.zeros((2, 2, 2)), "b": [1, 0]}, "ndarray"),
+        ({"A": numpy.zeros((2, 2, 2)), "b": [1, 0]}, "type list"),
         ({"A": numpy.zeros((5000, 5000)), "b": [1]}, "limit"),
         ({"A": [[2**1_000_000]], "b": [1]}, "limit"),
         ({"A": [[0]]}, "b is missing"),

@@ -226,7 +226,7 @@ impl Findings {
     }
 
     /// The half that a claim is about, or the whole.
-    fn subject(&self, claim: &Claim) -> &Self {
+    pub(crate) fn subject(&self, claim: &Claim) -> &Self {
         self.halves()
             .iter()
             .zip(Section::HALVES)
@@ -241,7 +241,15 @@ impl Findings {
             false => Answer::Inapplicable(self.tableau.form()),
         };
         let holds = match (&claim.expected, &found) {
-            (Expected::Count(claimed), Answer::AtLeast(least)) if claimed >= least => {
+            (Expected::AtLeast(claimed), Answer::Count(count) | Answer::AtLeast(count))
+                if count >= claimed =>
+            {
+                true
+            }
+            (Expected::AtLeast(_), Answer::Text("inf")) => true,
+            (Expected::Count(claimed) | Expected::AtLeast(claimed), Answer::AtLeast(least))
+                if claimed >= least =>
+            {
                 return Checked { claim, found, outcome: Outcome::Undecided };
             }
             (Expected::Null, Answer::Inapplicable(_)) => true,
@@ -249,7 +257,9 @@ impl Findings {
                 return Checked { claim, found, outcome: Outcome::Undecided };
             }
             // "Holds to n digits" is no less true of a table that holds to more.
-            (Expected::Count(claimed), _) if claim.property == Property::Digits => {
+            (Expected::Count(claimed) | Expected::AtLeast(claimed), _)
+                if claim.property == Property::Digits =>
+            {
                 subject.digits().is_none_or(|digits| digits as usize >= *claimed)
             }
             (Expected::Flag(claimed), Answer::Flag(flag)) => claimed == flag,

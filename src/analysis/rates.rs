@@ -41,7 +41,7 @@ impl Quantity {
 }
 
 /// Every rate that the paper predicts for a method. α is 1 under Assumption 1.3, and else 0.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rates {
     /// min(q + μ + α, p)

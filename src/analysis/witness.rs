@@ -87,6 +87,8 @@ pub(crate) enum Witness {
     Eigenvalue(Option<Disc>),
     UnitModulus(Bracket),
     UnitModulusEverywhere,
+    /// In a family, where only the verdict is computed.
+    Signs,
     /// r(∞)
     Limit(Option<Value>),
     NegativeWeight {
@@ -254,6 +256,7 @@ impl fmt::Display for Witness {
             Self::Eigenvalue(disc) => in_left_half_plane(f, "Q has an eigenvalue", disc.as_ref()),
             Self::UnitModulus(t) => write!(f, "|r(it)| = 1 at t {}", enclosure(t)),
             Self::UnitModulusEverywhere => f.write_str("|r(it)| = 1 for every t, since E ≡ 0"),
+            Self::Signs => f.write_str("by the signs of polynomials in the parameter"),
             Self::Limit(Some(limit)) => write!(f, "r(∞) {}", limit.equation()),
             Self::Limit(None) => f.write_str("r is unbounded"),
             Self::NegativeWeight { stage, value } => {

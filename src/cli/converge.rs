@@ -10,7 +10,7 @@ use kutta::output::{Format, convergence};
 use kutta::problems::Settings;
 
 use super::boundary::{self, svg_path};
-use super::methods::{exit_code, tell_failures};
+use super::methods::{Setting, exit_code, tell_failures};
 use super::{UNUSABLE, io};
 
 const EXAMPLES: &str = "Examples:
@@ -34,6 +34,8 @@ pub struct Args {
     /// A file, `-`, a catalogue name, or family:stages
     #[arg(short, long)]
     method: String,
+    #[command(flatten)]
+    setting: Setting,
 
     /// The steps of each run [default: 16,32,64,128; heat-sphere and scattering suit them to the
     /// method]
@@ -67,7 +69,7 @@ pub struct Args {
 
 /// Exits with 1 if an observed rate is below its prediction, or a claim of the method is refuted.
 pub fn run(args: &Args) -> Result<u8> {
-    let tableau = kutta::load(&args.method)?;
+    let tableau = args.setting.load(&args.method)?;
     tableau
         .require_runge_kutta("a convergence study")
         .map_err(|error| error.in_file(&args.method))?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use kutta::{BigRational, Error, ErrorKind, Findings, Options, Outcome};
+use kutta::{BigRational, Error, ErrorKind, Findings, Options, Outcome, Parametric, Tableau};
 use rayon::prelude::*;
 
 use super::{REFUTED, UNUSABLE, io};
@@ -24,6 +24,44 @@ pub struct Methods {
     /// A claim to check, such as order=5; repeat the flag or part claims by commas
     #[arg(long, value_name = "KEY=VALUE", value_delimiter = ',')]
     expect: Vec<String>,
+    #[command(flatten)]
+    setting: Setting,
+}
+
+#[derive(clap::Args)]
+pub struct Setting {
+    /// Give the free parameter of a file a value, as in g=1/4
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Option<String>,
+}
+
+impl Setting {
+    pub fn load(&self, method: &str) -> kutta::Result<Tableau> {
+        match &self.set {
+            Some(value) => {
+                Parametric::load(method)?.at(value).map_err(|error| error.in_file(method))
+            }
+            None => kutta::load(method),
+        }
+    }
+
+    /// Among several, a method that has no parameter stays as it is.
+    fn load_all(
+        &self,
+        method: &Path,
+        is_alone: bool,
+    ) -> kutta::Result<Vec<kutta::Result<Tableau>>> {
+        let member = || self.load(&method.to_string_lossy());
+        if is_alone && self.set.is_some() {
+            return Ok(vec![member()]);
+        }
+        let is_free =
+            |error: &Error| error.kind() == ErrorKind::FreeParameter && self.set.is_some();
+        let set = |read: kutta::Result<Tableau>| {
+            read.or_else(|error| if is_free(&error) { member() } else { Err(error) })
+        };
+        Ok(kutta::load_all(method)?.into_iter().map(set).collect())
+    }
 }
 
 pub fn non_negative(text: &str) -> Result<BigRational, String> {
@@ -111,8 +149,8 @@ impl Methods {
     /// Each method of a file, under a name that selects it.
     fn analyse_job(&self, job: &Job, options: &Options) -> Vec<kutta::Result<(String, Findings)>> {
         let all = match job {
-            Job::Named(method) => kutta::load_all(method),
-            Job::Found(path) => kutta::load_all(path),
+            Job::Named(method) => self.setting.load_all(Path::new(method), self.methods.len() == 1),
+            Job::Found(path) => self.setting.load_all(path, false),
         };
         let all: Vec<_> =
             all.unwrap_or_else(|error| vec![Err(error)]).into_iter().zip(1..).collect();

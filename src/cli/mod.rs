@@ -2,6 +2,7 @@
 
 mod boundary;
 mod converge;
+mod explore;
 mod io;
 mod methods;
 mod refine;
@@ -15,7 +16,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use kutta::output::{self, Format, Notation};
 use kutta::problems::MODEL_PROBLEMS;
 use kutta::{BigRational, Form, Options};
-use methods::{Methods, non_negative};
+use methods::{Methods, Setting, non_negative};
 
 /// A claim is refuted.
 const REFUTED: u8 = 1;
@@ -68,6 +69,8 @@ Examples:
     Scan(scan::Args),
     /// Give a rounded table more digits, and prove that its method exists
     Refine(refine::Args),
+    /// Prove for which values of a free parameter each property holds
+    Explore(explore::Args),
     /// Tabulate the vanishing orders of r_{ℓ,β} beside the bounds of Lemma 4.1
     #[command(after_help = "Example:\n  kutta orders radau-iia:3 --functions --format latex")]
     Orders {
@@ -101,6 +104,8 @@ Examples:
     Export {
         /// A file, FILE#NAME, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
         method: String,
+        #[command(flatten)]
+        setting: Setting,
         #[arg(long, value_enum, default_value = "toml")]
         format: Notation,
         /// Convert it to this form first [default: the form that it has]
@@ -139,6 +144,7 @@ fn execute(command: Command) -> kutta::Result<u8> {
             return Ok(verify(&methods, all, strict, format));
         }
         Command::Refine(arguments) => return refine::run(&arguments),
+        Command::Explore(arguments) => return explore::run(&arguments),
         Command::Scan(arguments) => return Ok(scan::run(&arguments)),
         Command::Orders { methods, functions, format } => {
             let options =
@@ -151,8 +157,8 @@ fn execute(command: Command) -> kutta::Result<u8> {
             }));
         }
         Command::Converge(arguments) => return converge::run(&arguments),
-        Command::Export { method, format, form, digits, output } => {
-            let tableau = kutta::load(&method)?;
+        Command::Export { method, setting, format, form, digits, output } => {
+            let tableau = setting.load(&method)?;
             tableau
                 .warnings()
                 .iter()

@@ -8,7 +8,7 @@ use kutta::output::{self, Format, Notation};
 use kutta::{BigRational, ErrorKind, RefineOptions, Refinement, Result};
 use serde_json::json;
 
-use super::methods::non_negative;
+use super::methods::{Setting, non_negative};
 use super::{REFUTED, io};
 
 #[derive(clap::Args)]
@@ -21,6 +21,8 @@ Exit code: 1, with nothing written, if there is no such method within the roundi
 pub struct Args {
     /// A file, FILE#NAME, `-` for standard input, or a name from `kutta list`
     method: String,
+    #[command(flatten)]
+    setting: Setting,
     /// Write decimals whose conditions hold to N digits
     #[arg(long, value_name = "N", default_value_t = 40)]
     digits: u32,
@@ -78,7 +80,7 @@ pub fn run(args: &Args) -> Result<u8> {
 }
 
 fn refined(args: &Args) -> Result<Refinement> {
-    let tableau = kutta::load(&args.method)?;
+    let tableau = args.setting.load(&args.method)?;
     tableau.warnings().iter().for_each(|x| io::warn(&format!("{}: {}", args.method, x.message)));
     let style = ProgressStyle::with_template("{spinner} {elapsed} {msg}");
     let bar = ProgressBar::new_spinner().with_style(style.expect("the template is fixed"));

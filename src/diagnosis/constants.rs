@@ -60,8 +60,7 @@ impl Constant {
         scope: &Scope,
         entries: &Sheet<Entry>,
     ) -> Option<(Scope, Sheet<Entry>)> {
-        let (mut changed, mut entries) = (Scope::default(), entries.clone());
-        changed.tower = scope.tower.clone();
+        let (mut changed, mut entries) = (Scope::on(scope.tower.clone()), entries.clone());
         for (name, old) in scope.definitions() {
             changed.define(name, if *name == self.name { formula } else { old }.clone()).ok()?;
         }

@@ -11,7 +11,7 @@ pub(super) fn explain(findings: &mut Findings, health: &Health) -> bool {
     let Some(entries) = &findings.tableau.written_entries().cloned() else { return false };
     let claimed_order =
         findings.tableau.claims.iter().find_map(|claim| match (claim.property, &claim.expected) {
-            (Property::Order, Expected::Count(order)) => Some(*order),
+            (Property::Order, Expected::Count(order) | Expected::AtLeast(order)) => Some(*order),
             _ => None,
         });
     if let Some(order) =

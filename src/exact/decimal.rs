@@ -6,6 +6,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::rational::{self, rough_log2};
+use super::work;
 
 pub(crate) fn power_of_ten(exponent: i64) -> BigRational {
     let power = BigRational::from(BigInt::from(10).pow(exponent.unsigned_abs() as u32));
@@ -22,7 +23,19 @@ pub(crate) fn above(log: f64) -> BigRational {
 /// The value of an unsigned literal such as `12`, `0.50` or `2.5e-3`.
 pub(crate) fn parse(literal: &str) -> Option<BigRational> {
     let (digits, exponent) = parts(literal)?;
-    Some(rational::mul(&digits.parse::<BigInt>().ok()?.into(), &power_of_ten(exponent)))
+    let mut whole: BigInt = digits.parse().ok()?;
+    let Some(zeros) = whole.trailing_zeros().filter(|_| exponent < 0) else {
+        return Some(rational::mul(&whole.into(), &power_of_ten(exponent)));
+    };
+    // Only twos and fives can cancel, which needs no gcd.
+    let (places, mut fives) = (exponent.unsigned_abs(), exponent.unsigned_abs());
+    while fives > 0 && (&whole % 5_u32).is_zero() {
+        work::spend(whole.bits() / 32);
+        (whole, fives) = (whole / 5_u32, fives - 1);
+    }
+    work::spend((places / 19).pow(2));
+    let twos = zeros.min(places);
+    Some(BigRational::new_raw(whole >> twos, BigInt::from(5).pow(fives as u32) << (places - twos)))
 }
 
 pub(crate) fn parse_signed(text: &str) -> Option<BigRational> {
@@ -125,6 +138,14 @@ pub(crate) fn directed(x: &BigRational, digits: usize, direction: Direction) -> 
 mod tests {
     use super::super::rational::ratio;
     use super::*;
+
+    #[test]
+    fn decimals_are_read_in_lowest_terms() {
+        for (n, places) in (0..700).flat_map(|n| (0..5).map(move |places| (n, places))) {
+            let expected = BigRational::new(n.into(), BigInt::from(10).pow(places));
+            assert_eq!(parse(&format!("{n}e-{places}")).unwrap().into_raw(), expected.into_raw());
+        }
+    }
 
     #[test]
     fn rounds_ties_to_even_and_carries() {

@@ -10,7 +10,7 @@ use super::number::Number;
 use super::polynomial::Polynomial;
 use super::rational::{self, ratio};
 use super::scalar::Scalar;
-use super::tower::{MAX_DEGREE, Tower};
+use super::tower::{MAX_DEGREE, MAX_VALUE_DEGREE, Tower};
 use crate::error::{Error, Result, unknown};
 
 /// The most bits that one value may take: some 30,000 digits.
@@ -32,6 +32,10 @@ pub(crate) struct Scope {
     definitions: Vec<(String, Formula)>,
     values: HashMap<String, Value>,
     pub tower: Tower,
+    /// A free parameter, and then the constants that depend on it.
+    varying: Vec<String>,
+    /// While the value of a parameter is read, which may have a higher degree than other roots.
+    is_setting: bool,
 }
 
 impl Scope {
@@ -41,7 +45,62 @@ impl Scope {
 
     /// A copy for evaluating one formula, without the definitions that only messages need.
     pub fn for_trial(&self) -> Self {
-        Self { definitions: Vec::new(), values: self.values.clone(), tower: self.tower.clone() }
+        Self { values: self.values.clone(), ..Self::on(self.tower.clone()) }
+    }
+
+    pub fn on(tower: Tower) -> Self {
+        Self { tower, ..Self::default() }
+    }
+
+    /// Makes `name` a free parameter. For now it has a value that no formula is likely to divide by.
+    pub fn free(&mut self, name: &str) {
+        self.assign(name, Number::fraction(104_729, 1_299_709));
+        self.varying = vec![name.into()];
+    }
+
+    pub fn parameter(&self) -> Option<&str> {
+        self.varying.first().map(String::as_str)
+    }
+
+    /// Whether it depends on the free parameter.
+    pub fn varies(&self, formula: &Formula) -> bool {
+        !self.varying.is_empty()
+            && formula.names().iter().any(|name| self.varying.iter().any(|own| own == name))
+    }
+
+    pub fn assign(&mut self, name: &str, value: Number) {
+        self.definitions.push((name.into(), value.formula()));
+        self.values.insert(name.into(), Value::constant(value));
+    }
+
+    /// As [`Self::define`], for the value of a parameter.
+    pub fn set(&mut self, name: &str, formula: Formula) -> Result<()> {
+        self.is_setting = true;
+        let defined = self.define(name, formula);
+        self.is_setting = false;
+        defined
+    }
+
+    /// A parameter may stand only in sums, products and whole powers.
+    fn require_fixed(&self, formula: &Formula, place: &str) -> Result<()> {
+        match self.parameter().filter(|_| self.varies(formula)) {
+            Some(name) => Err(Error::invalid(format!(
+                "the parameter {name} stands {place}, but entries must be rational functions of it"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn bounded(&self, value: Value) -> Result<Value> {
+        match value.coefficients().iter().any(|c| c.bits() > MAX_BITS) {
+            true => Err(too_long()),
+            false
+                if value.degree() > if self.is_setting { MAX_VALUE_DEGREE } else { MAX_DEGREE } =>
+            {
+                Err(too_high())
+            }
+            false => Ok(value),
+        }
     }
 
     /// Defines `name`; the constants that it uses are defined already.
@@ -50,6 +109,9 @@ impl Scope {
             Formula::RootOf(p, near) => self.root_of(p, near, Formula::Name(name.into()))?,
             _ => self.value(&formula, Symbol::Pi)?,
         };
+        if self.varies(&formula) {
+            self.varying.push(name.into());
+        }
         self.values.insert(name.into(), value);
         self.definitions.push((name.into(), formula));
         Ok(())
@@ -83,7 +145,7 @@ impl Scope {
             Formula::Sum(terms) => {
                 terms.iter().try_fold(Value::new(Vec::new()), |sum, (minus, term)| {
                     let term = self.value(term, symbol)?;
-                    bounded(if *minus { sum.minus(&term) } else { sum.plus(&term) })
+                    self.bounded(if *minus { sum.minus(&term) } else { sum.plus(&term) })
                 })?
             }
             Formula::Product(factors) => self.product(factors, symbol)?,
@@ -91,13 +153,13 @@ impl Scope {
             Formula::Call(function, argument) => Value::constant(self.call(*function, argument)?),
             Formula::RootOf(p, near) => self.root_of(p, near, formula.clone())?,
         };
-        bounded(value)
+        self.bounded(value)
     }
 
     fn product(&mut self, factors: &[(bool, Formula)], symbol: Symbol) -> Result<Value> {
         factors.iter().try_fold(Value::constant(Number::one()), |product, (divides, factor)| {
             let factor = self.value(factor, symbol)?;
-            bounded(match (divides, factor.degree()) {
+            self.bounded(match (divides, factor.degree()) {
                 (true, _) => product.scaled(&inverse(&number(factor, symbol)?)?),
                 (false, 0) => product.scaled(&factor.leading()),
                 (false, _) => product.times(&factor),
@@ -106,7 +168,12 @@ impl Scope {
     }
 
     fn power(&mut self, base: &Formula, exponent: &Formula, symbol: Symbol) -> Result<Value> {
-        let (base, exponent) = (self.value(base, symbol)?, self.evaluate(exponent)?.simplified());
+        self.require_fixed(exponent, "in an exponent")?;
+        let exponent = self.evaluate(exponent)?.simplified();
+        if !exponent.as_rational().is_some_and(|x| x.is_integer()) {
+            self.require_fixed(base, "under a root")?;
+        }
+        let base = self.value(base, symbol)?;
         let exponent =
             exponent.as_rational().ok_or_else(|| Error::invalid("an exponent must be rational"))?;
         let count = exponent.numer().abs().to_u64().unwrap_or(u64::MAX);
@@ -116,7 +183,7 @@ impl Scope {
         }
         if base.degree() > 0 && exponent.is_integer() && !exponent.is_negative() {
             return (0..count)
-                .try_fold(Value::constant(Number::one()), |p, _| bounded(p.times(&base)));
+                .try_fold(Value::constant(Number::one()), |p, _| self.bounded(p.times(&base)));
         }
         let index = exponent.denom().to_usize().filter(|&index| index <= MAX_DEGREE);
         let index = index.ok_or_else(too_high)?;
@@ -125,6 +192,8 @@ impl Scope {
     }
 
     fn call(&mut self, function: Function, argument: &Formula) -> Result<Number> {
+        let is_root = matches!(function, Function::Sqrt | Function::Cbrt);
+        self.require_fixed(argument, if is_root { "under a root" } else { "in an angle" })?;
         let argument = self.value(argument, Symbol::Pi)?;
         let turns = || match argument.coefficient(1).simplified() {
             Number::Rational(turns)
@@ -146,6 +215,10 @@ impl Scope {
     }
 
     fn root_of(&mut self, polynomial: &Formula, near: &Formula, name: Formula) -> Result<Value> {
+        self.require_fixed(
+            &Formula::RootOf(polynomial.clone().into(), near.clone().into()),
+            "in root_of",
+        )?;
         let polynomial = self.value(polynomial, Symbol::X)?;
         let near = self.evaluate(near)?.approximate(128);
         Ok(Value::constant(self.tower.root_near(&polynomial, &near, name)?))
@@ -158,14 +231,6 @@ fn number(value: Value, symbol: Symbol) -> Result<Number> {
 
 fn inverse(x: &Number) -> Result<Number> {
     if x.is_exactly_zero() { Err(Error::invalid("division by zero")) } else { Ok(x.reciprocal()) }
-}
-
-fn bounded(value: Value) -> Result<Value> {
-    match value.coefficients().iter().any(|c| c.bits() > MAX_BITS) {
-        true => Err(too_long()),
-        false if value.degree() > MAX_DEGREE => Err(too_high()),
-        false => Ok(value),
-    }
 }
 
 /// For a number that is given as such, and not by a formula.

@@ -88,6 +88,24 @@ impl Formula {
         }
     }
 
+    /// A term of a polynomial, with no needless 1.
+    pub fn times_power(self, variable: &str, exponent: usize) -> Self {
+        let name = Self::Name(variable.into());
+        let power = if exponent == 1 {
+            name
+        } else {
+            Self::Power(name.into(), Self::whole(exponent).into())
+        };
+        match self {
+            _ if exponent == 0 => self,
+            Self::Literal(one) if one == "1" => power,
+            Self::Product(factors) if factors.iter().all(|(divides, _)| !divides) => {
+                Self::Product([factors, vec![(false, power)]].concat())
+            }
+            _ => Self::Product(vec![(false, self), (false, power)]),
+        }
+    }
+
     /// Without a leading minus sign, and whether there was one.
     pub fn unsigned(&self) -> (bool, &Self) {
         match self {

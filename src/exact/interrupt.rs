@@ -1,9 +1,8 @@
-//! Stops a long computation from another thread.
+//! Stops a long computation from outside.
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -13,24 +12,24 @@ thread_local! {
 
 struct Raised;
 
-/// A flag that stops kutta's work. Its clones share it. It has no effect under `panic = "abort"`.
+/// A condition on which kutta's work stops. It has no effect under `panic = "abort"`.
 ///
 /// ```
-/// let interrupt = kutta::Interrupt::default();
-/// interrupt.clone().raise(); // usually from another thread
+/// let start = std::time::Instant::now();
+/// let interrupt = kutta::Interrupt::when(move || start.elapsed().as_nanos() > 0);
 /// let outcome = interrupt.watch(|| kutta::verify(&kutta::load("gauss:60")?));
 /// assert_eq!(outcome.unwrap_err().kind(), kutta::ErrorKind::Interrupted);
 /// ```
-#[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+#[derive(Clone)]
+pub struct Interrupt(Arc<dyn Fn() -> bool + Send + Sync>);
 
 impl Interrupt {
-    /// Stops every job that watches this flag.
-    pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+    /// Stops a job once `is_raised` says so.
+    pub fn when(is_raised: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Arc::new(is_raised))
     }
 
-    /// Runs `job`. Exact arithmetic on this thread looks at the flag about once a millisecond.
+    /// Runs `job`. Exact arithmetic on this thread asks about once a millisecond.
     ///
     /// # Errors
     /// Those of `job`, and [`ErrorKind::Interrupted`].
@@ -44,9 +43,9 @@ impl Interrupt {
         })
     }
 
-    /// Unwinds to [`Interrupt::watch`] if the flag is raised. A study stops if its `progress` calls this.
+    /// Unwinds to [`Interrupt::watch`] if it is raised. A study stops if its `progress` calls this.
     pub fn check(&self) {
-        if cfg!(panic = "unwind") && self.0.load(Ordering::Relaxed) {
+        if cfg!(panic = "unwind") && (self.0)() {
             resume_unwind(Box::new(Raised));
         }
     }

@@ -143,6 +143,21 @@ impl<S: Scalar> Polynomial<S> {
         (Self::new(quotient), Self::new(rest))
     }
 
+    /// A factor, and what is left of the coefficients without it: whole numbers with no common one.
+    pub fn split_content(&self) -> (S, Self) {
+        let mut coefficients = self.0.clone();
+        (S::take_content(&mut coefficients).unwrap_or_else(S::one), Self(coefficients))
+    }
+
+    /// The quotient by a constant multiple of `factor` that makes the division one of whole numbers.
+    pub fn over_factor(&self, factor: &Self) -> Self {
+        if factor.degree() == 0 {
+            return self.clone();
+        }
+        let (content, primitive) = self.split_content();
+        primitive.divide(&factor.split_content().1).0.scaled(&content)
+    }
+
     /// Euclid's monic gcd. Leading coefficients of unknown sign are taken for zero, and the flag
     /// says that none was met, so that the result is certain.
     pub fn euclid(&self, other: &Self) -> (Self, bool) {
@@ -188,6 +203,9 @@ impl<S: Exact> Polynomial<S> {
 
     /// The monic greatest common divisor.
     pub fn gcd(&self, other: &Self) -> Self {
+        if let Some(divisor) = S::quick_gcd(self, other) {
+            return divisor;
+        }
         let proves_coprime = |bits: u32| {
             let (divisor, certain) = self.balls(bits).euclid(&other.balls(bits));
             certain && divisor.degree() == 0 && !divisor.is_zero()
@@ -203,6 +221,6 @@ impl<S: Exact> Polynomial<S> {
         if self.degree() < 2 {
             return self.clone();
         }
-        self.divide(&self.gcd(&self.derivative())).0
+        self.over_factor(&self.gcd(&self.derivative()))
     }
 }

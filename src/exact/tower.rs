@@ -18,6 +18,8 @@ use crate::error::{Error, Result};
 
 /// The largest degree of one root, and the largest product of the degrees in one file.
 pub(crate) const MAX_DEGREE: usize = 64;
+/// The largest degree of the value of a parameter.
+pub(crate) const MAX_VALUE_DEGREE: usize = 400;
 const MAX_FIELD_DEGREE: usize = 2048;
 
 #[derive(Clone, Debug, Default)]

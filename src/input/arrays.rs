@@ -14,6 +14,7 @@ use crate::exact::work;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::origin::Origin;
+use crate::tableau::parametric::Parametric;
 use crate::tableau::part::{Part, Position, Role};
 use crate::tableau::sheet::Sheet;
 
@@ -85,6 +86,18 @@ impl Arrays {
     /// # Errors
     /// With the entry and the cause: for NaN and infinity, an unknown key, or shapes that do not fit.
     pub fn tableau(&self) -> Result<Tableau> {
+        self.sample()?.fixed()
+    }
+
+    /// The family, after `.value("parameter", "g")` and with formulas in g among the entries.
+    ///
+    /// # Errors
+    /// As [`Arrays::tableau`], and if there is no parameter.
+    pub fn parametric(&self) -> Result<Parametric> {
+        self.sample()?.parametric()
+    }
+
+    fn sample(&self) -> Result<Tableau> {
         work::within(READING_BUDGET, "evaluating the entries", || {
             let mut tree = Tree::default();
             let root = tree.table(&self.members)?;
@@ -179,7 +192,7 @@ impl Tree {
 
 /// Without the lines of a file, and with what only arrays need checked.
 fn finished(mut tableau: Tableau) -> Result<Tableau> {
-    let mut origin = Origin::default();
+    let mut origin = Origin { warnings: tableau.origin.warnings.clone(), ..Origin::default() };
     // All that reading assumes here is a first row that is left out. A file shows that; arrays do not.
     if let Some(part) = tableau.origin.parts.iter().find(|part| !part.assumed.is_empty()) {
         let (key, stages) = (&part.key, tableau.stages());

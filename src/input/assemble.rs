@@ -10,6 +10,7 @@ use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
 use crate::tableau::family::Family;
 use crate::tableau::part::Role;
+use crate::tableau::precision::has_rounded_numbers;
 use crate::tableau::sheet::Sheet;
 use crate::tableau::{Definition, Tableau};
 
@@ -60,6 +61,11 @@ pub(super) fn tableau(
             .map_err(|error| error.at(text, cell.offset))?;
     }
     tableau.scope = evaluator.scope;
+    if draft.parameter.is_some() && has_rounded_numbers(&tableau) {
+        let message =
+            "with a free parameter the numbers are taken literally, but some look rounded";
+        origin.warnings.push(("looks-rounded", message.into()));
+    }
     for (key, value) in &draft.claims {
         let claim = claims::claim(&key.text, &value.text, &mut tableau.scope);
         tableau.claims.push(claim.map_err(|error| error.at(text, key.offset))?);
@@ -128,16 +134,10 @@ fn evaluated(
     cells: &Sheet<Option<Cell>>,
     evaluator: &mut Evaluator<'_>,
 ) -> Result<Sheet<Entry>> {
-    let mut first_error = None;
-    let entries = cells.map_placed(|position, cell| {
-        let entry =
-            cell.as_ref().filter(|_| first_error.is_none()).map(|cell| evaluator.entry(cell));
-        let entry = entry.and_then(|entry| {
-            entry.map_err(|error| first_error = Some(error.about(position))).ok()
-        });
-        entry.unwrap_or_else(|| Entry::exact(Number::zero()))
-    });
-    first_error.map_or(Ok(()), Err)?;
+    let entries = cells.try_map(|at, cell| match cell {
+        Some(cell) => evaluator.entry(cell).map_err(|error| error.about(at)),
+        None => Ok(Entry::exact(Number::zero())),
+    })?;
     for (at, cell) in cells.iter().filter_map(|(at, cell)| Some((at, cell.as_ref()?))) {
         let is_fixed = !at.is_free();
         if (is_fixed || at.part.role == Role::Gamma)

@@ -27,7 +27,10 @@ pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> 
         (Kind::Count | Kind::Real | Kind::Text, "null")
         | (Kind::Real, "inf" | "∞" | "unbounded") => Expected::Null,
         (Kind::Count, "inf" | "∞") => Expected::Text("inf".into()),
-        (Kind::Count, _) => Expected::Count(draft::count(value, key)?),
+        (Kind::Count, _) => match value.strip_suffix('+') {
+            Some(least) => Expected::AtLeast(draft::count(least, key)?),
+            None => Expected::Count(draft::count(value, key)?),
+        },
         (Kind::Text, _) if matches!(property, Property::KnownAs | Property::Closest) => {
             Expected::Text(catalogue::own_name(value)?)
         }

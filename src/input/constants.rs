@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::draft::{Cell, Draft};
 use super::expression::{self, Names, canonical_name};
+use super::parameter;
 use crate::error::{Error, Result};
 use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
@@ -39,13 +40,29 @@ impl<'a> Evaluator<'a> {
             }
             formulas.push(formula);
         }
+        let mut scope = Scope::default();
+        if let Some(cell) = &draft.parameter {
+            let name = parameter::name(cell).map_err(|error| error.at(text, cell.offset))?;
+            if let Some(formulas) = pending.get(&name) {
+                let message = format!(
+                    "{name} is the free parameter, and so no constant; --set gives it a value"
+                );
+                return Err(Error::invalid(message).at(text, formulas[0].offset));
+            }
+            scope.free(&name);
+            names.push(name);
+        }
         let names = Names::of(names.iter().map(String::as_str));
-        Ok(Self { text, names, pending, held, scope: Scope::default() })
+        Ok(Self { text, names, pending, held, scope })
     }
 
     fn parse(&self, cell: &Cell) -> Result<Formula> {
         work::spend(CHARACTER * cell.text.len() as u64);
         expression::parse(&cell.text, &self.names).map_err(|(error, inner)| {
+            let is_second =
+                self.scope.parameter().is_some() && error.message().starts_with("unknown name");
+            let error =
+                if is_second { error.about("only one parameter may be free") } else { error };
             // Inner offsets are true only where the cell stands in the file unchanged.
             let verbatim =
                 self.text.get(cell.offset..).is_some_and(|rest| rest.starts_with(&cell.text));

@@ -53,6 +53,7 @@ pub(super) struct Draft {
     pub stages: Option<Cell>,
     pub nodes: Option<Line>,
     pub tolerance: Option<Cell>,
+    pub parameter: Option<Cell>,
     /// Name and formula.
     pub constants: Vec<(Cell, Cell)>,
     /// Source code assigns much that is no coefficient, so there only what is used is evaluated.

@@ -86,10 +86,17 @@ impl Methods {
     }
 
     pub fn all(self) -> Vec<Result<Tableau>> {
-        self.found.into_iter().map(|(_, method)| method).collect()
+        let located = |error| self.file.iter().fold(error, Error::in_file);
+        self.found.into_iter().map(|(_, method)| method?.fixed().map_err(located)).collect()
     }
 
-    pub fn only(mut self) -> Result<Tableau> {
+    pub fn only(self) -> Result<Tableau> {
+        let file = self.file.clone();
+        self.sample()?.fixed().map_err(|error| file.into_iter().fold(error, Error::in_file))
+    }
+
+    /// The only method, or a sample of it if it has a free parameter.
+    pub fn sample(mut self) -> Result<Tableau> {
         match self.found.len() {
             1 => self.found.remove(0).1,
             count => Err(self.located(Error::invalid(format!("ambiguous: there are {count} methods here; choose one as FILE#NAME or FILE#2, among {}", self.listed(0..count))))),

@@ -13,6 +13,7 @@ mod draft;
 mod expression;
 mod methods;
 mod notation;
+mod parameter;
 pub(crate) mod probe;
 mod provenance;
 mod shapes;
@@ -140,7 +141,7 @@ fn find(path: &Path) -> Result<Methods> {
 fn half(method: &str) -> Option<Result<Tableau>> {
     let (whole, wanted) = method.rsplit_once('#').filter(|(whole, _)| !whole.starts_with('-'))?;
     let place = Section::HALVES.iter().position(|section| section.key() == wanted)?;
-    let tableau = load(whole).ok()?;
+    let tableau = find(Path::new(whole)).ok()?.sample().ok()?;
     let no_pair = || {
         Error::invalid(format!("it is {}, and has no halves", tableau.form().noun())).in_file(whole)
     };

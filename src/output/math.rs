@@ -1,7 +1,5 @@
 //! Formulas and polynomials for the eye, and for LaTeX.
 
-use num_traits::{One, Signed};
-
 use crate::exact::formula::{Binding, Formula, Function, greek_letter};
 use crate::exact::scalar::Scalar;
 use crate::exact::value::Value;
@@ -90,20 +88,13 @@ pub(super) fn formula(value: &Value) -> Formula {
 /// Σ cₖ·variableᵏ, with terms such as `3*z^2/20`.
 pub(super) fn polynomial(coefficients: &[Value], variable: &str) -> Formula {
     let term = |(k, c): (usize, &Value)| {
-        let name = Formula::Name(variable.into());
-        let power =
-            if k == 1 { name } else { Formula::Power(name.into(), Formula::whole(k).into()) };
         let size = Value {
             number: if c.number.is_below_zero() { c.number.negated() } else { c.number.clone() },
             ..*c
         };
-        let times_power =
-            |factor: Formula| Formula::Product(vec![(false, factor), (false, power.clone())]);
         let term = match size.as_rational() {
-            _ if k == 0 => formula(&size),
-            Some(x) if x.numer().is_one() => power.clone().over(x.denom()),
-            Some(x) => times_power(Formula::whole(x.numer().abs())).over(x.denom()),
-            None => times_power(formula(&size)),
+            Some(x) => Formula::whole(x.numer().clone()).times_power(variable, k).over(x.denom()),
+            None => formula(&size).times_power(variable, k),
         };
         (c.number.is_below_zero(), term)
     };

@@ -7,6 +7,7 @@ mod chart;
 #[cfg(feature = "numerics")]
 pub mod convergence;
 mod escape;
+mod exploration;
 mod export;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 pub mod field;
@@ -22,6 +23,7 @@ mod report;
 mod table;
 mod verification;
 
+pub use exploration::exploration;
 pub use export::{Notation, export};
 pub use listing::list;
 pub use orders::orders;

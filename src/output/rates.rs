@@ -94,13 +94,17 @@ pub(super) fn table(rates: &Rates) -> Table {
 }
 
 fn json(findings: &Findings, rates: &Rates) -> Json {
-    let mut object = json!({
+    let object = json!({
         "name": findings.tableau.name(),
         "evidence": findings.property(Property::Evidence).0.to_string(),
         "digits": findings.digits(),
         "mu": rates.mu.to_string(),
         "alpha": u8::from(findings.assumption_1_3()),
     });
+    add_rates(object, rates)
+}
+
+pub(super) fn add_rates(mut object: Json, rates: &Rates) -> Json {
     for (group, key, prediction) in all(rates) {
         let holder = if group.is_empty() { &mut object } else { &mut object[group] };
         holder[key] = prediction.rate.as_ref().ok().map(ToString::to_string).into();

@@ -134,7 +134,9 @@ fn fault(findings: &Findings) -> Option<String> {
     let missed = findings.checked_claims().into_iter().find(|checked| {
         let is_order = Goal::ALL.map(Goal::property).contains(&checked.claim.property);
         match (&checked.claim.expected, &checked.found) {
-            (Expected::Count(claimed), Answer::Count(found)) if is_order => {
+            (Expected::Count(claimed) | Expected::AtLeast(claimed), Answer::Count(found))
+                if is_order =>
+            {
                 claimed > found && !findings.has_warning("weights-swapped")
             }
             _ => {

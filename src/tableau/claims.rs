@@ -133,6 +133,7 @@ impl Property {
 pub(crate) enum Expected {
     Flag(bool),
     Count(usize),
+    AtLeast(usize),
     Real(Entry),
     Text(String),
     /// The JSON's null: no embedded method, an unbounded r, no digits.
@@ -144,6 +145,7 @@ impl fmt::Display for Expected {
         match self {
             Self::Flag(flag) => flag.fmt(f),
             Self::Count(count) => count.fmt(f),
+            Self::AtLeast(count) => write!(f, "{count}+"),
             Self::Real(entry) => entry.formula.fmt(f),
             Self::Text(text) => text.fmt(f),
             Self::Null => f.write_str("null"),

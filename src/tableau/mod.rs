@@ -8,6 +8,7 @@ pub(crate) mod convert;
 pub(crate) mod family;
 pub(crate) mod legendre;
 pub(crate) mod origin;
+pub(crate) mod parametric;
 pub(crate) mod part;
 pub(crate) mod precision;
 pub(crate) mod sheet;

@@ -79,6 +79,16 @@ impl<T> Sheet<T> {
         self.map_placed(|_, x| f(x))
     }
 
+    /// Stops at the first error.
+    pub fn try_map<U, E>(
+        &self,
+        mut f: impl FnMut(Position, &T) -> Result<U, E>,
+    ) -> Result<Sheet<U>, E> {
+        let mut values =
+            self.iter().map(|(at, x)| f(at, x)).collect::<Result<Vec<U>, E>>()?.into_iter();
+        Ok(self.map(|_| values.next().expect("both go through the entries in order")))
+    }
+
     pub fn map_placed<U>(&self, mut f: impl FnMut(Position, &T) -> U) -> Sheet<U> {
         let mut line = |part, row, line: &Vec<T>| {
             line.iter()

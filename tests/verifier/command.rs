@@ -177,6 +177,7 @@ fn converge_reaches_the_boundary_problems_and_minds_the_claims() {
 fn the_docs_quote_real_output() {
     let pages = [
         include_str!("../../README.md"),
+        include_str!("../../docs/free-parameter.md"),
         include_str!("../../docs/orders-and-rates.md"),
         include_str!("../../docs/other-forms.md"),
         include_str!("../../docs/rounded-tables.md"),

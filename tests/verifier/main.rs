@@ -6,6 +6,7 @@ mod algebraic;
 mod arrays;
 mod catalogue;
 mod command;
+mod explore;
 mod export;
 mod families;
 mod forms;

@@ -89,7 +89,11 @@ pub(super) fn principal_error(
     Some(PrincipalError { order, two_norm, max_norm: Bracket { low, high }, coefficients })
 }
 
-fn error_coefficients<S: Scalar>(array: &Array<S>, embedded: bool, order: usize) -> Vec<(Tree, S)> {
+pub(crate) fn error_coefficients<S: Scalar>(
+    array: &Array<S>,
+    embedded: bool,
+    order: usize,
+) -> Vec<(Tree, S)> {
     let weights = array.b_hat().filter(|_| embedded).unwrap_or_else(|| array.b.clone());
     let mut all = Vec::new();
     Sweep::new(Matrix::new(array.stages(), |i, j| array.a[i][j].clone())).visit(

@@ -13,6 +13,7 @@ use num_traits::{Signed, Zero};
 pub(crate) use magnitude::Magnitude;
 use magnitude::ProductSum;
 
+use super::polynomial::Polynomial;
 use super::scalar::Scalar;
 use super::{rational, work};
 
@@ -257,6 +258,11 @@ impl Scalar for Ball {
 pub(crate) trait Exact: Scalar + From<BigRational> {
     /// An enclosure computed with `bits` bits; cancellation may leave fewer of them correct.
     fn ball(&self, bits: u32) -> Ball;
+
+    /// The monic gcd, if this kind of number has a way to it that is quicker than Euclid's.
+    fn quick_gcd(_a: &Polynomial<Self>, _b: &Polynomial<Self>) -> Option<Polynomial<Self>> {
+        None
+    }
 
     /// An enclosure with `bits` correct bits.
     fn enclose(&self, bits: u32) -> Ball {

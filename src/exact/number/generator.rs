@@ -93,7 +93,7 @@ impl<S: Exact> Generator<S> {
     }
 
     fn is_root_of(&self, coefficients: &[S]) -> bool {
-        let p = Polynomial::new(self.reduce(coefficients.to_vec()));
+        let p = Polynomial::new(coefficients.to_vec());
         if p.degree() == 0 {
             return p.is_zero();
         }
@@ -104,7 +104,7 @@ impl<S: Exact> Generator<S> {
 
     /// Keeps `factor` or its cofactor, whichever vanishes here, and says if that was `factor`.
     fn split(&self, modulus: &Polynomial<S>, factor: Polynomial<S>) -> bool {
-        let cofactor = modulus.divide(&factor).0;
+        let cofactor = modulus.over_factor(&factor).monic();
         let mut bits = 128;
         // The modulus is square-free, so exactly one of the two is non-zero here.
         let in_factor = loop {

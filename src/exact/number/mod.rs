@@ -16,6 +16,7 @@ use num_traits::{One, Zero};
 
 use super::ball::{Ball, Exact};
 use super::formula::Formula;
+use super::heuristic_gcd::heuristic_gcd;
 use super::polynomial::{Polynomial, convolve};
 use super::rational;
 use super::real_roots::Bracket;
@@ -73,6 +74,19 @@ impl Number {
         match guess.map(Self::Rational) {
             Some(guess) if guess.bits() < 160 && self.equals(&guess) => guess,
             _ => Self::reduced(generator, coefficients.iter().map(Self::simplified).collect()),
+        }
+    }
+
+    /// p at this number. If it is a generator, p is not reduced: that is of no use for a sign or an enclosure.
+    pub fn unreduced_value(&self, p: &Polynomial<Self>) -> Self {
+        match self {
+            Self::Algebraic(generator, own)
+                if matches!(&own[..], [zero, one] if zero.is_plain_zero() && one.as_rational().is_some_and(One::is_one))
+                    && p.coefficients().iter().all(|c| c.age() < generator.serial) =>
+            {
+                Self::trimmed(generator, p.coefficients().to_vec())
+            }
+            _ => p.at(self),
         }
     }
 
@@ -224,6 +238,10 @@ impl Scalar for Number {
 }
 
 impl Exact for Number {
+    fn quick_gcd(a: &Polynomial<Self>, b: &Polynomial<Self>) -> Option<Polynomial<Self>> {
+        heuristic_gcd(a, b)
+    }
+
     fn ball(&self, bits: u32) -> Ball {
         match self {
             Self::Rational(x) => Ball::from_rational(x, bits),

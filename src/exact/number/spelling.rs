@@ -83,13 +83,11 @@ impl Polynomial<Number> {
     pub fn formula(&self, variable: &str) -> Formula {
         let term = |(k, c): (usize, &Number)| {
             let size = if c.is_below_zero() { c.negated() } else { c.clone() };
-            let name = Formula::Name(variable.into());
-            let power =
-                if k == 1 { name } else { Formula::Power(name.into(), Formula::whole(k).into()) };
-            let term = match k {
-                0 => size.formula_in_full(),
-                _ if size.equals(&Number::one()) => power,
-                _ => Formula::Product(vec![(false, size.formula_in_full()), (false, power)]),
+            let term = match size.as_rational() {
+                Some(x) => {
+                    Formula::whole(x.numer().clone()).times_power(variable, k).over(x.denom())
+                }
+                None => size.formula_in_full().times_power(variable, k),
             };
             (c.is_below_zero(), term)
         };

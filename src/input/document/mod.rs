@@ -8,13 +8,14 @@ mod toml;
 pub(super) use self::toml::parse as parse_toml;
 use super::Effort;
 use super::draft::{Cell, Draft, Line};
+use super::parameter::second_parameter;
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Part;
 pub(super) use json::parse as parse_json;
 pub(super) use node::{Node, Shape};
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "name",
     "source",
     "A",
@@ -33,6 +34,7 @@ const KEYS: [&str; 20] = [
     "stages",
     "nodes",
     "tolerance",
+    "parameter",
     "constants",
     "expect",
 ];
@@ -55,7 +57,15 @@ fn is_misspelt(key: &str) -> bool {
     key.len() < 20
         && known_key(key).is_none()
         && KEYS.iter().any(is_near)
-        && !["stage", "node", "b_err", "chat", "c_hat", "c_error"].contains(&key)
+        && !["stage", "node", "parameters", "b_err", "chat", "c_hat", "c_error"].contains(&key)
+}
+
+/// Other projects use the key `parameter` for a value, or for a sentence.
+fn names_parameter(node: &Node) -> bool {
+    let is_name = |name: &str| {
+        name.trim().starts_with(char::is_alphabetic) && !name.trim().contains([' ', '='])
+    };
+    matches!(&node.shape, Shape::Text(names) if names.split(',').all(is_name))
 }
 
 fn has_key(root: &Node, wanted: &[&str]) -> bool {
@@ -107,6 +117,7 @@ pub(super) fn is_ours(root: &Node, effort: Effort) -> bool {
     let is_marked = members.iter().any(|(key, node)| match known_key(&key.text) {
         Some("expect" | "constants") => matches!(node.shape, Shape::Table(_)),
         Some("tolerance") => true,
+        Some("parameter") => names_parameter(node),
         _ => is_misspelt(&key.text),
     });
     let is_family = (has_key(root, &["family", "nodes"]) || has_section(root))
@@ -140,7 +151,10 @@ pub(super) fn draft(text: &str, root: Node, allows_metadata: bool) -> Result<Dra
     let filled = root.members(text, "the file").and_then(|members| {
         members.into_iter().try_for_each(|(key, node)| {
             let is_claim = Property::ALL.iter().any(|property| property.key() == key.text);
-            let is_foreign = known_key(&key.text).is_none() && !is_misspelt(&key.text) && !is_claim;
+            let is_foreign = match known_key(&key.text) {
+                Some(key) => key == "parameter" && !names_parameter(&node),
+                None => !is_misspelt(&key.text) && !is_claim,
+            };
             if allows_metadata && is_foreign && matches!(node.shape, Shape::Text(_)) {
                 draft.assumed.push((Part::A, format!("the key `{}` changes no entry", key.text)));
                 return Ok(());
@@ -157,6 +171,10 @@ pub(super) fn draft(text: &str, root: Node, allows_metadata: bool) -> Result<Dra
 fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
     let name = known_key(&key.text).ok_or_else(|| {
         sections::not_covered(&key.text)
+            .or_else(|| {
+                (key.text == "parameters")
+                    .then(|| second_parameter().about("the key is `parameter`"))
+            })
             .unwrap_or_else(|| unknown("key", &key.text, &KEYS))
             .at(text, key.offset)
     })?;
@@ -187,6 +205,14 @@ fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
         "family" => draft.family.replace(node.cell(text, name)?).is_some(),
         "stages" => draft.stages.replace(node.cell(text, name)?).is_some(),
         "tolerance" => draft.tolerance.replace(node.cell(text, name)?).is_some(),
+        "parameter" => {
+            let only = match node.shape {
+                Shape::List(mut names) if names.len() == 1 => names.remove(0),
+                Shape::List(_) => return Err(second_parameter().at(text, offset)),
+                _ => node,
+            };
+            draft.parameter.replace(only.cell(text, name)?).is_some()
+        }
         "constants" => {
             for (name, value) in node.members(text, name)? {
                 draft.constants.push((name, formula(text, value)?));

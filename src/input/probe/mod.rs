@@ -6,7 +6,7 @@
 mod trial;
 
 use super::arrays::Arrays;
-use super::coefficient::Coefficient;
+use super::coefficient::{CHOSEN_BITS, Coefficient};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tableau::Tableau;
 use trial::{Trace, Trial};
@@ -111,7 +111,13 @@ fn recover(dimension: usize, run: &mut dyn FnMut(&Trial) -> Result<Trace>) -> Re
     let runs_in_singles =
         from_singles && traces.iter().flat_map(|x| x.states.iter().flatten()).all(is_single);
     // A quarter of the bits may be lost, since the stepper can form an entry by cancellation.
-    let bits = if from_singles { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+    let has_rounded_singles =
+        from_singles && model.rows.iter().flatten().any(|x| x.to_bits() << (11 + CHOSEN_BITS) != 0);
+    let bits = if runs_in_singles || has_rounded_singles {
+        f32::MANTISSA_DIGITS
+    } else {
+        f64::MANTISSA_DIGITS
+    };
     let tolerance = 0.5_f64.powf(0.75 * f64::from(bits));
     for ((trial, cause), trace) in trials.iter().zip(&traces) {
         if let Some(mismatch) = model.mismatch(trial, trace, tolerance) {

@@ -87,6 +87,22 @@ impl Chart {
         )
     }
 
+    /// Charts with no legend, each over its background, one below the other.
+    pub fn stacked(charts: &[(Self, String)]) -> String {
+        let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);
+        for (chart, background) in charts {
+            body += &format!(
+                "<g transform=\"translate(0 {height})\">\n{}</g>\n",
+                chart.svg_over(background)
+            );
+            (width, height) =
+                (width.max(LEFT + chart.size.0 + RIGHT), height + TOP + chart.size.1 + BOTTOM);
+        }
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n{body}</svg>\n"
+        )
+    }
+
     /// The path of the grid, and the labels of the ticks.
     fn ticks(&self, x: Scale, y: Scale) -> (String, String) {
         let (w, h) = self.size;

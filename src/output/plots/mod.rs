@@ -1,4 +1,5 @@
-//! Pictures of the stability function, as SVG. They are drawn in floating point and prove nothing.
+//! Pictures of the stability function, and of the sets of a family, as SVG.
+//! They are drawn in floating point and prove nothing.
 
 mod contour;
 mod function;
@@ -7,6 +8,7 @@ mod window;
 use num_complex::Complex64;
 
 use super::chart::{Axis, COLOURS, Chart, Line, Marker, Series};
+pub use super::exploration::plot::parameter_bands;
 use crate::analysis::findings::Findings;
 use crate::error::Result;
 use function::StabilityFunction;

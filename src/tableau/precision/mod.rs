@@ -34,6 +34,11 @@ pub(crate) struct Precision {
     places: BTreeMap<Position, (f64, bool)>,
 }
 
+/// Whether it has a long decimal or a long float. The value of a parameter is a fraction, and no such.
+pub(crate) fn has_rounded_numbers(tableau: &Tableau) -> bool {
+    Precision::printed(tableau, false).places.values().any(|(_, by_itself)| *by_itself)
+}
+
 impl Precision {
     /// Long fractions count as rounded only `with_fractions`.
     pub fn printed(tableau: &Tableau, with_fractions: bool) -> Self {
