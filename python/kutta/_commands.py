@@ -115,6 +115,7 @@ def converge(
     grid: int | None = None,
     power: int | None = None,
     precision: str = "f64",
+    memory: int | str | None = None,
     mode: int | None = None,
     reference: str | None = None,
     exterior: bool = False,
@@ -125,7 +126,8 @@ def converge(
     """Runs a method on a problem in floating point, and sets the observed rates against the predicted ones.
 
     `problem` is `heat-dirichlet`, `heat-neumann`, `wave`, `heat-sphere`, `scattering` or a problem file.
-    The keywords are the flags of `kutta converge`; `precision` is `f64` or `double-double`.
+    The keywords are the flags of `kutta converge`; `precision` is `f64` or `double-double`, and `memory` is a
+    number of bytes or a size such as "8G".
     """
     if steps is not None and not isinstance(steps, Iterable):
         raise KuttaError("steps is a list, with the number of steps of each run")
@@ -135,6 +137,7 @@ def converge(
         # One more than the limit on runs is enough to be refused.
         "steps": None if steps is None else [count("steps", n) for n, _ in zip(steps, range(65), strict=False)],
         "precision": str(precision),
+        "memory": memory if memory is None or isinstance(memory, str) else f"{memory}B",
         "reference": reference,
         "exterior": bool(exterior),
         "polygon": None if polygon is None else os.fsdecode(polygon),

@@ -165,6 +165,7 @@ struct Flags {
     grid: Option<usize>,
     power: Option<u32>,
     precision: String,
+    memory: Option<String>,
     mode: Option<usize>,
     reference: Option<String>,
     exterior: bool,
@@ -239,6 +240,8 @@ impl Findings {
     fn converge(&self, py: Python<'_>, problem: String, flags: Flags) -> PyResult<Study> {
         let mut settings = Settings::default();
         settings.precision = flags.precision.parse().map_err(exception)?;
+        settings.memory =
+            flags.memory.map(|size| Settings::bytes(&size)).transpose().map_err(exception)?;
         settings.reference = flags.reference.map(|word| choice("reference", &word)).transpose()?;
         (settings.steps, settings.grid, settings.power) = (flags.steps, flags.grid, flags.power);
         (settings.mode, settings.exterior) = (flags.mode, flags.exterior);

@@ -17,6 +17,22 @@ pub struct Prediction {
     pub refined: bool,
 }
 
+impl Prediction {
+    /// Its theorem, for a reader who holds the printed paper.
+    pub(crate) fn in_words(&self) -> &'static str {
+        match self.theorem {
+            "prop:AMP1" => "Alonso-Mallo and Palencia's bound",
+            "prop:AMP2" => "Alonso-Mallo and Palencia's improved bound",
+            "Theorem 3.1" => "Theorem 3.1, on integrals",
+            "Theorem 3.2" => "Theorem 3.2, on derivatives",
+            "Theorem 3.3" => "Theorem 3.3, on the graph norm",
+            HEAT => "the theorem on the heat equation",
+            SCATTERING => "the proposition on waves",
+            other => other,
+        }
+    }
+}
+
 /// An error of the abstract problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -55,6 +55,10 @@ pub struct Args {
     #[arg(long, default_value = "f64", value_name = "f64|double-double|BITS")]
     precision: Precision,
 
+    /// The memory that a study of a matrix problem may take, as in 500M [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = Settings::bytes)]
+    memory: Option<usize>,
+
     /// Also draw the errors and the predicted slopes
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
@@ -78,9 +82,15 @@ pub fn run(args: &Args) -> Result<u8> {
         io::complain("--field is only for the problem scattering");
         return Ok(UNUSABLE);
     }
-    let Args { grid, power, precision, .. } = *args;
-    let settings =
-        Settings { steps: args.steps.clone(), grid, power, precision, ..args.boundary.settings() };
+    let Args { grid, power, precision, memory, .. } = *args;
+    let settings = Settings {
+        steps: args.steps.clone(),
+        grid,
+        power,
+        precision,
+        memory,
+        ..args.boundary.settings()
+    };
     let (wave, study) = with_progress(|progress| -> Result<_> {
         // The picture comes first, so that a wrong time, or no steps, is refused before long work.
         let draw = |_| args.boundary.wave(&settings, &findings, &|share| progress(0.5 * share));

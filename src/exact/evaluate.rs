@@ -152,6 +152,9 @@ impl Scope {
             Formula::Power(base, exponent) => self.power(base, exponent, symbol)?,
             Formula::Call(function, argument) => Value::constant(self.call(*function, argument)?),
             Formula::RootOf(p, near) => self.root_of(p, near, formula.clone())?,
+            Formula::Apply(name, _) => {
+                return Err(Error::invalid(format!("`{name}` is not algebraic")));
+            }
         };
         self.bounded(value)
     }

@@ -31,6 +31,8 @@ pub(crate) enum Formula {
     Call(Function, Box<Formula>),
     /// The real root of a polynomial in `x` that is nearest to a number.
     RootOf(Box<Formula>, Box<Formula>),
+    /// A function with no algebraic values, which only a function of time has.
+    Apply(&'static str, Vec<Formula>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,6 +130,7 @@ impl Formula {
             Self::Sum(parts) | Self::Product(parts) => parts.iter().map(|(_, part)| part).collect(),
             Self::Power(a, b) | Self::RootOf(a, b) => vec![a, b],
             Self::Call(_, argument) => vec![argument],
+            Self::Apply(_, arguments) => arguments.iter().collect(),
         }
     }
 
@@ -137,6 +140,7 @@ impl Formula {
             Self::Sum(parts) | Self::Product(parts) => parts.iter_mut().map(|(_, p)| p).collect(),
             Self::Power(a, b) | Self::RootOf(a, b) => vec![a, b],
             Self::Call(_, argument) => vec![argument],
+            Self::Apply(_, arguments) => arguments.iter_mut().collect(),
         }
     }
 
@@ -194,6 +198,11 @@ impl fmt::Display for Formula {
                 write!(f, "{}^{}", base.at_least(Binding::Atom), exponent.at_least(Binding::Atom))
             }
             Self::Call(function, argument) => write!(f, "{}({argument})", function.name()),
+            Self::Apply(name, arguments) => write!(
+                f,
+                "{name}({})",
+                arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+            ),
             Self::RootOf(polynomial, near) => write!(f, "root_of({polynomial}, {near})"),
         }
     }

@@ -46,19 +46,24 @@ impl Point {
 }
 
 /// Square-free polynomials with the same roots, no two of which share one.
-fn coprime(cuts: Vec<(Event, Whole)>) -> Vec<(Event, Whole)> {
+fn coprime(mut cuts: Vec<(Event, Whole)>) -> Vec<(Event, Whole)> {
     let mut basis: Vec<(Event, Whole)> = Vec::new();
-    for (event, p) in cuts.into_iter().filter(|(_, p)| p.degree() > 0) {
-        let mut rest = p.square_free().split_content().1;
+    // A discriminant holds powers of the short ones, and is mostly square-free without them.
+    cuts.sort_by_key(|(_, p)| p.degree());
+    for (event, mut rest) in cuts.into_iter().filter(|(_, p)| p.degree() > 0) {
         for (old_event, old) in std::mem::take(&mut basis) {
             let common = rest.gcd(&old);
-            rest = rest.over_factor(&common);
+            let mut repeated = common.clone();
+            while repeated.degree() > 0 {
+                rest = rest.over_factor(&repeated);
+                repeated = rest.gcd(&repeated);
+            }
             basis.extend([
                 (old_event, old.over_factor(&common)),
                 (event.max(old_event), common.split_content().1),
             ]);
         }
-        basis.push((event, rest));
+        basis.push((event, rest.square_free().split_content().1));
         basis.retain(|(_, p)| p.degree() > 0);
     }
     basis

@@ -11,7 +11,7 @@ use crate::tableau::spelling::Style;
 
 /// A piece of the file.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub text: String,
     /// Where it starts, in bytes.
     pub offset: usize,

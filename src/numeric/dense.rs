@@ -1,10 +1,14 @@
-//! Small dense matrices over any [`Scalar`].
+//! Dense matrices over any [`Scalar`].
 
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 use num_complex::Complex;
 
+use super::gemm::add_product;
 use super::scalar::{Real, Scalar};
+
+/// Columns eliminated at a time, so that most of the work is one matrix product.
+const BLOCK: usize = 16;
 
 /// A dense matrix, stored by rows and indexed by `(row, column)` from 0.
 ///
@@ -103,27 +107,61 @@ impl<S: Scalar> Matrix<S> {
 
     /// Gaussian elimination with row pivoting, or `None` if a pivot vanishes.
     pub fn lu(&self) -> Option<Lu<S>> {
+        self.clone().into_lu()
+    }
+
+    pub(crate) fn into_lu(mut self) -> Option<Lu<S>> {
         assert_eq!(self.rows, self.columns, "only a square matrix has an LU factorisation");
-        let n = self.rows;
-        let mut factors = self.clone();
-        let mut order: Vec<usize> = (0..n).collect();
-        for j in 0..n {
-            let size = |i: usize| factors[(i, j)].magnitude();
+        let mut order: Vec<usize> = (0..self.rows).collect();
+        for first in (0..self.rows).step_by(BLOCK) {
+            let next = self.rows.min(first + BLOCK);
+            self.eliminate_panel(first, next, &mut order)?;
+            self.update_rest(first, next);
+        }
+        Some(Lu { factors: self, order })
+    }
+
+    /// Eliminates within the columns `first..next`, and leaves the multipliers in place.
+    fn eliminate_panel(&mut self, first: usize, next: usize, order: &mut [usize]) -> Option<()> {
+        let n = self.columns;
+        for j in first..next {
+            let size = |i: usize| self[(i, j)].magnitude();
             let best = (j..n).max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
-            if factors[(best, j)].is_zero() || !size(best).is_finite() {
+            if self[(best, j)].is_zero() || !size(best).is_finite() {
                 return None;
             }
-            order.swap(j, best);
-            (0..n).for_each(|column| factors.entries.swap(j * n + column, best * n + column));
-            let (above, below) = factors.entries.split_at_mut((j + 1) * n);
-            let pivot_row = &above[j * n..];
+            let (pivot, below) = self.entries[j * n..].split_at_mut(n);
+            if best > j {
+                pivot.swap_with_slice(&mut below[(best - j - 1) * n..][..n]);
+                order.swap(j, best);
+            }
             for row in below.chunks_exact_mut(n) {
-                row[j] /= &pivot_row[j];
+                row[j] /= &pivot[j];
                 let multiplier = -row[j].clone();
-                add_multiple(&mut row[j + 1..], &multiplier, &pivot_row[j + 1..]);
+                add_multiple(&mut row[j + 1..next], &multiplier, &pivot[j + 1..next]);
             }
         }
-        Some(Lu { factors, order })
+        Some(())
+    }
+
+    /// Applies the panel's eliminations to the columns from `next` on.
+    fn update_rest(&mut self, first: usize, next: usize) {
+        let (n, width) = (self.columns, next - first);
+        if next == n {
+            return;
+        }
+        let (upper, lower) = self.entries[first * n..].split_at_mut(width * n);
+        for j in 0..width {
+            let (pivot, below) = upper[j * n..].split_at_mut(n);
+            for row in below.chunks_exact_mut(n) {
+                let multiplier = -row[first + j].clone();
+                add_multiple(&mut row[next..], &multiplier, &pivot[next..]);
+            }
+        }
+        let multipliers: Vec<S> =
+            lower.chunks_exact(n).flat_map(|row| &row[first..next]).map(|x| -x.clone()).collect();
+        let (shape, pivots) = ([n - next, width, n - next], (&upper[next..], n, 1));
+        add_product(shape, (&multipliers, width, 1), pivots, &mut lower[next..], n);
     }
 
     fn zip_with(&self, other: &Self, function: impl Fn(S, &S) -> S) -> Self {

@@ -9,8 +9,11 @@ pub mod calculus;
 pub mod convolution;
 pub(crate) mod dense;
 mod double_double;
+pub(crate) mod factors;
 mod fixed_point;
+pub(crate) mod gemm;
 mod layout;
+mod ldl;
 mod method;
 mod operators;
 mod ordering;
@@ -21,9 +24,10 @@ mod scalar;
 mod schur;
 mod sparse;
 mod sparse_lu;
-mod stages;
+pub(crate) mod stages;
 mod stepper;
-mod system;
+mod supernodes;
+pub(crate) mod system;
 
 #[cfg(feature = "gmp")]
 pub use big_float::BigFloat;

@@ -7,7 +7,7 @@ use super::method::Method;
 use super::scalar::Real;
 use super::schur::Schur;
 use super::stepper::Stepper;
-use super::system::{MAX_FILL, System};
+use super::system::{MEMORY, System};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The computation is dense, with a cost of n³ for each power.
@@ -50,7 +50,7 @@ pub fn rho<T: Real>(system: &System<T>, method: &Method<T>, k: T, steps: usize) 
 fn propagator<T: Real>(system: &System<T>, method: &Method<T>, k: T) -> Result<Matrix<T>> {
     let (n, m) = (system.equations(), method.stages());
     let (stepper, embedding) =
-        (Stepper::new(system, method, k)?, system.pencil(&T::zero(), MAX_FILL)?);
+        (Stepper::new(system, method, k)?, system.pencil(&T::zero(), MEMORY)?);
     let (forcing, boundary) = (Matrix::zeros(m, n), Matrix::zeros(m, system.unknowns() - n));
     let identity = Matrix::identity(n);
     let column = |j: usize| {

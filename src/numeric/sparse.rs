@@ -75,8 +75,11 @@ impl<S: Scalar> Sparse<S> {
         self.entries.len()
     }
 
+    /// For a matrix with sorted rows, which all but the factors of an elimination have.
     pub(crate) fn entry(&self, i: usize, j: usize) -> S {
-        self.row(i).iter().find(|entry| entry.0 == j).map_or_else(S::zero, |entry| entry.1.clone())
+        self.row(i)
+            .binary_search_by_key(&j, |entry| entry.0)
+            .map_or_else(|_| S::zero(), |at| self.row(i)[at].1.clone())
     }
 
     /// Applies a function to each nonzero entry.

@@ -51,30 +51,18 @@ impl<S: Scalar> WorkRow<S> {
 impl<S: Scalar> SparseLu<S> {
     /// Factors a matrix, or says that it is singular or that its factors have more than `max_fill`
     /// entries.
-    pub fn new(matrix: &Sparse<S>, ordering: &Ordering, max_fill: usize) -> Result<Self> {
-        Self::factor(matrix, ordering, max_fill, PIVOT_THRESHOLD)
-    }
-
-    /// Factors a symmetric matrix without pivoting, which succeeds with positive pivots just if it
-    /// is positive definite.
-    pub fn definite(matrix: &Sparse<S>, max_fill: usize) -> Result<Self> {
-        let lu = Self::factor(matrix, &Ordering::new(matrix)?, max_fill, 0.0)?;
-        let is_positive = |(row, (column, pivot)): (&usize, &(usize, S))| {
-            row == column && pivot.real_part().as_f64() > 0.0
-        };
-        let definite = lu.order.iter().zip(&lu.pivots).all(is_positive);
-        if definite { Ok(lu) } else { Err(Error::invalid("the matrix is not positive definite")) }
-    }
-
-    fn factor(
+    pub fn new(
         matrix: &Sparse<S>,
         ordering: &Ordering,
         max_fill: usize,
-        threshold: f64,
+        may_pivot: bool,
     ) -> Result<Self> {
+        let threshold = if may_pivot { PIVOT_THRESHOLD } else { 0.0 };
         let n = matrix.rows();
         let too_full = || {
-            Error::limit(format!("sparse factors of more than {max_fill} entries for one stage"))
+            Error::limit(format!(
+                "there is memory for sparse factors of {max_fill} entries, and these have more; raise --memory, or take a coarser grid"
+            ))
         };
         if ordering.fill > max_fill {
             return Err(too_full());
@@ -107,6 +95,14 @@ impl<S: Scalar> SparseLu<S> {
             }
         }
         Ok(lu)
+    }
+
+    /// For a symmetric matrix that was factored without pivoting.
+    pub fn is_definite(&self) -> bool {
+        let is_positive = |(row, (column, pivot)): (&usize, &(usize, S))| {
+            row == column && pivot.real_part().as_f64() > 0.0
+        };
+        self.order.iter().zip(&self.pivots).all(is_positive)
     }
 
     /// Subtracts earlier rows from the work row, and takes what remains out of it.

@@ -5,7 +5,7 @@ use super::dense::{Matrix, add_multiple};
 use super::method::Method;
 use super::scalar::Real;
 use super::stages::StageSolver;
-use super::system::System;
+use super::system::{MEMORY, System};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Steps of one length k for Mu̇ = A⋆u + F, Bu = Ξ:
@@ -54,6 +54,16 @@ impl<'a, T: Real> Stepper<'a, T> {
     /// be stiffly accurate and singular only through a zero row. Also if k is not positive, or the
     /// stage equations are singular or fill in past the limit.
     pub fn new(system: &'a System<T>, method: &'a Method<T>, k: T) -> Result<Self> {
+        Self::within(system, method, k, MEMORY)
+    }
+
+    /// With so many bytes for its factors.
+    pub(crate) fn within(
+        system: &'a System<T>,
+        method: &'a Method<T>,
+        k: T,
+        bytes: usize,
+    ) -> Result<Self> {
         if !(k > T::zero() && k.magnitude().is_finite()) {
             return Err(Error::invalid("the step size must be positive"));
         }
@@ -62,12 +72,14 @@ impl<'a, T: Real> Stepper<'a, T> {
             _ => slopes_from_constraint(method)?,
         };
         let solver =
-            StageSolver::new(system, method.q(), &k).map_err(|error| match error.kind() {
-                ErrorKind::Numerical => error.about(format!(
-                    "the stage equations have no unique solution for the step size {:.3e}",
-                    k.as_f64()
-                )),
-                _ => error,
+            StageSolver::new(system, method.q(), &k, bytes).map_err(|error| {
+                match error.kind() {
+                    ErrorKind::Numerical => error.about(format!(
+                        "the stage equations have no unique solution for the step size {:.3e}",
+                        k.as_f64()
+                    )),
+                    _ => error,
+                }
             })?;
         Ok(Self { system, method, k, solver, from_constraint })
     }

@@ -3,15 +3,15 @@
 use std::sync::OnceLock;
 
 use super::dense::dot;
+use super::factors::{Factors, Plan};
 use super::layout::{equation_rows, own_unknowns, with_constraints};
-use super::ordering::Ordering;
 use super::scalar::{Real, Scalar};
 use super::sparse::Sparse;
-use super::sparse_lu::SparseLu;
+use super::supernodes::is_fixed;
 use crate::error::{Error, ErrorKind, Result};
 
-/// The most entries in the sparse factors that one time stepper holds.
-pub(super) const MAX_FILL: usize = 100_000_000;
+/// The bytes that sparse factors may take, unless a study has a limit of its own.
+pub(crate) const MEMORY: usize = 4_000_000_000;
 
 /// The operators A⋆, B and M of Assumption 1.1.
 ///
@@ -27,16 +27,17 @@ pub struct System<T> {
     owners: Vec<usize>,
     weight: T,
     /// The factors of M on the equations' own unknowns, unless that is the identity.
-    gram: Option<SparseLu<T>>,
+    gram: Option<Factors<T>>,
+    gram_bytes: usize,
     /// Every pencil has the same pattern, so they share this.
-    ordering: OnceLock<Result<Ordering>>,
+    plan: OnceLock<Result<Plan>>,
 }
 
 /// The factors of the pencil (M − σA⋆, B).
 #[derive(Clone, Debug)]
 pub(super) struct Pencil<'a, S> {
     owners: &'a [usize],
-    lu: SparseLu<S>,
+    lu: Factors<S>,
 }
 
 impl<T: Real> System<T> {
@@ -61,7 +62,8 @@ impl<T: Real> System<T> {
             owners,
             weight: T::one(),
             gram: None,
-            ordering: OnceLock::new(),
+            gram_bytes: 0,
+            plan: OnceLock::new(),
         })
     }
 
@@ -70,7 +72,11 @@ impl<T: Real> System<T> {
     ///
     /// # Errors
     /// If the shape does not fit, or M₀ is not symmetric and positive definite.
-    pub fn with_mass(mut self, mass: &Sparse<T>) -> Result<Self> {
+    pub fn with_mass(self, mass: &Sparse<T>) -> Result<Self> {
+        self.with_mass_within(mass, MEMORY)
+    }
+
+    pub(crate) fn with_mass_within(mut self, mass: &Sparse<T>, bytes: usize) -> Result<Self> {
         let (n, unknowns) = (self.equations(), self.unknowns());
         if mass.columns() != unknowns || ![n, unknowns].contains(&mass.rows()) {
             let (rows, columns) = (mass.rows(), mass.columns());
@@ -84,12 +90,18 @@ impl<T: Real> System<T> {
         let in_square =
             |(i, j, value): (_, _, &T)| Some((i, own.binary_search(&j).ok()?, value.clone()));
         let square = Sparse::from_entries(n, n, self.mass.entries().filter_map(in_square))?;
-        let skew = square.entries().flat_map(|(i, j, x)| [(i, j, x.clone()), (j, i, -x.clone())]);
-        let largest =
-            |m: &Sparse<T>| m.entries().map(|entry| entry.2.magnitude()).fold(0.0, f64::max);
-        let symmetric = largest(&Sparse::from_entries(n, n, skew)?) <= 1e-8 * largest(&square);
-        match SparseLu::definite(&square, MAX_FILL) {
-            Ok(lu) if symmetric => Ok(Self { gram: Some(lu), ordering: OnceLock::new(), ..self }),
+        let largest = square.entries().map(|entry| entry.2.magnitude()).fold(0.0, f64::max);
+        let symmetric = square
+            .entries()
+            .all(|(i, j, x)| (square.entry(j, i) - x).magnitude() <= 1e-8 * largest);
+        let plan = Plan::new(&square.map(|_| 1.0), || symmetric)?;
+        match plan.factor(&square, bytes, true) {
+            Ok(lu) if symmetric && lu.is_definite() => Ok(Self {
+                gram: Some(lu),
+                gram_bytes: plan.bytes::<T>(),
+                plan: OnceLock::new(),
+                ..self
+            }),
             Err(error) if error.kind() == ErrorKind::Limit => Err(error),
             _ => Err(Error::invalid("the mass matrix is not symmetric and positive definite")),
         }
@@ -128,11 +140,25 @@ impl<T: Real> System<T> {
 
     /// The norm of an element of X, such as Mu or A⋆u.
     pub fn norm(&self, f: &[T]) -> T {
-        let square = match self.gram {
-            Some(_) => dot(f, &self.riesz(f)),
-            None => dot(f, f),
-        };
-        (square.abs() * &self.weight).sqrt()
+        let [norm] = self.norms([f]);
+        norm
+    }
+
+    pub(crate) fn norms<const N: usize>(&self, f: [&[T]; N]) -> [T; N] {
+        let squares =
+            self.gram.as_ref().map_or_else(|| f.map(|f| dot(f, f)), |gram| gram.inverse_forms(f));
+        squares.map(|square| (square.abs() * &self.weight).sqrt())
+    }
+
+    pub(crate) fn gram_bytes(&self) -> usize {
+        self.gram_bytes
+    }
+
+    /// (I − kA)⁻¹f in X, with the boundary condition Bu = 0.
+    pub(crate) fn resolvent(&self, k: T, f: &[T], bytes: usize) -> Result<Vec<T>> {
+        let mut u = vec![T::zero(); self.unknowns()];
+        self.pencil(&k, bytes)?.solve(f, &[], &mut u);
+        Ok(self.mass.apply(&u))
     }
 
     /// The lifting ℰξ of Assumption 1.1: the u with A⋆u = Mu and Bu = ξ.
@@ -143,14 +169,14 @@ impl<T: Real> System<T> {
         if xi.len() != self.constraint.rows() {
             return Err(Error::invalid("a lifting needs one value for each constraint"));
         }
-        let pencil = self.pencil(&T::one(), MAX_FILL)?;
+        let pencil = self.pencil(&T::one(), MEMORY)?;
         let mut u = vec![T::zero(); self.unknowns()];
         pencil.solve(&vec![T::zero(); self.equations()], xi, &mut u);
         Ok(u)
     }
 
     /// M₀⁻¹f, so that the inner product of X is fᵀM₀⁻¹g times the weight.
-    pub(super) fn riesz(&self, f: &[T]) -> Vec<T> {
+    pub(crate) fn riesz(&self, f: &[T]) -> Vec<T> {
         let mut representative = f.to_vec();
         self.gram.iter().for_each(|lu| lu.solve(&mut representative));
         representative
@@ -161,31 +187,51 @@ impl<T: Real> System<T> {
         &self.owners[..self.equations()]
     }
 
-    /// The same system in another precision.
-    pub(crate) fn convert<R: Real>(&self, convert: impl Fn(&T) -> R + Copy) -> Result<System<R>> {
-        let system = System {
+    /// The same equations in another precision, for a stepper. Norms are taken with the original.
+    pub(crate) fn convert<R: Real>(&self, convert: impl Fn(&T) -> R + Copy) -> System<R> {
+        System {
             operator: self.operator.map(convert),
             constraint: self.constraint.map(convert),
             mass: self.mass.map(convert),
             owners: self.owners.clone(),
             weight: convert(&self.weight),
-            ordering: OnceLock::new(),
+            plan: OnceLock::new(),
             gram: None,
-        };
-        if self.gram.is_some() { system.with_mass(&self.mass.map(convert)) } else { Ok(system) }
+            gram_bytes: 0,
+        }
     }
 
-    /// Factors the pencil.
+    pub(super) fn plan(&self) -> Result<&Plan> {
+        let plan = self.plan.get_or_init(|| {
+            let pattern = self.stacked(|_| 1.0, |_| 1.0)?;
+            // To the rounding of the diagonal, which an elimination commits anyway.
+            let is_symmetric = |matrix: Result<Sparse<T>>| {
+                let Ok(matrix) = matrix else { return false };
+                let scale: Vec<f64> =
+                    (0..matrix.rows()).map(|i| matrix.entry(i, i).magnitude().sqrt()).collect();
+                let allowed = 8.0 * T::epsilon().as_f64();
+                let is_mirrored = |(i, j, x): (usize, usize, &T)| {
+                    (matrix.entry(j, i) - x).magnitude() <= allowed * scale[i] * scale[j]
+                };
+                matrix.entries().filter(|entry| !is_fixed(&pattern, entry.1)).all(is_mirrored)
+            };
+            Plan::new(&pattern, || {
+                is_symmetric(self.stacked(T::clone, |_| T::zero()))
+                    && is_symmetric(self.stacked(|_| T::zero(), T::clone))
+            })
+        });
+        plan.as_ref().map_err(Clone::clone)
+    }
+
+    /// Factors the pencil, in so many bytes at most.
     pub(super) fn pencil<S: Scalar<Real = T>>(
         &self,
         sigma: &S,
-        max_fill: usize,
+        bytes: usize,
     ) -> Result<Pencil<'_, S>> {
-        let ordering =
-            self.ordering.get_or_init(|| Ordering::new(&self.stacked(|_| 1.0, |_| 1.0)?));
+        let plan = self.plan()?;
         let matrix = self.stacked(|x| S::from_real(x.clone()), |x| -sigma.times(x))?;
-        let lu = SparseLu::new(&matrix, ordering.as_ref().map_err(Clone::clone)?, max_fill)?;
-        Ok(Pencil { owners: &self.owners, lu })
+        Ok(Pencil { owners: &self.owners, lu: plan.factor(&matrix, bytes, false)? })
     }
 
     /// The square matrix of the rows of `plain`(M) + `shifted`(A⋆) and of `plain`(B). Each row goes

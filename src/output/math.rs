@@ -36,6 +36,7 @@ pub(super) fn latex(formula: &Formula) -> String {
             None => text.clone(),
         },
         Formula::Name(name) => latex_name(name),
+        Formula::Apply(..) => latex_name(&formula.to_string()),
         Formula::Pi => "\\pi".into(),
         Formula::Sum(terms) => Formula::spell_sum(terms, |term| at_least(term, Binding::Product)),
         Formula::Product(factors) => {

@@ -16,7 +16,7 @@ pub fn rates(methods: &[&Findings], mu: &BigRational, format: Format) -> String 
         match format {
             Format::Json => format!("{}\n", json(findings, &rates)),
             Format::Csv => {
-                let mut table = table(&rates);
+                let mut table = table(&rates, format);
                 table.header.splice(0..0, ["method", "evidence", "mu"].map(str::to_owned));
                 let context = [
                     findings.tableau.name().into(),
@@ -36,7 +36,7 @@ pub fn rates(methods: &[&Findings], mu: &BigRational, format: Format) -> String 
                 format!(
                     "{}{}\n{}\n",
                     caption::paragraph(&title, format),
-                    table(&rates).render(format),
+                    table(&rates, format).render(format),
                     note.trim_end()
                 )
             }
@@ -76,15 +76,14 @@ fn all(rates: &Rates) -> Vec<(&'static str, &'static str, &Prediction)> {
     rows
 }
 
-pub(super) fn table(rates: &Rates) -> Table {
+/// A program gets the labels of the theorems, and a reader gets words.
+pub(super) fn table(rates: &Rates, format: Format) -> Table {
     let mut table = Table::new(&["quantity", "rate", "from", "failing hypothesis"]);
     for (group, key, prediction) in all(rates) {
         let name = format!("{group} {}", key.replace('_', " ")).trim().to_owned();
-        let origin = if prediction.refined {
-            format!("beyond {}", prediction.theorem)
-        } else {
-            prediction.theorem.into()
-        };
+        let theorem =
+            if format == Format::Csv { prediction.theorem } else { prediction.in_words() };
+        let origin = format!("{}{theorem}", if prediction.refined { "beyond " } else { "" });
         table.push(match &prediction.rate {
             Ok(rate) => vec![name, rate.to_string(), origin, String::new()],
             Err(reason) => vec![name, "-".into(), origin, reason.clone()],

@@ -7,6 +7,7 @@ use super::{Study, matrix};
 use crate::analysis::findings::Findings;
 use crate::error::{Error, Result};
 use crate::numeric::Precision;
+use crate::numeric::system::MEMORY;
 
 const HEAT_SPHERE: &str = "heat-sphere";
 const SCATTERING: &str = "scattering";
@@ -23,6 +24,8 @@ pub struct Settings {
     pub power: Option<u32>,
     /// The numbers to compute with.
     pub precision: Precision,
+    /// For a matrix problem, the bytes that the study may take.
+    pub memory: Option<usize>,
     /// For `heat-sphere`, the degree of the spherical harmonic.
     pub mode: Option<usize>,
     /// For `heat-sphere`, what the error is measured against.
@@ -36,6 +39,28 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Reads a size for [`Settings::memory`], such as `8G`, `500MB` or `2GiB`.
+    ///
+    /// # Errors
+    /// If it is no positive number with a unit.
+    pub fn bytes(size: &str) -> Result<usize> {
+        let (number, unit) =
+            size.trim().split_at(size.trim().find(char::is_alphabetic).unwrap_or(0));
+        let unit = unit.to_lowercase();
+        let (prefix, base) =
+            unit.strip_suffix("ib").map_or((unit.trim_end_matches('b'), 1e3_f64), |x| (x, 1024.0));
+        let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix);
+        let bytes = number
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .zip(power)
+            .map(|(x, power)| x * base.powi(power as i32));
+        let unusable =
+            || Error::invalid(format!("`{size}` is no size; give one such as 500M or 8G"));
+        bytes.filter(|&x| x >= 1.0).map(|x| x as usize).ok_or_else(unusable)
+    }
+
     /// Runs the method of `findings` on a built-in problem or a problem file. `progress` hears, from
     /// any thread, the share of the work that is done.
     ///
@@ -68,6 +93,7 @@ impl Settings {
                     precision: self.precision,
                     cells: self.grid,
                     power: self.power,
+                    memory: self.memory.unwrap_or(MEMORY),
                     progress,
                 };
                 matrix::study(problem, tableau, findings, &options)
@@ -106,6 +132,9 @@ impl Settings {
         }
         let fault = match problem {
             HEAT_SPHERE | SCATTERING if self.power.is_some() => "has no --power",
+            HEAT_SPHERE | SCATTERING if self.memory.is_some() => {
+                "has no --memory, but limits on its size"
+            }
             HEAT_SPHERE if self.grid.is_some() => "has no --grid, as it is exact in space",
             SCATTERING if self.grid == Some(0) => "needs a --grid of at least 1",
             SCATTERING if self.precision != Precision::F64 => {

@@ -1,11 +1,13 @@
 //! Tableau files proper: the same keys in TOML and in JSON.
 
 mod json;
+#[cfg(feature = "numerics")]
+pub(crate) mod keys;
 mod node;
 mod sections;
 mod toml;
 
-pub(super) use self::toml::parse as parse_toml;
+pub(crate) use self::toml::parse as parse_toml;
 use super::Effort;
 use super::draft::{Cell, Draft, Line};
 use super::parameter::second_parameter;
@@ -13,7 +15,7 @@ use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Part;
 pub(super) use json::parse as parse_json;
-pub(super) use node::{Node, Shape};
+pub(crate) use node::{Node, Shape};
 
 const KEYS: [&str; 21] = [
     "name",

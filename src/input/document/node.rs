@@ -6,12 +6,12 @@ use crate::input::draft::Cell;
 /// A tableau file nests four deep.
 const MAX_DEPTH: usize = 16;
 
-pub(in crate::input) struct Node {
+pub(crate) struct Node {
     pub offset: usize,
     pub shape: Shape,
 }
 
-pub(in crate::input) enum Shape {
+pub(crate) enum Shape {
     /// A string, a number or a flag.
     Text(String),
     Null,
@@ -33,9 +33,19 @@ impl Node {
         Error::invalid(format!("{what} must be {shape}")).at(text, self.offset)
     }
 
+    fn is_quoted(&self, text: &str) -> bool {
+        text.get(self.offset..).is_some_and(|rest| rest.starts_with(['"', '\'']))
+    }
+
+    /// Its text, if it is a single value, and whether that stands in quotes.
+    #[cfg(feature = "numerics")]
+    pub fn single(&self, text: &str) -> Option<(&str, bool)> {
+        let Shape::Text(value) = &self.shape else { return None };
+        Some((value, self.is_quoted(text)))
+    }
+
     pub(super) fn cell(self, text: &str, what: &str) -> Result<Cell> {
-        let quote =
-            usize::from(text.get(self.offset..).is_some_and(|x| x.starts_with(['"', '\''])));
+        let quote = usize::from(self.is_quoted(text));
         match &self.shape {
             Shape::Text(value) => Ok(Cell::new(value, self.offset + quote)),
             Shape::Null => Ok(Cell::new("null", self.offset)),

@@ -7,7 +7,7 @@ use super::node::{Node, Shape, check_depth};
 use crate::error::{Error, Result};
 use crate::input::draft::Cell;
 
-pub(in crate::input) fn parse(text: &str) -> Result<Node> {
+pub(crate) fn parse(text: &str) -> Result<Node> {
     let root = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let word =

@@ -4,20 +4,21 @@ mod names;
 mod number;
 mod tokens;
 
-pub(super) use names::Names;
+pub(crate) use names::Names;
 use tokens::Token;
 pub(super) use tokens::{canonical_name, is_typeset, plain_symbol};
 
 use crate::error::{Error, unknown};
 use crate::exact::formula::{Formula, Function};
 
-const MAX_DEPTH: usize = 64;
+/// Of a number, and of a function of time.
+const MAX_DEPTH: [usize; 2] = [64, 100];
 
 /// An error comes with its byte offset in the formula.
 type Parsed<T> = Result<T, (Error, usize)>;
 
 /// Parses one formula, which may use the constants `names`.
-pub(super) fn parse(text: &str, names: &Names) -> Parsed<Formula> {
+pub(crate) fn parse(text: &str, names: &Names) -> Parsed<Formula> {
     let tokens = tokens::tokens(text, names)?;
     let mut parser =
         Parser { tokens, next: 0, end: text.len(), names, depth: 0, in_polynomial: false };
@@ -104,11 +105,9 @@ impl Parser<'_> {
     /// All recursion passes through here.
     fn power(&mut self) -> Parsed<Formula> {
         self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            return Err((
-                Error::limit(format!("a formula may nest {MAX_DEPTH} deep")),
-                self.offset(),
-            ));
+        let most = MAX_DEPTH[usize::from(!self.names.functions.is_empty())];
+        if self.depth > most {
+            return Err((Error::limit(format!("a formula may nest {most} deep")), self.offset()));
         }
         let mut formula = self.atom()?;
         if self.eat('^') {
@@ -160,6 +159,8 @@ impl Parser<'_> {
             Ok(Formula::Pi)
         } else if let Some(constant) = constant {
             Ok(Formula::Name(constant.clone()))
+        } else if !self.names.functions.is_empty() {
+            self.application(name, at)
         } else if self.eat('(') {
             let call = self.call(&lower, at)?;
             self.close().map(|()| call)
@@ -172,6 +173,19 @@ impl Parser<'_> {
         } else {
             Err((unknown("name", name, &self.names.suggestions()), at))
         }
+    }
+
+    fn application(&mut self, name: &str, at: usize) -> Parsed<Formula> {
+        let known = self.names.functions.iter().find(|known| **known == name);
+        let name = *known.ok_or_else(|| (unknown("name", name, &self.names.suggestions()), at))?;
+        let mut arguments = Vec::new();
+        while self.eat(if arguments.is_empty() { '(' } else { ',' }) {
+            arguments.push(self.sum()?);
+        }
+        if arguments.is_empty() {
+            return self.fail("an opening bracket is missing here");
+        }
+        self.close().map(|()| Formula::Apply(name, arguments))
     }
 
     /// The arguments of a function, up to its closing bracket.

@@ -4,11 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 /// A file may have thousands, and each name in each formula is looked up among them.
 #[derive(Default)]
-pub(in crate::input) struct Names {
+pub(crate) struct Names {
     exact: HashSet<String>,
     /// By their lower case; `None` where two differ only in case.
     alike: HashMap<String, Option<String>>,
     first: Vec<String>,
+    /// If there are any, the formula is a function of time, and may use no others.
+    pub(super) functions: Vec<&'static str>,
 }
 
 impl Names {
@@ -26,6 +28,12 @@ impl Names {
         all
     }
 
+    /// The case of the variable counts, since T is the end and t the time.
+    #[cfg(feature = "numerics")]
+    pub fn of_function(variable: &str, functions: impl Iterator<Item = &'static str>) -> Self {
+        Self { alike: HashMap::new(), functions: functions.collect(), ..Self::of([variable]) }
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.exact.contains(name)
     }
@@ -37,6 +45,6 @@ impl Names {
 
     /// Enough of them to suggest one for a misspelt name.
     pub(super) fn suggestions(&self) -> Vec<&str> {
-        self.first.iter().map(String::as_str).collect()
+        self.first.iter().map(String::as_str).chain(self.functions.iter().copied()).collect()
     }
 }

@@ -71,7 +71,7 @@ pub(in crate::output) fn verdicts(study: &Study) -> Table {
                 let decimal =
                     if exact.is_integer() { String::new() } else { format!(" ({value:.2})") };
                 let refined = if prediction.refined { ", refined" } else { "" };
-                (format!("{exact}{decimal}"), format!("{}{refined}", prediction.theorem))
+                (format!("{exact}{decimal}"), format!("{}{refined}", prediction.in_words()))
             }
         };
         let (observed, verdict) = (rate(quantity.observed), quantity.verdict.to_string());

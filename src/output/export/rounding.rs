@@ -1,5 +1,7 @@
 //! Correctly rounded decimals of a tableau's entries.
 
+use num_rational::BigRational;
+
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::decimal;
 use crate::exact::number::Number;
@@ -8,6 +10,10 @@ use crate::output::array;
 use crate::tableau::Tableau;
 use crate::tableau::array::Array;
 use crate::tableau::sheet::Sheet;
+
+/// Enough to single out a double, and to tell on which side of a tie between two a number lies.
+pub(super) const DOUBLE_DIGITS: usize = 17;
+pub(super) const MANY_DIGITS: usize = 70;
 
 /// Extra bits to try in turn (Ziv's strategy). What survives the last is a tie.
 const GUARDS: [u32; 3] = [48, 256, 2048];
@@ -60,4 +66,22 @@ pub(super) fn with_nodes(tableau: &Tableau, digits: usize) -> Sheet<String> {
         Some(exact) => exact.map(|entry| of_number(&entry.value, digits)),
         None => entries(tableau, digits),
     }
+}
+
+/// A decimal that a compiler rounds to the double nearest to a number, from many of its digits.
+/// Its own 17 digits can lie on the other side of a tie.
+pub(super) fn for_double(long: &str) -> String {
+    let short = |x: BigRational| decimal::faithful(&x, DOUBLE_DIGITS);
+    let (own, nearest) =
+        (decimal::parse_signed(long).map(short).unwrap_or_default(), long.parse::<f64>());
+    let is_wrong = own.parse() != nearest;
+    nearest.ok().filter(|_| is_wrong).and_then(BigRational::from_float).map_or(own, short)
+}
+
+/// Every entry, with nodes: to so many `digits`, or else for a double.
+pub(super) fn for_code(tableau: &Tableau, digits: Option<usize>) -> Sheet<String> {
+    digits.map_or_else(
+        || with_nodes(tableau, MANY_DIGITS).map(|x| for_double(x)),
+        |digits| with_nodes(tableau, digits),
+    )
 }

@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 
-use super::rounding;
+use super::rounding::{self, DOUBLE_DIGITS, MANY_DIGITS};
 use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::output::array::with_nodes;
@@ -11,8 +11,6 @@ use crate::tableau::array::Entry;
 use crate::tableau::part::{Form, Part, Role};
 use crate::tableau::sheet::Sheet;
 
-/// Enough to single out a double.
-const DOUBLE_DIGITS: usize = 17;
 /// Free-form Fortran allows 132 characters a line.
 const FORTRAN_WIDTH: usize = 120;
 
@@ -52,13 +50,11 @@ fn floats(tableau: &Tableau, digits: Option<usize>, suffix: &str) -> Sheet<Strin
         (_, Some(x)) if x.numer().bits().max(x.denom().bits()) <= 53 => {
             format!("{} / {}", literal(&x.numer().to_string()), literal(&x.denom().to_string()))
         }
-        _ => literal(&rounding::of_number(&entry.value, DOUBLE_DIGITS)),
+        _ => literal(&rounding::for_double(&rounding::of_number(&entry.value, MANY_DIGITS))),
     };
     match with_nodes(tableau).filter(|_| digits.is_none()) {
         Some(entries) => entries.map(exact),
-        None => {
-            rounding::with_nodes(tableau, digits.unwrap_or(DOUBLE_DIGITS)).map(|text| literal(text))
-        }
+        None => rounding::for_code(tableau, digits).map(|text| literal(text)),
     }
 }
 
@@ -201,7 +197,7 @@ pub(super) fn julia(tableau: &Tableau, digits: Option<usize>) -> String {
         // Julia widens an integer literal as far as it must.
         Some(exact) => exact.map(|(x, _)| format!("{}//{}", x.numer(), x.denom())),
         None => {
-            let texts = rounding::with_nodes(tableau, digits.unwrap_or(DOUBLE_DIGITS));
+            let texts = rounding::for_code(tableau, digits);
             texts.map(|text| {
                 if is_extended(digits) { format!("big\"{}\"", float(text)) } else { float(text) }
             })

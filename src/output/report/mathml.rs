@@ -49,6 +49,7 @@ fn product(factors: &[&Formula], in_fraction: bool) -> String {
 
 fn element(formula: &Formula) -> String {
     match formula {
+        Formula::Apply(..) => format!("<mtext>{}</mtext>", super::xml(&formula.to_string())),
         Formula::Literal(text) => match text.split_once('e') {
             Some((mantissa, power)) => {
                 format!(

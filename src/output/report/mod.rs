@@ -6,7 +6,7 @@ mod mathml;
 use num_rational::BigRational;
 
 use super::escape::xml;
-use super::table::Table;
+use super::table::{Format, Table};
 use super::verification::sections::{Section, sections};
 use super::{caption, convergence, orders, plots, rates};
 use crate::analysis::findings::Findings;
@@ -115,7 +115,7 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
         if let Some(note) = inapplicable(findings, "Each theorem") {
             return note;
         }
-        let table = blocks::table(&rates::table(&Rates::new(findings, mu)));
+        let table = blocks::table(&rates::table(&Rates::new(findings, mu), Format::Text));
         paragraph("soft", &format!("For {}.", rates::hypotheses(findings, mu)))
             + &table
             + &paragraph("soft", &rates::refinement(findings))

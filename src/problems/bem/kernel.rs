@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use complex_bessel::{Scaling, besseli_seq_into, besselk_seq_into};
+use complex_bessel::{Accuracy, Scaling, SeqInfo, besseli_seq_into, besselk_seq_into};
 use num_complex::Complex64;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -19,19 +19,31 @@ const MOST_PHASE: f64 = 4096.0;
 /// [K₀(z), zK₁(z)]/2π.
 pub(crate) fn radial_parts(z: Complex64) -> Result<[Complex64; 2]> {
     let mut k = [Complex64::ZERO; 2];
-    besselk_seq_into(0.0, z, Scaling::Unscaled, &mut k).map_err(|cause| failure(z, cause))?;
+    check(z, besselk_seq_into(0.0, z, Scaling::Unscaled, &mut k), &k)?;
     Ok([k[0] / TAU, z * k[1] / TAU])
 }
 
 /// [−I₀(z), zI₁(z)]/2π: the factors of log z in [`radial_parts`]. The rest is entire in z².
 pub(crate) fn logarithmic_parts(z: Complex64) -> Result<[Complex64; 2]> {
     let mut i = [Complex64::ZERO; 2];
-    besseli_seq_into(0.0, z, Scaling::Unscaled, &mut i).map_err(|cause| failure(z, cause))?;
+    check(z, besseli_seq_into(0.0, z, Scaling::Unscaled, &mut i), &i)?;
     Ok([-i[0] / TAU, z * i[1] / TAU])
 }
 
-fn failure(z: Complex64, cause: complex_bessel::Error) -> Error {
-    Error::new(ErrorKind::Numerical, format!("no Bessel function value at {z:.3e}: {cause}"))
+/// Values that may have lost half their digits are refused, unless they have decayed.
+fn check(
+    z: Complex64,
+    outcome: std::result::Result<SeqInfo, complex_bessel::Error>,
+    values: &[Complex64],
+) -> Result<()> {
+    let cause = match outcome {
+        Ok(info) if info.status == Accuracy::Normal || values[0].norm() < (-DECAY).exp() => {
+            return Ok(());
+        }
+        Ok(_) => "it may have lost half its digits; take fewer steps, or a smaller polygon".into(),
+        Err(cause) => cause.to_string(),
+    };
+    Err(Error::new(ErrorKind::Numerical, format!("no Bessel function value at {z:.3e}: {cause}")))
 }
 
 /// Refuses a frequency outside the right half-plane, or one that panels this long cannot resolve.
@@ -45,4 +57,21 @@ pub(crate) fn check_frequency(s: Complex64, panel: f64) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_of_reduced_accuracy_is_refused_unless_it_has_decayed() {
+        assert!(radial_parts(Complex64::new(1.0, 3e4)).is_ok());
+        assert!(
+            radial_parts(Complex64::new(1.0, 1e5))
+                .unwrap_err()
+                .message()
+                .contains("half its digits")
+        );
+        assert!(radial_parts(Complex64::new(50.0, 1e5)).is_ok());
+    }
 }

@@ -26,7 +26,6 @@
 //! # Ok::<(), kutta::Error>(())
 //! ```
 
-mod gemm;
 mod geometry;
 mod helmholtz;
 mod kernel;
@@ -40,7 +39,6 @@ mod potentials;
 mod radial;
 mod space;
 
-pub(crate) use gemm::add_product;
 pub use geometry::Point;
 pub(crate) use geometry::dot;
 pub use helmholtz::Helmholtz;

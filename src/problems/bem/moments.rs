@@ -6,11 +6,11 @@
 
 use num_complex::Complex64;
 
-use super::gemm::add_product;
 use super::geometry::{Segment, distance, halves};
 use super::legendre::{self, gauss};
 use super::radial::{ACCURACY, PHASE, RadialBasis};
 use crate::error::Result;
+use crate::numeric::gemm::add_product;
 
 /// Pieces are halved towards a singularity until they are this fraction of a panel.
 const SMALLEST: f64 = 1e-12;

@@ -2,16 +2,12 @@
 
 use std::path::Path;
 
-use num_traits::ToPrimitive;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
 use super::geometry::Point;
 use super::polygon::Polygon;
-use crate::error::{Error, Result, unknown};
-use crate::input::{rational, read_text};
-
-type Value<'a> = Spanned<DeValue<'a>>;
+use crate::error::{Error, Result};
+use crate::input::document::keys::Keyed;
+use crate::input::document::parse_toml;
+use crate::input::read_text;
 
 impl Polygon {
     /// A built-in polygon, or else the file of this name. See [`Polygon::from_toml`].
@@ -48,71 +44,36 @@ impl Polygon {
 }
 
 fn parse(text: &str, default_name: &str) -> Result<Polygon> {
-    let table = DeTable::parse(text).map_err(|error| {
-        let message = format!("a polygon file is TOML: {}", error.message());
-        Error::invalid(message).at(text, error.span().map_or(0, |span| span.start))
-    })?;
-    let (mut name, mut boundary) = (default_name, None);
-    for (key, value) in table.get_ref() {
-        let here = |error: Error| error.at(text, key.span().start);
-        match key.get_ref().as_ref() {
-            "name" => {
-                let given = value.get_ref().as_str();
-                name =
-                    given.ok_or_else(|| here(Error::invalid("`name` must be text in quotes")))?;
-            }
-            "vertices" | "loops" if boundary.is_some() => {
-                return Err(here(Error::invalid("give `vertices` or `loops`, not both")));
-            }
-            "vertices" => boundary = Some((value, std::slice::from_ref(value))),
-            "loops" => boundary = Some((value, list(text, value, "a list of loops")?)),
-            other => return Err(here(unknown("key", other, &["name", "vertices", "loops"]))),
+    let root = parse_toml(text).map_err(|error| error.about("a polygon file is TOML"))?;
+    let file = Keyed::root(&root, text);
+    file.check_keys(&["name", "vertices", "loops"])?;
+    let name = file.get("name").map_or(Ok(default_name), Keyed::string)?;
+    let (whole, loops) = match (file.get("vertices"), file.get("loops")) {
+        (Some(vertices), None) => (vertices, vec![vertices]),
+        (None, Some(loops)) => (loops, list(loops, "a list of loops")?),
+        (Some(_), Some(loops)) => return Err(loops.invalid("give `vertices` or `loops`, not both")),
+        (None, None) => {
+            return Err(Error::invalid(
+                "a polygon needs `vertices = [[x, y], ...]`, or `loops` with several such lists",
+            ));
         }
-    }
-    let (whole, loops) = boundary.ok_or_else(|| {
-        Error::invalid(
-            "a polygon needs `vertices = [[x, y], ...]`, or `loops` with several such lists",
-        )
-    })?;
-    let vertices = |l| list(text, l, "a list of points [x, y]");
-    let points = |l| vertices(l)?.iter().map(|vertex| point(text, vertex)).collect();
+    };
+    let points =
+        |&own: &Keyed| list(own, "a list of points [x, y]")?.into_iter().map(point).collect();
     Polygon::checked(name, loops.iter().map(points).collect::<Result<_>>()?).map_err(|flaw| {
-        let within = loops.get(flaw.vertex.0).unwrap_or(whole);
-        let vertex = vertices(within).ok().and_then(|all| all.get(flaw.vertex.1));
-        flaw.error.at(text, vertex.unwrap_or(within).span().start)
+        let within = *loops.get(flaw.vertex.0).unwrap_or(&whole);
+        let vertex = within.items().and_then(|all| all.get(flaw.vertex.1).copied());
+        flaw.error.at(text, vertex.unwrap_or(within).node.offset)
     })
 }
 
-fn expected(text: &str, value: &Value, what: &str) -> Error {
-    Error::invalid(format!("expected {what}")).at(text, value.span().start)
+fn list<'a>(value: Keyed<'a>, what: &str) -> Result<Vec<Keyed<'a>>> {
+    value.items().ok_or_else(|| value.invalid(format!("expected {what}")))
 }
 
-fn list<'v, 't>(text: &str, value: &'v Value<'t>, what: &str) -> Result<&'v [Value<'t>]> {
-    match value.get_ref() {
-        DeValue::Array(items) => Ok(items),
-        _ => Err(expected(text, value, what)),
+fn point(value: Keyed) -> Result<Point> {
+    match value.items().as_deref() {
+        Some([x, y]) => Ok([x.float()?, y.float()?]),
+        _ => Err(value.invalid("expected a point [x, y]")),
     }
-}
-
-fn point(text: &str, value: &Value) -> Result<Point> {
-    match list(text, value, "a point [x, y]")? {
-        [x, y] => Ok([coordinate(text, x)?, coordinate(text, y)?]),
-        _ => Err(expected(text, value, "a point [x, y]")),
-    }
-}
-
-fn coordinate(text: &str, value: &Value) -> Result<f64> {
-    let number = match value.get_ref() {
-        DeValue::Integer(integer) if integer.radix() == 10 => integer.as_str().parse().ok(),
-        DeValue::Float(float) => float.as_str().parse().ok(),
-        DeValue::String(fraction) => rational(fraction)
-            .map_err(|error| expected(text, value, &number_hint(&error)))?
-            .to_f64(),
-        _ => None,
-    };
-    number.ok_or_else(|| expected(text, value, "a number"))
-}
-
-fn number_hint(cause: &Error) -> String {
-    format!("a number or a fraction ({})", cause.message())
 }

@@ -6,9 +6,10 @@ use num_complex::Complex64;
 
 use super::geometry::{Point, Segment};
 use super::legendre::{self, gauss};
-use super::matrix::{Factors, GalerkinMatrix};
+use super::matrix::GalerkinMatrix;
 use super::polygon::Polygon;
 use crate::error::{Error, Result};
+use crate::numeric::Lu;
 
 const MOST_DEGREE: usize = 40;
 const MOST_PANELS: usize = 400;
@@ -25,7 +26,7 @@ pub struct Space {
     shapes: Vec<Shape>,
     /// For each panel, the number of the trace that each shape belongs to.
     trace_indices: Vec<Vec<usize>>,
-    mass_factors: OnceLock<Result<Factors>>,
+    mass_factors: OnceLock<Result<Lu<Complex64>>>,
 }
 
 /// A basis function of the traces on [−1, 1], and its derivative, as multiples of Legendre
@@ -154,7 +155,7 @@ impl Space {
     pub fn project_trace(&self, f: impl Fn(Point) -> Complex64) -> Result<Vec<Complex64>> {
         let load = self.test_with_traces(&self.project_flux(|x, _| f(x)));
         let factors = self.mass_factors.get_or_init(|| self.trace_mass().factor());
-        factors.as_ref().map_err(Error::clone)?.solve(&load)
+        Ok(factors.as_ref().map_err(Error::clone)?.solve(&load))
     }
 
     /// ⟨ψ, μ⟩ for a trace ψ and a flux μ: the Galerkin matrix of the identity, shaped like K.

@@ -28,6 +28,8 @@ pub(super) struct Solution<'a, T> {
 
 pub(super) struct Instance<'a, T> {
     pub system: System<T>,
+    /// For the norm, which needs no more digits than these.
+    space: &'a System<f64>,
     pub end: T,
     pub forcing: Signal<'a, T>,
     pub boundary: Signal<'a, T>,
@@ -37,7 +39,7 @@ pub(super) struct Instance<'a, T> {
 
 impl<'a, T: Real> Instance<'a, T> {
     pub fn new(problem: &'a MatrixProblem) -> Result<Self> {
-        let system = problem.system.convert(|&x| T::from_f64(x))?;
+        let (system, space) = (problem.system.convert(|&x| T::from_f64(x)), &problem.system);
         let (n, unknowns, end) = (system.equations(), system.unknowns(), T::from_f64(problem.end));
         Ok(match &problem.given {
             Given::Data { forcing, boundary, initial } => Self {
@@ -46,6 +48,7 @@ impl<'a, T: Real> Instance<'a, T> {
                 initial: initial.iter().map(|&x| T::from_f64(x)).collect(),
                 solution: None,
                 system,
+                space,
                 end,
             },
             Given::Solution(terms) => {
@@ -60,9 +63,26 @@ impl<'a, T: Real> Instance<'a, T> {
                 forcing.terms.extend(solution.slope.terms.iter().cloned());
                 let boundary = u.mapped(system.constraint(), Part::Value);
                 let initial = u.at(&T::zero(), &T::one())?;
-                Self { system, end, forcing, boundary, initial, solution: Some(solution) }
+                Self { system, space, end, forcing, boundary, initial, solution: Some(solution) }
             }
         })
+    }
+
+    /// The norms of four elements of X.
+    pub fn norms(&self, mut f: [Vec<f64>; 4]) -> [f64; 4] {
+        // A power of two keeps the squares in range, and changes no digit.
+        let scales = f.each_mut().map(|f| {
+            let size = f.iter().map(|x| x.abs()).fold(0.0, f64::max);
+            let scale = if (1e-100..1e100).contains(&size) || !size.is_normal() {
+                1.0
+            } else {
+                size.log2().round().exp2()
+            };
+            f.iter_mut().filter(|_| scale != 1.0).for_each(|x| *x /= scale);
+            scale
+        });
+        let norms = self.space.norms(f.each_ref().map(Vec::as_slice));
+        std::array::from_fn(|i| norms[i] * scales[i])
     }
 }
 

@@ -7,10 +7,18 @@ use crate::error::{Error, Result};
 use crate::input::read_text;
 use crate::numeric::Sparse;
 
+/// The files in which NumPy, SciPy and MATLAB keep matrices, and archives.
+const BINARY: [&str; 6] = ["npz", "npy", "mat", "h5", "zip", "xlsx"];
+
 /// The matrix in a file, with each number taken as the nearest `f64`: that is what its writer held.
 pub(super) fn read(path: &Path) -> Result<Sparse<f64>> {
     let matrix = match path.extension() {
         Some(extension) if extension == "gz" => Err(Error::invalid("unpack this file with gunzip")),
+        Some(extension) if BINARY.iter().any(|known| extension.eq_ignore_ascii_case(known)) => {
+            Err(Error::invalid(
+                "this is a binary file; write the matrix in Matrix Market format, as scipy.io.mmwrite does",
+            ))
+        }
         _ => read_text(path).and_then(|text| parse(&text)),
     };
     matrix.map_err(|error| error.in_file(path.display().to_string()))
@@ -39,7 +47,14 @@ fn parse(text: &str) -> Result<Sparse<f64>> {
     let mut entries = Vec::new();
     if header.coordinate {
         for line in lines.by_ref().take(count) {
-            entries.push(source.entry(line, (rows, columns), header.pattern)?);
+            let (i, j, x) = source.entry(line, (rows, columns), header.pattern)?;
+            if i == j && x != 0.0 && header.mirror == Some(-1.0) {
+                return Err(source.error(
+                    line,
+                    "a skew-symmetric matrix has no diagonal; call this one `general`",
+                ));
+            }
+            entries.push((i, j, x));
         }
     } else {
         // An array runs down the columns; of a triangle, from the diagonal or just below it.
@@ -171,8 +186,18 @@ impl<'a> Source<'a> {
     }
 
     fn number(self, word: &str) -> Result<f64> {
-        // Fortran writes 1.5D+00.
-        let number = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse::<f64>());
+        // Fortran writes 1.5D+00, and drops the letter before an exponent of three digits.
+        let number =
+            word.parse().or_else(|_| match word.split_at_checked(word.len().saturating_sub(4)) {
+                Some((start, rest))
+                    if rest.starts_with(['+', '-'])
+                        && start.contains('.')
+                        && start.ends_with(|c: char| !c.is_alphabetic()) =>
+                {
+                    format!("{start}e{rest}").parse::<f64>()
+                }
+                _ => word.replace(['d', 'D'], "e").parse(),
+            });
         number
             .ok()
             .filter(|x| x.is_finite())

@@ -35,20 +35,25 @@ pub(super) struct Outcome {
 }
 
 impl<T: Real> Experiment<'_, T> {
-    /// The largest error of each quantity over the step points. `tick` is called after each step.
-    pub fn measure(&self, steps: usize, tick: impl Fn()) -> Result<Outcome> {
+    /// The largest error of each quantity over the step points. Each stepper may take so many
+    /// `bytes`, and `tick` is called after each step.
+    pub fn measure(&self, steps: usize, bytes: usize, tick: impl Fn()) -> Result<Outcome> {
         let (instance, method) = (&self.instance, &self.method);
-        let mut run = Computed::new(instance, method, (steps, 1), false)?;
+        let mut run = Computed::new(instance, method, (steps, 1), false, bytes)?;
         let mut reference: Box<dyn Trajectory<T>> = match &instance.solution {
             Some(solution) => {
                 let k = instance.end.clone() / T::from_usize(steps);
                 Box::new(Exact::new(solution, k, method.stages()))
             }
-            None => Box::new(Computed::new(instance, method, (steps, REFINEMENT), false)?),
+            None => Box::new(Computed::new(instance, method, (steps, REFINEMENT), false, bytes)?),
         };
         let mut twins = Vec::new();
         for (floor, method) in &self.twins {
-            twins.push((*floor, Computed::new(instance, method, (steps, 1), true)?, [0.0; 4]));
+            twins.push((
+                *floor,
+                Computed::new(instance, method, (steps, 1), true, bytes)?,
+                [0.0; 4],
+            ));
         }
 
         let (mut errors, mut sizes) = ([0.0; 4], [0.0; 4]);
@@ -65,7 +70,8 @@ impl<T: Real> Experiment<'_, T> {
                 return Err(self.unstable(steps));
             }
             if n == steps {
-                sizes = expected.map(|quantity| instance.system.norm(&quantity).as_f64());
+                sizes = instance
+                    .norms(expected.map(|quantity| quantity.iter().map(T::as_f64).collect()));
             }
             tick();
         }
@@ -91,10 +97,10 @@ impl<T: Real> Experiment<'_, T> {
 
     /// Raises each maximum to the distance between two values of its quantity.
     fn raise(&self, maxima: &mut [f64; 4], a: &Quantities<T>, b: &Quantities<T>) {
-        for ((maximum, a), b) in maxima.iter_mut().zip(a).zip(b) {
-            let difference: Vec<T> = a.iter().zip(b).map(|(a, b)| a.clone() - b).collect();
-            *maximum = larger(*maximum, self.instance.system.norm(&difference).as_f64());
-        }
+        let difference =
+            |i: usize| a[i].iter().zip(&b[i]).map(|(a, b)| (a.clone() - b).as_f64()).collect();
+        let norms = self.instance.norms(std::array::from_fn(difference));
+        maxima.iter_mut().zip(norms).for_each(|(maximum, norm)| *maximum = larger(*maximum, norm));
     }
 
     /// Sizes include the slope, since a value may happen to vanish at every step point.

@@ -2,19 +2,22 @@
 
 mod entry;
 mod file;
-mod formula;
+mod generator;
 mod grid;
 mod heat_dirichlet;
 mod heat_neumann;
 mod hypotheses;
 mod instance;
+mod jet;
 mod market;
 mod measure;
+mod memory;
 mod model;
 mod options;
 mod problem;
 mod regime;
 mod run;
+mod smoothness;
 mod time_function;
 mod trajectory;
 mod twin;
@@ -76,5 +79,5 @@ fn load(problem: &str, findings: &Findings, options: &Options) -> Result<MatrixP
             "--grid and --power are for the built-in problems, not for a file",
         ));
     }
-    MatrixProblem::from_file(path)
+    MatrixProblem::from_file(path, options.memory)
 }

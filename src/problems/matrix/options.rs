@@ -1,6 +1,7 @@
 //! The settings of a study.
 
 use crate::numeric::Precision;
+use crate::numeric::system::MEMORY;
 
 /// How to run a study. The default is 16, 32, 64 and 128 steps in `f64`.
 #[non_exhaustive]
@@ -14,6 +15,8 @@ pub struct Options<'a> {
     /// The power p in the solution tᵖ(1 + x²) of a built-in problem; by default 8, or more for a
     /// method that would reproduce t⁸ exactly.
     pub power: Option<u32>,
+    /// The bytes that the whole study may take: 4 GB by default. Runs go side by side as far as they fit.
+    pub memory: usize,
     /// Called from any thread with the share of the work that is done.
     pub progress: &'a (dyn Fn(f64) + Sync),
 }
@@ -25,6 +28,7 @@ impl Default for Options<'_> {
             precision: Precision::F64,
             cells: None,
             power: None,
+            memory: MEMORY,
             progress: &|_| {},
         }
     }

@@ -1,153 +1,211 @@
-//! Scalar functions of time, with their derivatives.
+//! Scalar functions of time on [0, T], and a little beyond.
 
-use crate::error::Error;
-use crate::numeric::{DoubleDouble, Real};
+use super::jet::{Binary, Jet, Unary};
+use crate::error::{Error, Result};
+use crate::exact::formula::Formula;
+use crate::input::expression::{self, Names};
+use crate::numeric::Real;
 
-/// A formula in t, in postfix order so that evaluation needs no recursion.
+const MAX_LENGTH: usize = 10_000;
+
+const UNARY: [(&str, Unary); 14] = [
+    ("exp", Unary::Exp),
+    ("log", Unary::Log),
+    ("ln", Unary::Log),
+    ("sqrt", Unary::Sqrt),
+    ("sin", Unary::Sin),
+    ("cos", Unary::Cos),
+    ("tan", Unary::Tan),
+    ("atan", Unary::Atan),
+    ("sinh", Unary::Sinh),
+    ("cosh", Unary::Cosh),
+    ("sech", Unary::Sech),
+    ("tanh", Unary::Tanh),
+    ("erf", Unary::Erf),
+    ("abs", Unary::Abs),
+];
+const BINARY: [(&str, Binary); 2] = [("max", Binary::Max), ("min", Binary::Min)];
+
+/// Stands for an infinite argument of exp, tanh and their kin, in a number that every precision has.
+const FAR: f64 = 1e4;
+
+/// A formula in t, with each operation after its operands.
 #[derive(Clone, Debug)]
 pub(super) struct TimeFunction {
-    program: Vec<Operation>,
+    pub program: Vec<Operation>,
+    /// T.
+    pub end: f64,
+    /// For each function whose argument has a pole at 0 or at T: its place, that end, and the sign within.
+    poles: Vec<(usize, bool, f64)>,
     /// What to say if it has no finite value; a file adds its place to this.
     pub failure: Error,
 }
 
+/// Operands are named by their places.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Operation {
     Time,
     Number(f64),
     Pi,
-    Unary(Unary),
-    Binary(Binary),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Unary {
-    Negate,
-    Exp,
-    Log,
-    Sqrt,
-    Sin,
-    Cos,
+/// Appends the operations of a formula, and gives the place of the last.
+fn compile(formula: &Formula, program: &mut Vec<Operation>) -> Result<usize> {
+    let chain =
+        |parts: &[(bool, Formula)], operators: [Binary; 2], program: &mut Vec<Operation>| {
+            let first = compile(&parts[0].1, program)?;
+            program.extend(parts[0].0.then_some(Operation::Unary(Unary::Negate, first)));
+            parts[1..].iter().try_fold(program.len() - 1, |so_far, (is_marked, part)| {
+                let next = compile(part, program)?;
+                program.push(Operation::Binary(operators[usize::from(*is_marked)], so_far, next));
+                Ok(program.len() - 1)
+            })
+        };
+    let operation = match formula {
+        Formula::Literal(text) => {
+            let number = text.parse().ok().filter(|x: &f64| x.is_finite());
+            Operation::Number(
+                number.ok_or_else(|| Error::invalid(format!("`{text}` is not a finite number")))?,
+            )
+        }
+        Formula::Pi => Operation::Pi,
+        Formula::Sum(terms) => return chain(terms, [Binary::Add, Binary::Subtract], program),
+        Formula::Product(factors) => {
+            return chain(factors, [Binary::Multiply, Binary::Divide], program);
+        }
+        Formula::Power(base, exponent) => {
+            Operation::Binary(Binary::Power, compile(base, program)?, compile(exponent, program)?)
+        }
+        Formula::Apply(name, arguments) => {
+            let places =
+                arguments.iter().map(|x| compile(x, program)).collect::<Result<Vec<_>>>()?;
+            match (
+                UNARY.iter().find(|f| f.0 == *name),
+                BINARY.iter().find(|f| f.0 == *name),
+                &places[..],
+            ) {
+                (Some(&(_, function)), _, &[x]) => Operation::Unary(function, x),
+                (_, Some(&(_, function)), &[x, y]) => Operation::Binary(function, x, y),
+                (unary, ..) => {
+                    let count = if unary.is_some() { "one argument" } else { "two arguments" };
+                    return Err(Error::invalid(format!("`{name}` takes {count}")));
+                }
+            }
+        }
+        // The parser lets no other name and no other function through.
+        _ => Operation::Time,
+    };
+    program.push(operation);
+    Ok(program.len() - 1)
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
-/// A value and its derivative in time.
-#[derive(Clone, Debug)]
-pub(super) struct Jet<T> {
-    pub value: T,
-    pub slope: T,
-}
-
-/// Integer exponents up to this size are multiplied out, so that they suit a negative base.
-const MAX_INTEGER_POWER: f64 = 1e6;
 
 impl TimeFunction {
-    pub fn new(program: Vec<Operation>) -> Self {
-        let failure = Error::invalid("the time function or its derivative is not finite");
-        Self { program, failure }
+    /// The function that `text` describes; or the error, with its byte offset in `text`.
+    pub fn parse(text: &str, end: f64) -> std::result::Result<Self, (Error, usize)> {
+        if text.len() > MAX_LENGTH {
+            return Err((
+                Error::limit(format!("a formula has at most {MAX_LENGTH} characters")),
+                0,
+            ));
+        }
+        let functions = UNARY.iter().map(|f| f.0).chain(BINARY.iter().map(|f| f.0));
+        let (formula, mut program) =
+            (expression::parse(text, &Names::of_function("t", functions))?, Vec::new());
+        compile(&formula, &mut program).map_err(|error| (error, 0))?;
+        Ok(Self::new(program, end))
     }
 
     pub fn power_of_t(power: u32) -> Self {
-        let exponent = Operation::Number(power.into());
-        Self::new(vec![Operation::Time, exponent, Operation::Binary(Binary::Power)])
+        Self::new(
+            vec![
+                Operation::Time,
+                Operation::Number(power.into()),
+                Operation::Binary(Binary::Power, 0, 1),
+            ],
+            1.0,
+        )
     }
 
-    /// The value and the derivative. Where a formula such as exp(−1/t) or t^2.5 fails for t ≤ 0
-    /// but starts flat, it is continued by zero.
-    pub fn at<T: Real>(&self, t: &T) -> Jet<T> {
-        let jet = self.evaluate(t);
-        if *t <= T::zero() && !(jet.value.magnitude() + jet.slope.magnitude()).is_finite() {
-            let start = self.evaluate(&1e-60);
-            if start.value.abs() + start.slope.abs() < 1e-20 {
-                return Jet::constant(T::zero());
+    fn new(program: Vec<Operation>, end: f64) -> Self {
+        let failure = Error::invalid("the time function or its derivative is not finite");
+        let mut function = Self { program, end, poles: Vec::new(), failure };
+        for is_late in [false, true] {
+            let [near, nearer] = [1e-6, 1e-12]
+                .map(|share| function.parts(&(end * if is_late { 1.0 - share } else { share })));
+            for (place, operation) in function.program.iter().enumerate() {
+                if let Operation::Unary(Unary::Exp | Unary::Tanh | Unary::Sech | Unary::Erf, x) =
+                    *operation
+                    && nearer[x].value.abs() > 10.0 * near[x].value.abs()
+                {
+                    function.poles.push((place, is_late, nearer[x].value.signum()));
+                }
             }
         }
-        jet
+        function
     }
 
-    /// The s for which the function starts like tˢ; infinite if it starts flatter than any power.
-    pub fn order_at_zero(&self, end: f64) -> f64 {
-        // So close to 0, a formula such as t − sin(t) cancels all the digits of an `f64`.
-        let t = DoubleDouble::from_f64(end * 1e-8);
-        let Jet { value, slope } = self.at(&t);
-        if value.as_f64().abs() < 1e-250 { f64::INFINITY } else { (t * slope / value).as_f64() }
+    /// The value and the derivative. Some methods have nodes outside [0, T]. There a part that has
+    /// died out at the end, such as exp(−1/t) or t^2.5, stays zero; and what then has no value is
+    /// continued along its tangent.
+    pub fn at<T: Real>(&self, t: &T) -> Jet<T> {
+        let jet = self.evaluate(t);
+        if jet.is_finite() {
+            return jet;
+        }
+        // Only hardware numbers carry an infinity through to a finite result.
+        let (time, within) = (t.as_f64(), t.as_f64().clamp(0.0, self.end));
+        let continued =
+            |jet: Jet<f64>| Jet { value: jet.value + (time - within) * jet.slope, ..jet };
+        let found = Some(self.evaluate(&time))
+            .filter(Jet::is_finite)
+            .or_else(|| self.limit(within).map(continued));
+        found
+            .map_or(jet, |jet| Jet { value: T::from_f64(jet.value), slope: T::from_f64(jet.slope) })
+    }
+
+    /// For a gap such as that of t⁸·log t or sin(t)/t at 0. At a pole, two distances disagree.
+    fn limit(&self, t: f64) -> Option<Jet<f64>> {
+        let step = if t == 0.0 { 1e-60 * self.end } else { -4.0 * f64::EPSILON * t };
+        let (near, nearer) = (self.evaluate(&(t + 4.0 * step)), self.evaluate(&(t + step)));
+        let agree = |x: f64, y: f64| (x - y).abs() <= 1e-12 * (1.0 + x.abs());
+        (agree(near.value, nearer.value) && agree(near.slope, nearer.slope)).then_some(nearer)
     }
 
     fn evaluate<T: Real>(&self, t: &T) -> Jet<T> {
-        let mut stack: Vec<Jet<T>> = Vec::new();
-        let pop = |stack: &mut Vec<_>| stack.pop().expect("the parser balances the stack");
-        for operation in &self.program {
-            let jet = match *operation {
-                Operation::Time => Jet { value: t.clone(), slope: T::one() },
-                Operation::Number(x) => Jet::constant(T::from_f64(x)),
-                Operation::Pi => Jet::constant(T::pi()),
-                Operation::Unary(function) => pop(&mut stack).unary(function),
-                Operation::Binary(operator) => {
-                    let right = pop(&mut stack);
-                    pop(&mut stack).binary(operator, right)
+        self.parts(t).pop().expect("a formula has an operation")
+    }
+
+    /// The result of each operation.
+    pub fn parts<T: Real>(&self, t: &T) -> Vec<Jet<T>> {
+        let beyond =
+            (*t <= T::zero()).then_some(false).or((*t >= T::from_f64(self.end)).then_some(true));
+        let has_died = |base: &Jet<T>| beyond.is_some() && base.value < T::zero();
+        let mut all: Vec<Jet<T>> = Vec::with_capacity(self.program.len());
+        for (place, operation) in self.program.iter().enumerate() {
+            let pole = self.poles.iter().find(|pole| pole.0 == place && Some(pole.1) == beyond);
+            all.push(match (*operation, pole) {
+                (Operation::Time, _) => Jet { value: t.clone(), slope: T::one() },
+                (Operation::Number(x), _) => Jet::constant(T::from_f64(x)),
+                (Operation::Pi, _) => Jet::constant(T::pi()),
+                (Operation::Unary(function, _), Some(pole)) => {
+                    Jet::constant(T::from_f64(FAR * pole.2)).unary(function)
                 }
-            };
-            stack.push(jet);
+                (Operation::Unary(Unary::Sqrt, x), _) if has_died(&all[x]) => {
+                    Jet::constant(T::zero())
+                }
+                (Operation::Unary(function, x), _) => all[x].unary(function),
+                (Operation::Binary(Binary::Power, x, y), _)
+                    if has_died(&all[x])
+                        && all[y].as_integer().is_none()
+                        && all[y].value > T::zero() =>
+                {
+                    Jet::constant(T::zero())
+                }
+                (Operation::Binary(operator, x, y), _) => all[x].binary(operator, &all[y]),
+            });
         }
-        pop(&mut stack)
-    }
-}
-
-impl<T: Real> Jet<T> {
-    fn constant(value: T) -> Self {
-        Self { value, slope: T::zero() }
-    }
-
-    fn unary(self, function: Unary) -> Self {
-        let x = self.value;
-        let (value, outer_slope) = match function {
-            Unary::Negate => (-x, -T::one()),
-            Unary::Exp => (x.exp(), x.exp()),
-            Unary::Log => (x.ln(), T::one() / x),
-            Unary::Sqrt => (x.sqrt(), T::from_f64(0.5) / x.sqrt()),
-            // MPFR would reduce an astronomical argument exactly, however long that takes.
-            _ if !x.magnitude().is_finite() => (x.clone(), x),
-            Unary::Sin => x.sin_cos(),
-            Unary::Cos => {
-                let (sin, cos) = x.sin_cos();
-                (cos, -sin)
-            }
-        };
-        Self { value, slope: outer_slope * self.slope }
-    }
-
-    fn binary(self, operator: Binary, other: Self) -> Self {
-        let (Self { value: x, slope: dx }, Self { value: y, slope: dy }) = (&self, &other);
-        let (value, slope) = match operator {
-            Binary::Add => (x.clone() + y, dx.clone() + dy),
-            Binary::Subtract => (x.clone() - y, dx.clone() - dy),
-            Binary::Multiply => (x.times(y), dx.times(y) + x.times(dy)),
-            Binary::Divide => (x.clone() / y, (dx.times(y) - x.times(dy)) / y.power(2)),
-            Binary::Power => match other.as_integer() {
-                Some(0) => (T::one(), T::zero()),
-                Some(n) => (x.power(n), x.power(n - 1) * y * dx),
-                None => {
-                    return self
-                        .unary(Unary::Log)
-                        .binary(Binary::Multiply, other)
-                        .unary(Unary::Exp);
-                }
-            },
-        };
-        Self { value, slope }
-    }
-
-    fn as_integer(&self) -> Option<i64> {
-        let n = self.value.as_f64().round();
-        let is_integer = self.slope.is_zero() && self.value == T::from_f64(n);
-        (is_integer && n.abs() <= MAX_INTEGER_POWER).then_some(n as i64)
+        all
     }
 }

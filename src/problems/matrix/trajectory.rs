@@ -43,12 +43,13 @@ impl<'a, T: Real> Computed<'a, T> {
         method: &'a Method<T>,
         (steps, substeps): (usize, usize),
         twin: bool,
+        bytes: usize,
     ) -> Result<Self> {
         let system = &instance.system;
         let scale = T::from_f64(if twin { TWIN_SCALE } else { 1.0 });
         let jitter = if twin { T::epsilon() * T::from_f64(0.5) } else { T::zero() };
         let k = instance.end.clone() / T::from_usize(steps * substeps);
-        let stepper = Stepper::new(system, method, k.clone())?;
+        let stepper = Stepper::within(system, method, k.clone(), bytes)?;
         let u: Vec<T> = instance.initial.iter().map(|u| u.times(&scale)).collect();
         let x = vec![T::zero(); u.len()];
         let mut run = Self {

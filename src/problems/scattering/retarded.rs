@@ -10,8 +10,9 @@ use super::pulse::BANDWIDTH;
 use crate::error::Result;
 use crate::numeric::convolution::Quadrature;
 use crate::numeric::dense::{add_multiple, dot};
+use crate::numeric::gemm::add_product;
 use crate::numeric::{Matrix, Method, calculus};
-use crate::problems::bem::{DECAY, Point, PotentialRule, add_product, polynomials, radial_parts};
+use crate::problems::bem::{DECAY, Point, PotentialRule, polynomials, radial_parts};
 
 /// Tabulated distances for each unit of length. With cubic interpolation they give about 1e-4.
 const RESOLUTION: f64 = 30.0;

@@ -1,0 +1,74 @@
+//! The memory of a study, which is foreseen before any of it is taken.
+
+use crate::error::{Error, Result};
+use crate::numeric::factors::footprint;
+use crate::numeric::stages::StageSolver;
+use crate::numeric::{Complex, Method, Real, System};
+use crate::problems::matrix::problem::{Given, MatrixProblem};
+
+/// The program itself, and its threads.
+const OVERHEAD: usize = 32 << 20;
+
+/// In bytes.
+pub(super) struct Needs {
+    /// What the runs share.
+    shared: usize,
+    /// The vectors of one run, with its twins and its reference; and its factors.
+    vectors: usize,
+    factors: usize,
+    steppers: usize,
+}
+
+fn gigabytes(bytes: usize) -> String {
+    match bytes as f64 / 1e6 {
+        megabytes @ ..1000.0 => format!("{} MB", megabytes.ceil()),
+        megabytes => format!("{:.1} GB", (megabytes / 100.0).ceil() / 10.0),
+    }
+}
+
+impl Needs {
+    /// All but the factors: those take an elimination order, which is not free.
+    pub fn of<T: Real>(problem: &MatrixProblem, stages: usize, twins: usize) -> Self {
+        let (system, number) = (&problem.system, footprint::<T>());
+        let entries = system.operator().nonzeros() + system.mass().nonzeros() + system.unknowns();
+        let (terms, steppers) = match &problem.given {
+            Given::Solution(terms) => (6 * terms.len(), 1 + twins),
+            Given::Data { forcing, boundary, .. } => (forcing.len() + boundary.len(), 2 + twins),
+        };
+        let shared = OVERHEAD
+            + entries * (72 + number)
+            + (terms + 16) * system.unknowns() * (8 + number)
+            + system.gram_bytes();
+        // A stepper sorts the entries of its matrix, and holds some vectors for each stage.
+        let vectors = entries * 3 * (16 + footprint::<Complex<T>>())
+            + (10 * stages + 16 * steppers) * system.unknowns() * number;
+        Self { shared, vectors, factors: 0, steppers }
+    }
+
+    pub fn with_factors<T: Real>(self, system: &System<T>, method: &Method<T>) -> Result<Self> {
+        Ok(Self {
+            factors: StageSolver::bytes(system, method.q())?.saturating_mul(self.steppers),
+            ..self
+        })
+    }
+
+    /// How many runs fit side by side.
+    pub fn runs_within(&self, limit: usize) -> Result<usize> {
+        let run = self.vectors.saturating_add(self.factors);
+        match limit.saturating_sub(self.shared) / run {
+            0 => Err(Error::limit(format!(
+                "the study needs {} of memory{}, and may take {}; raise --memory, or take a coarser grid, a \
+                 method with one value on its diagonal, f64, or a manufactured solution",
+                gigabytes(self.shared.saturating_add(run)),
+                if self.factors == 0 { " before its sparse factors" } else { "" },
+                gigabytes(limit)
+            ))),
+            runs => Ok(runs),
+        }
+    }
+
+    /// What the factors of one stepper may take, where pivoting fills in more than was foreseen.
+    pub fn share(&self, limit: usize, runs: usize) -> usize {
+        ((limit - self.shared) / runs - self.vectors) / self.steppers
+    }
+}
