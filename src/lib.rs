@@ -64,11 +64,11 @@ pub mod evidence {
     pub use crate::analysis::measures::error_norms::{ErrorCoefficient, PrincipalError};
     pub use crate::analysis::measures::reducibility::Reducibility;
     pub use crate::analysis::measures::{EmbeddedMeasures, Extent, Measures, Region};
-    pub use crate::analysis::rational_function::RationalFunction;
+    pub use crate::analysis::order::trees::tree::Tree;
     pub use crate::analysis::reading::tolerant::Rounding;
-    pub use crate::analysis::trees::tree::Tree;
-    pub use crate::exact::complex_roots::Disc;
-    pub use crate::exact::real_roots::Bracket;
+    pub use crate::analysis::stability::rational_function::RationalFunction;
+    pub use crate::exact::roots::complex_roots::Disc;
+    pub use crate::exact::roots::real_roots::Bracket;
     pub use crate::tableau::origin::Source;
 }
 
@@ -80,13 +80,13 @@ pub use analysis::structure::Structure;
 pub use diagnosis::verify::{Options, verify, verify_with};
 pub use error::{Error, ErrorKind, Result};
 pub use exact::interrupt::Interrupt;
-pub use exact::value::Value;
+pub use exact::number::value::Value;
 pub use explore::exploration::{Exploration, FamilyClaim, Interval};
 pub use explore::explore;
-pub use input::arrays::{Arrays, Nested};
 pub use input::catalogue::names as catalogue;
-pub use input::coefficient::Coefficient;
-pub use input::probe::{Float, Rhs, probe};
+pub use input::memory::arrays::{Arrays, Nested};
+pub use input::memory::coefficient::Coefficient;
+pub use input::memory::probe::{Float, Rhs, probe};
 pub use input::{load, load_all, load_file, parse, parse_all, rational, scan_file};
 pub use num_rational::BigRational;
 pub use refine::refinement::{Proof, Refinement};

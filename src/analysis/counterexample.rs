@@ -4,12 +4,12 @@ use std::fmt;
 
 use num_rational::BigRational;
 
-use super::scheme::Weights;
-use super::trees::tree::Tree;
+use super::order::scheme::Weights;
+use super::order::trees::tree::Tree;
 use super::witness::Witness;
-use crate::exact::complex_roots::Disc;
-use crate::exact::real_roots::Bracket;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
+use crate::exact::roots::complex_roots::Disc;
+use crate::exact::roots::real_roots::Bracket;
 
 /// Why a property fails: a sentence, and whichever numbers it takes to check it.
 #[derive(Clone, Debug, Default)]

@@ -3,17 +3,19 @@
 use super::defects::Defects;
 use super::findings::Findings;
 use super::measures::{self, Subject};
-use super::moments::Moments;
 use super::order;
-use super::rational_function::values;
+use super::order::moments::Moments;
+use super::order::scheme::Weights;
+use super::order::{forms, nonautonomous, simplifying};
+use super::reading::implications;
 use super::reading::tolerant::Rounding;
+use super::reading::written::{order_as_written, tolerant_reading};
 use super::reading::{Literal, Reading};
-use super::scheme::Weights;
+use super::stability::quadratic;
+use super::stability::rational_function::values;
+use super::structure::symmetry;
 use super::witness::Witness;
-use super::written::{order_as_written, tolerant_reading};
-use super::{
-    forms, implications, nonautonomous, quadratic, simplifying, stability, structure, symmetry,
-};
+use super::{stability, structure};
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;

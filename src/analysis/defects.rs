@@ -2,15 +2,15 @@
 //!
 //! The coefficient of z^(j+1) is bᵀQ^(j+β)τ_ℓ. If the first m vanish, all do (Cayley-Hamilton).
 
-use super::moments::Moments;
-use super::rational_function::RationalFunction;
+use super::order::moments::Moments;
+use super::order::simplifying::slack;
 use super::reading::Reading;
-use super::simplifying::slack;
+use super::stability::rational_function::RationalFunction;
 use super::witness::Witness;
 use crate::exact::linear::Vector;
+use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 
 /// One row of the Lemma 4.1 table: how fast r_{ℓ,β} vanishes at 0.
 #[derive(Clone, Debug)]

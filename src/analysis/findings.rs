@@ -2,16 +2,16 @@
 
 use super::claims::Outcome;
 use super::defects::Defect;
-use super::forms::Particulars;
 use super::measures::Measures;
+use super::order::forms::Particulars;
+use super::order::scheme::Goal;
 use super::order::{Order, Orders};
-use super::rational_function::RationalFunction;
 use super::reading::tolerant::Rounding;
-use super::scheme::Goal;
 use super::stability::Stability;
+use super::stability::rational_function::RationalFunction;
 use super::structure::Structure;
 use super::witness::{Verdict, Witness};
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
 use crate::tableau::origin::Source;

@@ -5,13 +5,13 @@ use std::fmt;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::scheme::{Equation, Weights};
-use super::trees::colour::Colour;
-use crate::exact::complex_roots::Disc;
-use crate::exact::decimal::{self, Direction};
+use super::order::scheme::{Equation, Weights};
+use super::order::trees::colour::Colour;
+use crate::exact::number::value::Value;
 use crate::exact::rational;
-use crate::exact::real_roots::Bracket;
-use crate::exact::value::Value;
+use crate::exact::rational::decimal::{self, Direction};
+use crate::exact::roots::complex_roots::Disc;
+use crate::exact::roots::real_roots::Bracket;
 use crate::tableau::algebra::Basis;
 use crate::tableau::part::Section;
 

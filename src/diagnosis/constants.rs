@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
+use crate::exact::formula::evaluate::Scope;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::part::Position;

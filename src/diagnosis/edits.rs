@@ -3,10 +3,10 @@
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use crate::exact::decimal;
-use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
+use crate::exact::rational::decimal;
 use crate::exact::rational::{self, simplest_between};
 use crate::tableau::array::Entry;
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::analysis::claims::{Answer, Outcome};
 use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
-use crate::analysis::scheme::Goal;
+use crate::analysis::order::scheme::Goal;
 use crate::analysis::structure::Structure;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;

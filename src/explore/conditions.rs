@@ -5,16 +5,16 @@
 
 use std::ops::ControlFlow;
 
-use crate::analysis::forms::{alpha_gaps, end_gaps, node_gaps};
-use crate::analysis::moments::Moments;
-use crate::analysis::quadratic;
-use crate::analysis::scheme::{Goal, Scheme};
-use crate::analysis::simplifying::column_defect;
+use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
+use crate::analysis::order::moments::Moments;
+use crate::analysis::order::scheme::{Goal, Scheme};
+use crate::analysis::order::simplifying::column_defect;
+use crate::analysis::stability::quadratic;
 use crate::error::{Error, Result};
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::polynomial::varying::Varying;
 use crate::exact::scalar::Scalar;
-use crate::exact::varying::Varying;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 use crate::tableau::part::{Role, Section};

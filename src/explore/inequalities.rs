@@ -5,17 +5,17 @@
 //! crosses the imaginary axis either, since E < 0 at a pole.
 
 use crate::analysis::findings::Findings;
-use crate::analysis::moments::Moments;
-use crate::analysis::quadratic;
+use crate::analysis::order::moments::Moments;
 use crate::analysis::stability::modulus_squared;
+use crate::analysis::stability::quadratic;
 use crate::analysis::witness::{Verdict, Witness};
-use crate::exact::hurwitz::roots_in_right_half_plane;
 use crate::exact::linear::Matrix;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
-use crate::exact::positivity::{Positivity, positivity};
+use crate::exact::polynomial::varying::Varying;
+use crate::exact::roots::hurwitz::roots_in_right_half_plane;
+use crate::exact::roots::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
-use crate::exact::varying::Varying;
 use crate::tableau::algebra::Algebra;
 
 pub(super) struct Inequalities {

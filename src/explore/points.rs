@@ -6,11 +6,11 @@ use num_traits::{One, Zero};
 use crate::error::{Error, Result};
 use crate::exact::formula::Formula;
 use crate::exact::number::Number;
+use crate::exact::number::tower::{MAX_VALUE_DEGREE, Tower};
 use crate::exact::polynomial::Polynomial;
 use crate::exact::rational::{add, midpoint, mul, simplest_between};
-use crate::exact::real_roots::{Bracket, real_roots};
+use crate::exact::roots::real_roots::{Bracket, real_roots};
 use crate::exact::scalar::Scalar;
-use crate::exact::tower::{MAX_VALUE_DEGREE, Tower};
 
 type Whole = Polynomial<Number>;
 

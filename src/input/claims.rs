@@ -2,7 +2,7 @@
 
 use super::{catalogue, draft, entry};
 use crate::error::{Error, Result, unknown};
-use crate::exact::evaluate::Scope;
+use crate::exact::formula::evaluate::Scope;
 
 use crate::tableau::claims::{Claim, Expected, Kind, Property};
 use crate::tableau::part::Section;

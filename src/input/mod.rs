@@ -1,22 +1,17 @@
 //! From text to tableau. Each notation has one reader, and all of them fill the same draft.
 
-pub(crate) mod arrays;
 mod assemble;
 mod butcher;
 pub(crate) mod catalogue;
 mod claims;
-pub(crate) mod coefficient;
-mod constants;
 mod decode;
 pub(crate) mod document;
 pub(crate) mod draft;
 pub(crate) mod expression;
+pub(crate) mod memory;
 mod methods;
 mod notation;
 mod parameter;
-pub(crate) mod probe;
-mod provenance;
-mod shapes;
 mod source;
 
 use std::io;
@@ -27,8 +22,8 @@ use num_rational::BigRational;
 pub(crate) use decode::read_text;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::exact::evaluate::Scope;
-use crate::exact::value::Value;
+use crate::exact::formula::evaluate::Scope;
+use crate::exact::number::value::Value;
 use crate::exact::work;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;

@@ -4,8 +4,8 @@ use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::math;
-use crate::exact::decimal;
 use crate::exact::formula::Formula;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;

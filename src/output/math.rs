@@ -1,8 +1,8 @@
 //! Formulas and polynomials for the eye, and for LaTeX.
 
 use crate::exact::formula::{Binding, Formula, Function, greek_letter};
+use crate::exact::number::value::Value;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 
 /// `7*sqrt(6)` as `7√6`.
 pub(super) fn radicals(plain: &str) -> String {

@@ -7,7 +7,7 @@ use super::{caption, math};
 use crate::analysis::defects::Defect;
 use crate::analysis::findings::Findings;
 use crate::exact::formula::Formula;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
 use crate::tableau::claims::Property;
 
 /// A page shows a longer coefficient rounded; JSON and CSV never do.

@@ -7,7 +7,7 @@ use super::caption;
 use super::table::{Format, Table};
 use super::verification::json::answer;
 use crate::analysis::claims::Answer;
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 use crate::refine::refinement::{Fact, Proof, Refinement};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Section;

@@ -7,7 +7,7 @@ use super::{Study, matrix};
 use crate::analysis::findings::Findings;
 use crate::error::{Error, Result};
 use crate::numeric::Precision;
-use crate::numeric::system::MEMORY;
+use crate::numeric::stepping::system::MEMORY;
 
 const HEAT_SPHERE: &str = "heat-sphere";
 const SCATTERING: &str = "scattering";

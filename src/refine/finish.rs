@@ -9,9 +9,9 @@ use super::solution::{Evidence, Solution};
 use crate::analysis::claims::Outcome;
 use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
-use crate::analysis::scheme::Goal;
+use crate::analysis::order::scheme::Goal;
 use crate::exact::ball::Exact;
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;

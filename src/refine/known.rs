@@ -1,7 +1,7 @@
 //! The exact method of the catalogue that a rounded table is.
 
 use crate::analysis::findings::Findings;
-use crate::analysis::written::tolerant_reading;
+use crate::analysis::reading::written::tolerant_reading;
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
 use crate::input::by_name;

@@ -14,8 +14,8 @@ use num_rational::BigRational;
 
 use crate::analysis::claims::{Answer, Outcome};
 use crate::analysis::findings::Findings;
-use crate::analysis::scheme::Goal;
-use crate::analysis::written::tolerant_reading;
+use crate::analysis::order::scheme::Goal;
+use crate::analysis::reading::written::tolerant_reading;
 use crate::diagnosis::verify::{Options, verify_with};
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::work;

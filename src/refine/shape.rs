@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::analysis::findings::Findings;
-use crate::analysis::moments::Moments;
+use crate::analysis::order::moments::Moments;
 use crate::analysis::stability::modulus_squared;
 use crate::analysis::witness::Witness;
 use crate::exact::polynomial::Polynomial;

@@ -15,7 +15,7 @@ use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
 use crate::analysis::reading::tolerant::Rounding;
 use crate::exact::ball::Exact;
-use crate::exact::evaluate::Scope;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
 use crate::exact::work;

@@ -1,9 +1,9 @@
 //! The Butcher array, over any kind of entry.
 
 use super::part::{Part, Position};
-use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::exact::number::Number;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 
 /// A coefficient: its exact value, and how it was written.

@@ -3,10 +3,8 @@
 pub(crate) mod algebra;
 pub(crate) mod array;
 pub(crate) mod claims;
-mod collocation;
 pub(crate) mod convert;
 pub(crate) mod family;
-pub(crate) mod legendre;
 pub(crate) mod origin;
 pub(crate) mod parametric;
 pub(crate) mod part;
@@ -21,12 +19,12 @@ use num_traits::{One, Signed};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::ball::{Ball, Exact};
-use crate::exact::evaluate::Scope;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
 use algebra::Algebra;
 use array::{Array, Entry};
 use claims::Claim;
-use family::Family;
+use family::{Family, collocation, legendre};
 use origin::Origin;
 use part::{Form, Part, Role, Section};
 use precision::Precision;

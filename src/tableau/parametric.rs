@@ -7,17 +7,18 @@ use num_traits::Zero;
 
 use super::array::Entry;
 use super::claims::{Claim, Expected};
+use super::family::collocation;
 use super::part::{Form, Role, Section};
 use super::sheet::Sheet;
-use super::{Definition, Tableau, collocation};
+use super::{Definition, Tableau};
 use crate::error::{Error, ErrorKind, Result};
-use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
+use crate::exact::number::tower::MAX_DEGREE;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::polynomial::varying::Varying;
 use crate::exact::scalar::Scalar;
-use crate::exact::tower::MAX_DEGREE;
-use crate::exact::varying::Varying;
 
 /// A method whose entries are rational functions of one parameter.
 ///

@@ -1,8 +1,8 @@
 //! Writes a repaired entry as its file writes numbers.
 
 use super::origin::Site;
-use crate::exact::decimal;
 use crate::exact::formula::{Binding, Formula};
+use crate::exact::rational::decimal;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Style {

@@ -53,7 +53,7 @@ fn faults_are_named_and_placed() {
         ("vertices = [[0,0], [1,^\"1/0\"], [0,1]]", Invalid, "fraction"),
         ("vertices = [[0,0], ^[1,nan], [0,1]]", Invalid, "not a point"),
         ("^vertexes = []", Invalid, "vertices"),
-        ("^name = 3", Invalid, "text"),
+        ("name = ^3", Invalid, "text"),
         ("0 ^0", Invalid, "TOML"),
         ("vertices = [[0,0], ^[1e9,0], [0,1]]", Limit, "beyond"),
         ("vertices = [[0,0], [1,0], ^[1,1e-5], [0,1]]", Limit, "within"),

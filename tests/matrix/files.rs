@@ -103,8 +103,8 @@ fn matrix_market_files_are_read_as_programs_write_them() {
         b"%%MatrixMarket matrix coordinate real general\n3 3 6\n1 1 -1\n2 1 1\n1 2 1\n3 3 -1\n1 1 -1\n2 2 0\n",
         b"%%MatrixMarket matrix array real general\n3 3\n-2\n1\n0\n1\n0\n0\n0\n0\n-1\n",
         b"%%MatrixMarket matrix array real symmetric\n3 3\n-2\n1\n0\n0\n0\n-1\n",
-        &utf16,
-    ] {
+        b"%%MatrixMarket matrix array real symmetric\n3 3\n-0.2+001\n10.-001\n0.123-400\n0\n0\n-1\n",
+ &utf16, ] {
         assert_eq!(ode_errors(same, "t^6"), expected, "{}", String::from_utf8_lossy(same));
     }
     let rotation =
@@ -127,6 +127,9 @@ fn formulas_that_are_equal_give_equal_errors() {
         ("(1 + t)^1.5", "sqrt(1 + t) * exp(log(t + 1))"),
         ("2^t - 1e-1 - t", "exp(t * ln(2)) - (t + 1/10)"),
         ("1 / (2 - t)", "(2 - t)^-1"),
+        ("tanh(3t - 1) + sech(t)", "sinh(3*t - 1) / cosh(1 - 3*t) + 2 / (exp(t) + exp(-t))"),
+        ("atan(tan(t))^5", "max(t, -1) * abs(-t)^3 * min(2, t)"),
+        ("1 / (1 + exp(-3000 * (t - 0.47)))", "(1 + tanh(1500 * (t - 0.47))) / 2"),
     ] {
         assert_relative(&ode_errors(GENERAL, formula), &ode_errors(GENERAL, same), 1e-7);
     }
@@ -136,7 +139,8 @@ fn formulas_that_are_equal_give_equal_errors() {
 fn a_manufactured_solution_is_differentiated_and_integrated_to_full_precision() {
     let folder = Folder::new();
     folder.write("A.mtx", GENERAL);
-    let time = "sqrt(2 + t) * sin(t) / exp(t) + log(3 + cos(t))^1.5";
+    let time =
+        "sqrt(2 + t) * sin(t) / exp(t) + log(3 + cos(t))^1.5 + erf(2*t) + tanh(t) * atan(t / 2)";
     let text = format!("mu = 99\noperator = 'A.mtx'\nsolution = {{ time = '{time}', vector = 1 }}");
     let study = study(&folder.write("ode.toml", text), "radau-iia:12", |o| {
         (o.precision, o.steps) = (Precision::DoubleDouble, vec![32]);

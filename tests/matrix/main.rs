@@ -6,6 +6,8 @@ mod command;
 mod dense;
 mod files;
 mod floors;
+mod hypotheses;
+mod large;
 mod numbers;
 mod rates;
 mod refusals;

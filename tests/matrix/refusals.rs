@@ -49,8 +49,11 @@ fn bad_problem_files_are_refused() {
         ("solution = { time = 't', vector = [1, 2] }", "p.toml:4:35", "expected 5 numbers"),
         ("solution = { time = 't', vector = 'A.mtx' }", "p.toml:4:35", "expected a vector"),
         ("solution = { time = 't + sinn(t)', vector = 1 }", "p.toml:4:26", "sin"),
-        ("solution = { time = '2 t', vector = 1 }", "p.toml:4:24", "expected one of"),
-        ("solution = { time = '(t', vector = 1 }", "p.toml:4:24", "expected `)`"),
+        ("solution = { time = 't 2', vector = 1 }", "p.toml:4:24", "operator is missing"),
+        ("solution = { time = 't/T', vector = 1 }", "p.toml:4:24", "unknown name `T`"),
+        ("solution = { time = 'max(t)', vector = 1 }", "p.toml:4:22", "two arguments"),
+        ("mass = 'M.npz'", "M.npz", "mmwrite"),
+        ("solution = { time = '(t', vector = 1 }", "p.toml:4:24", "closing bracket"),
         ("solution = { time = '1/(1 - t)', vector = 1 }", "p.toml:4:21", "at t = 1"),
         ("initial = 1\nsolution = { time = 't', vector = 1 }", "p.toml:4:11", "follows from"),
         ("boundary = { time = 'cos(t)', vector = 1 }", "p.toml:4:12", "Bu(0)"),
@@ -94,6 +97,8 @@ fn bad_matrices_are_refused() {
     ] {
         assert_refused(&problem, file, "X.mtx:1:", cause);
     }
+    let skew = "%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n1 1 3";
+    assert_refused(&problem, skew, "X.mtx:3:1", "no diagonal");
 }
 
 #[test]

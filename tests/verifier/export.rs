@@ -101,3 +101,20 @@ fn a_name_stays_text_in_every_notation() {
         assert_eq!(findings(&text).order(), 1);
     }
 }
+
+#[test]
+fn doubles_in_source_code_are_the_nearest_ones() {
+    use num_traits::ToPrimitive;
+    for name in ["radau-iia:9", "gauss:8", "lobatto-iiic:7", "radau-iia-3", "crouzeix-3"] {
+        let tableau = kutta::load(name).unwrap();
+        let exact = tableau.coefficients(400);
+        for notation in [Notation::Rust, Notation::C, Notation::Julia, Notation::Python] {
+            let code = kutta::output::export(&tableau, notation, None).unwrap();
+            let words = code.split([' ', ',', '[', ']', '{', '}', '\n']);
+            let written: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+            for x in exact.a.iter().flatten().chain(&exact.c).filter(|x| x.denom().bits() > 64) {
+                assert!(written.contains(&x.to_f64().unwrap()), "{name} in {notation:?}");
+            }
+        }
+    }
+}

@@ -7,12 +7,12 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use crate::exact::ball::{Ball, Magnitude};
-use crate::exact::complex_roots::Disc;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
-use crate::exact::positivity::{Positivity, positivity};
 use crate::exact::rational::{midpoint, ratio};
-use crate::exact::real_roots::Bracket;
+use crate::exact::roots::complex_roots::Disc;
+use crate::exact::roots::positivity::{Positivity, positivity};
+use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
 
 const BISECTIONS: usize = 36;

@@ -7,15 +7,15 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use crate::analysis::order::Order;
-use crate::analysis::trees::MAX_TREE_ORDER;
-use crate::analysis::trees::sweep::Sweep;
-use crate::analysis::trees::tree::Tree;
+use crate::analysis::order::trees::MAX_TREE_ORDER;
+use crate::analysis::order::trees::sweep::Sweep;
+use crate::analysis::order::trees::tree::Tree;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::linear::{Matrix, Vector};
+use crate::exact::number::value::Value;
 use crate::exact::rational::{self, power_of_two, rough_log2};
-use crate::exact::real_roots::Bracket;
+use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::array::Array;
 

@@ -9,7 +9,7 @@ use num_traits::Zero;
 use super::Extent;
 use crate::analysis::reading::Reading;
 use crate::exact::rational::{midpoint, power_of_two, simplest_between};
-use crate::exact::real_roots::Bracket;
+use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::algebra::{Algebra, Basis};

@@ -1,16 +1,18 @@
 //! The two ways to read a table: literally, or as the rounding of a method that is not given.
 
+pub(super) mod implications;
 pub(crate) mod tolerant;
 pub(crate) mod uncertain;
+pub(crate) mod written;
 
 use num_rational::BigRational;
 
-use super::trees::space::Space;
+use super::order::trees::space::Space;
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
+use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 

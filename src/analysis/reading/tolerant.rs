@@ -9,13 +9,13 @@ use num_rational::BigRational;
 
 use super::uncertain::{Reach, Uncertain};
 use super::{Reading, Slack};
-use crate::analysis::trees::space::PackedSpace;
+use crate::analysis::order::trees::space::PackedSpace;
+use crate::exact::ball::packed::{Packed, Residual};
 use crate::exact::ball::{Ball, Exact};
-use crate::exact::decimal;
-use crate::exact::packed::{Packed, Residual};
+use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::Property;

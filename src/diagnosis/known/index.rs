@@ -3,11 +3,11 @@
 //! `build.rs` compiles `index.txt` in, so that no file of the catalogue is read before it is likely.
 
 use super::align::{agreement, needed_stages, relative_gap};
-use crate::exact::rough::Rough;
+use crate::exact::ball::rough::Rough;
 use crate::input::catalogue::member_name;
 use crate::tableau::array::Array;
 use crate::tableau::family::Family;
-use crate::tableau::legendre;
+use crate::tableau::family::legendre;
 use crate::tableau::part::{Part, Section};
 use crate::tableau::sheet::Sheet;
 

@@ -10,8 +10,8 @@ use super::pairs::{Pair, gap};
 use super::{mend, orders_of};
 use crate::diagnosis::health::Health;
 use crate::diagnosis::repair::Repair;
-use crate::exact::decimal;
-use crate::exact::rough::Rough;
+use crate::exact::ball::rough::Rough;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::tableau::part::Role;
 

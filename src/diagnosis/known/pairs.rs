@@ -2,7 +2,7 @@
 //!
 //! Sizes are logarithms to base 10. Between numbers that are not rounded, the test is exact.
 
-use crate::analysis::written::precision;
+use crate::analysis::reading::written::precision;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;

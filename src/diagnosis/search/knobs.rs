@@ -2,10 +2,10 @@
 
 use super::probes::{Bench, Probe};
 use super::trial::Condition;
-use crate::analysis::scheme::{Equation, Weights};
+use crate::analysis::order::scheme::{Equation, Weights};
 use crate::diagnosis::constants::Constant;
 use crate::diagnosis::repair::{Change, Place};
-use crate::exact::rough::Rough;
+use crate::exact::ball::rough::Rough;
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
 use crate::tableau::part::{Part, Position, Role};

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::probes::{Bench, Probe, SLACK};
 use super::trial::Trial;
 use crate::diagnosis::repair::{Change, Place, Repair};
-use crate::exact::rough::Rough;
+use crate::exact::ball::rough::Rough;
 use crate::exact::work;
 
 use crate::tableau::part::Position;

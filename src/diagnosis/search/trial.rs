@@ -1,7 +1,7 @@
 //! Single conditions of a method, without the full analysis.
 
-use crate::analysis::forms::{alpha_gaps, end_gaps, node_gaps};
-use crate::analysis::scheme::{Equation, Scheme};
+use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
+use crate::analysis::order::scheme::{Equation, Scheme};
 use crate::exact::scalar::Scalar;
 use crate::tableau::part::{Role, Section};
 use crate::tableau::sheet::Sheet;

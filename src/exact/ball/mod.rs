@@ -1,6 +1,8 @@
 //! Rigorous enclosures: a midpoint of any precision and a radius, all in integers.
 
 mod magnitude;
+pub(crate) mod packed;
+pub(crate) mod rough;
 mod words;
 
 use std::cmp::Ordering;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::formula::Formula;
 use crate::exact::polynomial::Polynomial;
-use crate::exact::real_roots::Bracket;
+use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
 
 static SERIALS: AtomicU64 = AtomicU64::new(1);

@@ -6,6 +6,8 @@
 
 mod generator;
 mod spelling;
+pub(crate) mod tower;
+pub(crate) mod value;
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -16,10 +18,10 @@ use num_traits::{One, Zero};
 
 use super::ball::{Ball, Exact};
 use super::formula::Formula;
-use super::heuristic_gcd::heuristic_gcd;
+use super::polynomial::heuristic_gcd::heuristic_gcd;
 use super::polynomial::{Polynomial, convolve};
 use super::rational;
-use super::real_roots::Bracket;
+use super::roots::real_roots::Bracket;
 use super::scalar::Scalar;
 use generator::Generator;
 

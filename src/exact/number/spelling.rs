@@ -7,11 +7,11 @@ use num_traits::{One, Signed, Zero};
 
 use super::Number;
 use super::generator::Generator;
-use crate::exact::decimal;
 use crate::exact::formula::Formula;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::rational;
-use crate::exact::real_roots::real_roots;
+use crate::exact::rational::decimal;
+use crate::exact::roots::real_roots::real_roots;
 use crate::exact::scalar::Scalar;
 
 /// A coefficient and the powers of generators that it multiplies.

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 
 use crate::error::{Error, Result};
-use crate::exact::evaluate::Scope;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
 use crate::exact::rational::ratio;
 use crate::exact::scalar::Scalar;

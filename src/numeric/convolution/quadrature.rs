@@ -8,7 +8,7 @@ use super::fourier::fast_length;
 use super::spectral::{Term, expand};
 use super::symbol::SymbolValue;
 use crate::error::{Error, Result};
-use crate::numeric::calculus::delta;
+use crate::numeric::stepping::calculus::delta;
 use crate::numeric::{Matrix, Method, Real, Scalar};
 
 /// The most memory for the eigenvectors of δ(z) on the circle.
@@ -18,7 +18,7 @@ const MOST_BYTES: f64 = (1u64 << 31) as f64;
 ///
 /// A symbol F must be analytic and polynomially bounded for Re s > 0, with F(s̄) the conjugate of
 /// F(s), as for every real kernel. It is called from several threads. Sequences have the layout of
-/// [`calculus`](crate::numeric::calculus): a matrix for each step, with a row for each stage and a
+/// [`calculus`](crate::numeric::stepping::calculus): a matrix for each step, with a row for each stage and a
 /// column for each component.
 #[derive(Clone, Debug)]
 pub struct Quadrature<T> {

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::ladder;
 use crate::analysis::claims::Outcome;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
 use crate::explore::exploration::{Exploration, Interval};
 use crate::output::orders::vanishing_orders;
 use crate::output::rates::add_rates;

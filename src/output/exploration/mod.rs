@@ -13,10 +13,10 @@ use super::{caption, math};
 use crate::analysis::findings::Findings;
 use crate::analysis::rates::Prediction;
 use crate::exact::formula::Formula;
+use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::polynomial::varying::Varying;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
-use crate::exact::varying::Varying;
 use crate::explore::exploration::{Exploration, Interval};
 use crate::tableau::claims::Property;
 
@@ -136,8 +136,8 @@ impl Ends<'_> {
         let (formula, decimal) = (value.formula(), value.decimal(10));
         let short = math::radicals(&formula);
         if short.len() <= LONGEST_END && !short.contains("root_of") {
-            let is_exact =
-                crate::exact::decimal::parse_signed(&decimal).as_ref() == value.as_rational();
+            let is_exact = crate::exact::rational::decimal::parse_signed(&decimal).as_ref()
+                == value.as_rational();
             return if short == decimal {
                 short
             } else if is_exact {

@@ -3,9 +3,9 @@
 use num_traits::Signed;
 
 use super::rounding;
-use crate::analysis::written::precision;
+use crate::analysis::reading::written::precision;
 use crate::error::{Error, Result};
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;

@@ -3,8 +3,8 @@
 use num_rational::BigRational;
 
 use crate::exact::ball::{Ball, Exact};
-use crate::exact::decimal;
 use crate::exact::number::Number;
+use crate::exact::rational::decimal;
 use crate::exact::rational::simplest_between;
 use crate::output::array;
 use crate::tableau::Tableau;

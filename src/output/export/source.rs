@@ -3,8 +3,8 @@
 use num_rational::BigRational;
 
 use super::rounding::{self, DOUBLE_DIGITS, MANY_DIGITS};
-use crate::exact::decimal;
 use crate::exact::formula::Formula;
+use crate::exact::rational::decimal;
 use crate::output::array::with_nodes;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;

@@ -5,13 +5,13 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::analysis::findings::Findings;
-use crate::analysis::rational_function::polynomial;
+use crate::analysis::stability::rational_function::polynomial;
 use crate::error::Result;
 use crate::exact::ball::Ball;
-use crate::exact::complex_roots::estimates;
+use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::roots::complex_roots::estimates;
 use crate::exact::scalar::Scalar;
-use crate::exact::value::Value;
 use crate::exact::work;
 
 const BUDGET: u64 = 10_000_000_000;

@@ -7,7 +7,7 @@ use crate::analysis::claims::{Answer, Outcome};
 use crate::analysis::counterexample::Counterexample;
 use crate::analysis::findings::Findings;
 use crate::analysis::witness::rounded_disc;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
 use crate::output::orders::vanishing_orders;
 use crate::tableau::claims::Property;
 use crate::tableau::part::Section;

@@ -8,9 +8,9 @@ use crate::analysis::measures::{Extent, Measures, Region};
 use crate::analysis::stability::Stability;
 use crate::analysis::witness::{Verdict, outward};
 use crate::exact::ball::Ball;
-use crate::exact::decimal;
-use crate::exact::real_roots::Bracket;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
+use crate::exact::rational::decimal;
+use crate::exact::roots::real_roots::Bracket;
 use crate::tableau::part::Form;
 
 /// The text lists this many error coefficients, the largest; the JSON lists all.

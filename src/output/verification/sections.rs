@@ -8,7 +8,7 @@ use crate::analysis::measures::Measures;
 use crate::analysis::order::Orders;
 use crate::analysis::structure::Structure;
 use crate::exact::formula::Formula;
-use crate::exact::value::Value;
+use crate::exact::number::value::Value;
 use crate::output::math;
 use crate::tableau::claims::Property;
 use crate::tableau::origin::Source;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::numeric::quadrature::gauss_legendre;
+use crate::numeric::stepping::quadrature::gauss_legendre;
 
 /// P₀(x), P₁(x), … by the three-term recurrence.
 pub(crate) fn polynomials(x: f64) -> impl Iterator<Item = f64> {

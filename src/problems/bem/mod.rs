@@ -34,7 +34,6 @@ mod matrix;
 mod moments;
 mod operators;
 mod polygon;
-mod polygon_file;
 mod potentials;
 mod radial;
 mod space;

@@ -10,7 +10,7 @@ use super::geometry::{Segment, distance, halves};
 use super::legendre::{self, gauss};
 use super::radial::{ACCURACY, PHASE, RadialBasis};
 use crate::error::Result;
-use crate::numeric::gemm::add_product;
+use crate::numeric::linear::gemm::add_product;
 
 /// Pieces are halved towards a singularity until they are this fraction of a panel.
 const SMALLEST: f64 = 1e-12;

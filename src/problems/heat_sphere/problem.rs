@@ -7,7 +7,8 @@ use super::eigenvalue::eigenvalue;
 use super::inversion::Inversion;
 use crate::error::{Error, Result};
 use crate::numeric::convolution::Quadrature;
-use crate::numeric::{Method, Real, Scalar, calculus};
+use crate::numeric::stepping::calculus;
+use crate::numeric::{Method, Real, Scalar};
 
 const FINAL_TIME: usize = 4;
 const MOST_MODE: usize = 1000;

@@ -1,8 +1,8 @@
 //! What the theorems ask of the solution, as far as the data show it.
 
 use super::problem::{Given, MatrixProblem, Term};
-use super::smoothness::SLACK;
-use super::time_function::TimeFunction;
+use super::time::smoothness::SLACK;
+use super::time::time_function::TimeFunction;
 use crate::analysis::rates::{Prediction, Quantity};
 use crate::numeric::Real;
 use crate::problems::convergence::{Convergence, Verdict};

@@ -1,9 +1,9 @@
 //! A matrix problem in one precision.
 
 use super::problem::{Given, MatrixProblem, Term};
-use super::time_function::TimeFunction;
+use super::time::time_function::TimeFunction;
 use crate::error::Result;
-use crate::numeric::dense::add_multiple;
+use crate::numeric::linear::dense::add_multiple;
 use crate::numeric::{Real, Sparse, System};
 
 /// A vector function of time: a sum of g(t)·v and ġ(t)·w.

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::trajectory::{Computed, Exact, Quantities, Trajectory};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::dense::larger;
+use crate::numeric::linear::dense::larger;
 use crate::numeric::{Method, Real, Scalar};
 use crate::problems::convergence::{Floor, Measurement};
 

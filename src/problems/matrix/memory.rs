@@ -1,8 +1,8 @@
 //! The memory of a study, which is foreseen before any of it is taken.
 
 use crate::error::{Error, Result};
-use crate::numeric::factors::footprint;
-use crate::numeric::stages::StageSolver;
+use crate::numeric::linear::factors::footprint;
+use crate::numeric::stepping::stages::StageSolver;
 use crate::numeric::{Complex, Method, Real, System};
 use crate::problems::matrix::problem::{Given, MatrixProblem};
 

@@ -1,27 +1,19 @@
 //! Problems that are given by matrices: the built-in grids, and a user's files.
 
-mod entry;
 mod file;
 mod generator;
-mod grid;
-mod heat_dirichlet;
-mod heat_neumann;
 mod hypotheses;
 mod instance;
-mod jet;
-mod market;
 mod measure;
 mod memory;
-mod model;
+mod models;
 mod options;
 mod problem;
 mod regime;
 mod run;
-mod smoothness;
-mod time_function;
+mod time;
 mod trajectory;
 mod twin;
-mod wave;
 
 use std::path::Path;
 
@@ -32,7 +24,7 @@ use super::study::Study;
 use crate::analysis::findings::Findings;
 use crate::error::{Error, Result, unknown};
 use crate::tableau::Tableau;
-use model::Model;
+use models::model::Model;
 use problem::MatrixProblem;
 
 /// Runs the method of `tableau` on a problem, and sets its step, integrated, derivative and

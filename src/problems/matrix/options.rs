@@ -1,7 +1,7 @@
 //! The settings of a study.
 
 use crate::numeric::Precision;
-use crate::numeric::system::MEMORY;
+use crate::numeric::stepping::system::MEMORY;
 
 /// How to run a study. The default is 16, 32, 64 and 128 steps in `f64`.
 #[non_exhaustive]

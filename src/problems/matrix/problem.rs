@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 
-use super::time_function::TimeFunction;
+use super::time::time_function::TimeFunction;
 use crate::numeric::System;
 
 /// The most unknowns of a problem.

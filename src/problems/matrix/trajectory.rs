@@ -2,8 +2,8 @@
 
 use super::instance::{Instance, Signal, Solution};
 use crate::error::Result;
-use crate::numeric::dense::add_multiple;
-use crate::numeric::quadrature::gauss_legendre;
+use crate::numeric::linear::dense::add_multiple;
+use crate::numeric::stepping::quadrature::gauss_legendre;
 use crate::numeric::{Matrix, Method, Real, Stepper};
 
 /// The factor on a twin's data. It is no power of 2, so every operation rounds differently.

@@ -7,8 +7,9 @@ use super::progress::Progress;
 use super::pulse::{BANDWIDTH, Pulse};
 use crate::error::{Error, Result};
 use crate::numeric::convolution::{Circle, Quadrature};
-use crate::numeric::dense::{add_multiple, larger};
-use crate::numeric::{Matrix, Method, Scalar, calculus};
+use crate::numeric::linear::dense::{add_multiple, larger};
+use crate::numeric::stepping::calculus;
+use crate::numeric::{Matrix, Method, Scalar};
 use crate::problems::bem::{Helmholtz, Space};
 
 /// ρᴺ on a circle of only L = N points. Step n then gains ρᴺ times the solution at tₙ + T. Errors

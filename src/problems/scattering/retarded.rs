@@ -9,9 +9,10 @@ use super::equation::{Densities, Equation};
 use super::pulse::BANDWIDTH;
 use crate::error::Result;
 use crate::numeric::convolution::Quadrature;
-use crate::numeric::dense::{add_multiple, dot};
-use crate::numeric::gemm::add_product;
-use crate::numeric::{Matrix, Method, calculus};
+use crate::numeric::linear::dense::{add_multiple, dot};
+use crate::numeric::linear::gemm::add_product;
+use crate::numeric::stepping::calculus;
+use crate::numeric::{Matrix, Method};
 use crate::problems::bem::{DECAY, Point, PotentialRule, polynomials, radial_parts};
 
 /// Tabulated distances for each unit of length. With cubic interpolation they give about 1e-4.

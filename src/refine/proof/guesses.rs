@@ -1,10 +1,10 @@
 //! The unknowns that are visibly fractions, or algebraic numbers of a low degree.
 
 use crate::exact::ball::{Ball, Exact};
-use crate::exact::decimal;
-use crate::exact::evaluate::Scope;
 use crate::exact::formula::Formula;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::refine::search::chart::Chart;
 use crate::refine::search::relations::{fraction, relation};

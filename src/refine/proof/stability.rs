@@ -3,12 +3,12 @@
 use num_rational::BigRational;
 
 use crate::analysis::findings::Findings;
-use crate::analysis::moments::Moments;
+use crate::analysis::order::moments::Moments;
 use crate::exact::ball::Ball;
-use crate::exact::hurwitz::routh;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
-use crate::exact::positivity::{Positivity, positivity};
+use crate::exact::roots::hurwitz::routh;
+use crate::exact::roots::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
 use crate::refine::shape::Shape;
 use crate::tableau::algebra::Algebra;

@@ -7,7 +7,7 @@ pub(super) mod matrices;
 pub(super) mod relations;
 
 use crate::exact::ball::Ball;
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 
 pub(super) fn bits(digits: f64) -> u32 {
     (digits * std::f64::consts::LOG2_10) as u32 + 1

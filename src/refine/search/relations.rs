@@ -78,8 +78,8 @@ mod tests {
     use super::*;
     use crate::exact::ball::Exact;
     use crate::exact::number::Number;
+    use crate::exact::number::tower::Tower;
     use crate::exact::scalar::Scalar;
-    use crate::exact::tower::Tower;
 
     #[test]
     fn finds_the_polynomial_of_a_sum_of_roots_and_none_of_lower_degree() {

@@ -7,8 +7,8 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::LEAST_DECIMAL_DIGITS;
-use crate::exact::decimal;
 use crate::exact::formula::Formula;
+use crate::exact::rational::decimal;
 use crate::exact::rational::ratio;
 
 /// A fraction with fewer digits in all, such as 19372/6561, is taken for exact.

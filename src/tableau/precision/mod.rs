@@ -14,7 +14,7 @@ use super::array::Entry;
 use super::part::{Part, Position, Role};
 use super::sheet::Sheet;
 use super::{Definition, Tableau};
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use digits::digits_of;
 use style::{Print, Style, size, upper_quartile};

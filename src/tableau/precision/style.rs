@@ -9,7 +9,7 @@ use num_traits::ToPrimitive;
 
 use super::digits::{length, trailing_zeros};
 use crate::exact::ball::Exact;
-use crate::exact::decimal;
+use crate::exact::rational::decimal;
 use crate::exact::rational::{add, equal, simplest_between, sub};
 use crate::tableau::array::Entry;
 use crate::tableau::part::Position;

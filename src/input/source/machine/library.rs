@@ -4,7 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::Machine;
 use super::vocabulary::{Known, known};
-use crate::exact::evaluate::Scope;
+use crate::exact::formula::evaluate::Scope;
 use crate::exact::formula::{Formula, Function};
 use crate::input::expression::{self, Names};
 use crate::input::source::roles::names;

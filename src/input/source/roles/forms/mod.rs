@@ -11,7 +11,7 @@ use super::gather::{Array, Cell, Form, Group};
 use super::layouts::agree;
 use super::names;
 use super::table::{Block, Line, Table};
-use crate::exact::rough::Rough;
+use crate::exact::ball::rough::Rough;
 use crate::input::source::values::term::Term;
 use crate::tableau::MAX_STAGES;
 use crate::tableau::part::{Part, Role, Section};

@@ -1,0 +1,204 @@
+//! Enclosed vectors in block fixed point, for the inner loop of the sweep through all trees.
+//!
+//! All entries of a vector share one exponent, and their digits have 56 bits. So a dot product
+//! adds digit products into 128-bit sums with no carry, no sign test and no allocation.
+
+use std::ops::Range;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::{Ball, Magnitude};
+use crate::exact::scalar::Scalar;
+use crate::exact::work;
+
+const BITS: u32 = 56;
+const MASK: i128 = (1 << BITS) - 1;
+/// With 256 stages, more digits could overflow the sums; with fewer than 3, the product of two
+/// radii would exceed a unit.
+const WIDTHS: (usize, usize) = (3, 64);
+/// A radius has at most this many bits, or the enclosure is given up.
+const RADIUS_BITS: u32 = 60;
+
+/// Each entry takes `width` + 1 words: digits of weight 2^(exponent − 56), 2^(exponent − 112), …,
+/// of which only the first is signed, and then a radius in units of the last.
+#[derive(Clone)]
+pub(crate) struct Packed {
+    words: Vec<i64>,
+    width: usize,
+    /// `None` once a radius has outgrown its word.
+    exponent: Option<i64>,
+}
+
+/// What is known of a number that should be zero.
+pub(crate) struct Residual {
+    pub size: Magnitude,
+    pub may_be_zero: bool,
+}
+
+impl Packed {
+    /// Keeps `bits` below the largest entry, and room for the radii to grow.
+    pub fn new(entries: &[Ball], bits: u32) -> Self {
+        let width = ((bits + RADIUS_BITS + 12).div_ceil(BITS) as usize).clamp(WIDTHS.0, WIDTHS.1);
+        let sizes = entries.iter().filter(|x| !x.is_plain_zero()).map(|x| x.size().bits());
+        let exponent = sizes.max().unwrap_or(0);
+        let (mut words, mut enclosed) = (Vec::with_capacity(entries.len() * (width + 1)), true);
+        for entry in entries {
+            if entry.is_plain_zero() {
+                words.extend((0..=width).map(|_| 0));
+                continue;
+            }
+            let (whole, radius): (BigInt, BigInt) =
+                entry.in_units(exponent - i64::from(BITS) * width as i64);
+            let digit = |k: usize| &whole >> (BITS as usize * (width - 1 - k));
+            words.push(digit(0).to_i64().unwrap_or(0));
+            words.extend((1..width).map(|k| (digit(k) & BigInt::from(MASK)).to_i64().unwrap_or(0)));
+            enclosed &= radius.bits() <= u64::from(RADIUS_BITS);
+            words.push(radius.to_i64().filter(|_| enclosed).unwrap_or(0));
+        }
+        Self { words, width, exponent: enclosed.then_some(exponent) }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &[i64]> + Clone {
+        self.words.chunks_exact(self.width + 1)
+    }
+
+    /// The entrywise product.
+    pub fn times(&self, other: &Self) -> Self {
+        let mut sums = vec![0; self.words.len()];
+        for ((sum, a), b) in
+            sums.chunks_exact_mut(self.width + 1).zip(self.entries()).zip(other.entries())
+        {
+            add_products(sum, a, b);
+        }
+        self.normalised(other, sums)
+    }
+
+    /// The square matrix whose rows follow each other in `self`, times `x`. Row i has its
+    /// non-zero entries within `spans[i]`.
+    pub fn apply(&self, spans: &[Range<usize>], x: &Self) -> Self {
+        let (stride, mut sums) = (self.width + 1, vec![0; x.words.len()]);
+        for ((sum, row), span) in
+            sums.chunks_exact_mut(stride).zip(self.words.chunks_exact(x.words.len())).zip(spans)
+        {
+            let span = span.start * stride..span.end * stride;
+            add_products(sum, &row[span.clone()], &x.words[span]);
+        }
+        self.normalised(x, sums)
+    }
+
+    /// Carries the sums of a product with `other`, and shifts the largest to the top.
+    fn normalised(&self, other: &Self, mut sums: Vec<i128>) -> Self {
+        let width = self.width;
+        let tops =
+            sums.chunks_exact_mut(width + 1).map(|sum| carry(&mut sum[..width]).unsigned_abs());
+        let shift = (128 - tops.max().unwrap_or(0).leading_zeros()).saturating_sub(BITS);
+        let (mut words, mut enclosed) = (Vec::with_capacity(sums.len()), true);
+        for sum in sums.chunks_exact(width + 1) {
+            let mut rest = 0;
+            words.extend(sum[..width].iter().map(|digit| {
+                let window = (rest << BITS) + digit;
+                rest = window & ((1 << shift) - 1);
+                (window >> shift) as i64
+            }));
+            let radius = if sum[width] == 0 { 0 } else { (sum[width] >> shift) + 2 };
+            enclosed &= radius >> RADIUS_BITS == 0;
+            words.push(if enclosed { radius as i64 } else { 0 });
+        }
+        let exponent = self.exponent.zip(other.exponent).filter(|_| enclosed);
+        Self {
+            words,
+            width,
+            exponent: exponent.map(|(a, b)| a + b + i64::from(shift) - i64::from(BITS)),
+        }
+    }
+
+    /// `factor`·(self · other) − 1, for a factor below 2⁴⁵.
+    pub fn residual(&self, other: &Self, factor: u64) -> Residual {
+        let unknown = Residual { size: Magnitude::INFINITE, may_be_zero: true };
+        let Some(exponent) = self.exponent.zip(other.exponent).map(|(a, b)| a + b) else {
+            return unknown;
+        };
+        // Digit k has the weight 2^(exponent − 56k), and the radius follows in units of the last.
+        let (length, mut short, mut long) = (self.width + 2, [0; 9], Vec::new());
+        let storage = short.get_mut(..=length).unwrap_or_else(|| {
+            long.resize(length + 1, 0);
+            &mut long
+        });
+        add_products(&mut storage[2..=length], &self.words, &other.words);
+        let (radius, digits) = (storage[length], &mut storage[..length]);
+        carry(digits);
+        digits.iter_mut().for_each(|digit| *digit *= i128::from(factor));
+        let place = (exponent.max(0) as u64).div_ceil(BITS.into()) as usize;
+        if place >= length || exponent < -60 || factor >> 45 != 0 {
+            return unknown;
+        }
+        digits[place] -= 1 << (i64::from(BITS) * place as i64 - exponent);
+        let (mut leading, mut used) = (0_i128, 0);
+        while used < length && leading.unsigned_abs() >> 70 == 0 {
+            (leading, used) = ((leading << BITS) + digits[used], used + 1);
+        }
+        let unit = |count: usize| exponent - i64::from(BITS) * (count as i64 - 1);
+        // The digits that were not reached are below 2¹⁰² each, and so below 2⁴⁷ units together.
+        let tail = Magnitude::new(u64::from(used < length) << 47, unit(used));
+        let blur = wide(radius, unit(length)).times(Magnitude::new(factor, 0)).plus(tail);
+        let size = wide(leading, unit(used));
+        Residual { size: size.plus(blur), may_be_zero: size <= blur.plus(blur) }
+    }
+}
+
+/// An upper bound on |x|·2^exponent.
+fn wide(x: i128, exponent: i64) -> Magnitude {
+    let shift = 66_u32.saturating_sub(x.unsigned_abs().leading_zeros());
+    Magnitude::new(
+        (x.unsigned_abs() >> shift) as u64 + u64::from(shift > 0),
+        exponent + i64::from(shift),
+    )
+}
+
+/// Leaves 56 bits in every digit but the first, and returns that.
+fn carry(digits: &mut [i128]) -> i128 {
+    for k in (1..digits.len()).rev() {
+        digits[k - 1] += digits[k] >> BITS;
+        digits[k] &= MASK;
+    }
+    digits[0]
+}
+
+/// Adds Σ aᵢbᵢ over the entries of `a` and `b` to the digit sums, and its error to the last sum.
+fn add_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    // With a constant length, the sums stay in registers.
+    fn fixed<const STRIDE: usize>(sums: &mut [i128], a: &[i64], b: &[i64]) {
+        let mut local = [0; STRIDE];
+        accumulate(&mut local, a, b);
+        sums.copy_from_slice(&local);
+    }
+    work::spend((a.len() * sums.len() / 2) as u64);
+    match sums.len() {
+        4 => fixed::<4>(sums, a, b),
+        5 => fixed::<5>(sums, a, b),
+        6 => fixed::<6>(sums, a, b),
+        7 => fixed::<7>(sums, a, b),
+        8 => fixed::<8>(sums, a, b),
+        _ => accumulate(sums, a, b),
+    }
+}
+
+#[inline(always)]
+fn accumulate(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    let width = sums.len() - 1;
+    let product = |x: i64, y: i64| i128::from(x).wrapping_mul(y.into());
+    for (a, b) in a.chunks_exact(width + 1).zip(b.chunks_exact(width + 1)) {
+        if a.iter().fold(0, |any, word| any | word) == 0 {
+            continue;
+        }
+        for i in 0..width {
+            for j in 0..width - i {
+                sums[i + j] = sums[i + j].wrapping_add(product(a[i], b[j]));
+            }
+        }
+        // Both radii, their product, and the digit products that are left out above.
+        let error = product(a[0].abs() + 1, b[width]) + product(b[0].abs() + 1, a[width]);
+        sums[width] += error + ((width as i128 + 1) << BITS);
+    }
+}

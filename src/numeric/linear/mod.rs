@@ -1,0 +1,11 @@
+//! Dense and sparse matrices, and their factors.
+
+pub(crate) mod dense;
+pub(crate) mod factors;
+pub(crate) mod gemm;
+pub(super) mod ldl;
+pub(super) mod ordering;
+pub(super) mod schur;
+pub(super) mod sparse;
+pub(super) mod sparse_lu;
+pub(super) mod supernodes;

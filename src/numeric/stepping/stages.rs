@@ -1,0 +1,164 @@
+//! The linear system of one step, split into one sparse system for each stage.
+
+use num_complex::Complex;
+
+use super::system::{Pencil, System};
+use crate::error::Result;
+use crate::numeric::linear::dense::{Matrix, add_multiple};
+use crate::numeric::linear::schur::Schur;
+use crate::numeric::number::scalar::{Real, Scalar};
+
+/// Solves (I⊗M − kQ⊗A⋆)V = R, (I⊗B)V = G, with factors that are computed once.
+#[derive(Clone, Debug)]
+pub(crate) enum StageSolver<'a, T: Real> {
+    /// Q is lower triangular as it is, and the arithmetic stays real.
+    Real(Triangular<'a, T>),
+    /// Q = ZLZ* with a unitary Z and a lower triangular L. Unlike a basis of eigenvectors, Z exists
+    /// for every method and amplifies no round-off.
+    Complex(Triangular<'a, Complex<T>>, Matrix<Complex<T>>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Triangular<'a, S: Scalar> {
+    system: &'a System<S::Real>,
+    /// The lower triangular matrix, times k.
+    coupling: Matrix<S>,
+    pencils: Vec<Pencil<'a, S>>,
+    /// Each stage's pencil, and whether that is for the conjugate of its diagonal entry.
+    pencil_of: Vec<(usize, bool)>,
+}
+
+impl<'a, T: Real> StageSolver<'a, T> {
+    /// `bytes` bounds all its factors together.
+    pub fn new(system: &'a System<T>, q: &Matrix<T>, k: &T, bytes: usize) -> Result<Self> {
+        if q.is_lower_triangular() {
+            return Ok(Self::Real(Triangular::new(system, q, k, bytes)?));
+        }
+        let (lower, basis) = triangularised(q)?;
+        Ok(Self::Complex(Triangular::new(system, &lower, k, bytes)?, basis))
+    }
+
+    /// What its factors will take, if no pivot leaves the diagonal.
+    pub fn bytes(system: &System<T>, q: &Matrix<T>) -> Result<usize> {
+        let plan = system.plan()?;
+        Ok(match q.is_lower_triangular() {
+            true => plan.bytes::<T>().saturating_mul(shifts(q, plan.has_blocks()).0.len()),
+            false => plan
+                .bytes::<Complex<T>>()
+                .saturating_mul(shifts(&triangularised(q)?.0, plan.has_blocks()).0.len()),
+        })
+    }
+
+    /// V, with one row a stage like R and G.
+    pub fn solve(&self, r: Matrix<T>, g: &Matrix<T>) -> Matrix<T> {
+        match self {
+            Self::Real(triangular) => triangular.solve(r, g),
+            Self::Complex(triangular, basis) => {
+                let adjoint = basis.adjoint();
+                let v = triangular.solve(times_real(&adjoint, &r), &times_real(&adjoint, g));
+                real_part_of_product(basis, &v)
+            }
+        }
+    }
+}
+
+type Pair<T> = (Matrix<Complex<T>>, Matrix<Complex<T>>);
+
+/// L and Z.
+fn triangularised<T: Real>(q: &Matrix<T>) -> Result<Pair<T>> {
+    let (m, schur) = (q.rows(), Schur::new(&q.to_complex())?);
+    let lower = Matrix::from_fn(m, m, |i, j| schur.triangular[(m - 1 - i, m - 1 - j)].clone());
+    Ok((lower, Matrix::from_fn(m, m, |i, j| schur.unitary[(i, m - 1 - j)].clone())))
+}
+
+/// The diagonal entries that need factors of their own, and which of them each stage uses. Where factors
+/// are `costly`, two eigenvalues that are conjugate up to their round-off share them.
+fn shifts<S: Scalar>(lower: &Matrix<S>, costly: bool) -> (Vec<&S>, Vec<(usize, bool)>) {
+    let (mut shifts, mut pencil_of) = (Vec::<&S>::new(), Vec::new());
+    let round_off = 32.0 * S::Real::epsilon().as_f64() * lower.magnitude();
+    for shift in (0..lower.rows()).map(|i| &lower[(i, i)]) {
+        let is_conjugate =
+            |seen: &&S| costly && (seen.conjugate() - shift).magnitude() <= round_off;
+        let same = shifts.iter().position(|&seen| seen == shift).map(|at| (at, false));
+        let shared = same.or(shifts.iter().position(is_conjugate).map(|at| (at, true)));
+        pencil_of.push(shared.unwrap_or((shifts.len(), false)));
+        shifts.extend(shared.is_none().then_some(shift));
+    }
+    (shifts, pencil_of)
+}
+
+impl<'a, S: Scalar> Triangular<'a, S> {
+    fn new(
+        system: &'a System<S::Real>,
+        lower: &Matrix<S>,
+        k: &S::Real,
+        bytes: usize,
+    ) -> Result<Self> {
+        let (shifts, pencil_of) = shifts(lower, system.plan()?.has_blocks());
+        let pencils =
+            shifts.iter().map(|shift| system.pencil(&shift.times(k), bytes / shifts.len()));
+        Ok(Self {
+            system,
+            coupling: lower.map(|x| x.times(k)),
+            pencils: pencils.collect::<Result<_>>()?,
+            pencil_of,
+        })
+    }
+
+    /// Forward substitution by stages.
+    fn solve(&self, mut r: Matrix<S>, g: &Matrix<S>) -> Matrix<S> {
+        let m = self.coupling.rows();
+        let mut v = Matrix::zeros(m, self.system.unknowns());
+        for i in 0..m {
+            match self.pencil_of[i] {
+                (own, false) => self.pencils[own].solve(r.row(i), g.row(i), v.row_mut(i)),
+                (other, true) => {
+                    let conjugate = |x: &[S]| x.iter().map(S::conjugate).collect::<Vec<_>>();
+                    self.pencils[other].solve(
+                        &conjugate(r.row(i)),
+                        &conjugate(g.row(i)),
+                        v.row_mut(i),
+                    );
+                    v.row_mut(i).iter_mut().for_each(|x| *x = x.conjugate());
+                }
+            }
+            if i + 1 < m {
+                let image = self.system.operator().apply(v.row(i));
+                (i + 1..m).for_each(|j| add_multiple(r.row_mut(j), &self.coupling[(j, i)], &image));
+            }
+        }
+        v
+    }
+}
+
+/// ZX for a real X, at half the cost of a complex product.
+fn times_real<T: Real>(z: &Matrix<Complex<T>>, x: &Matrix<T>) -> Matrix<Complex<T>> {
+    accumulate_product(z, x, |sum: &mut Complex<T>, z, x| {
+        sum.re.add_product(&z.re, x);
+        sum.im.add_product(&z.im, x);
+    })
+}
+
+/// Re(ZX), likewise.
+fn real_part_of_product<T: Real>(z: &Matrix<Complex<T>>, x: &Matrix<Complex<T>>) -> Matrix<T> {
+    accumulate_product(z, x, |sum: &mut T, z, x| {
+        sum.add_product(&z.re, &x.re);
+        sum.sub_product(&z.im, &x.im);
+    })
+}
+
+fn accumulate_product<A: Scalar, B: Scalar, C: Scalar>(
+    left: &Matrix<A>,
+    right: &Matrix<B>,
+    add_product: impl Fn(&mut C, &A, &B),
+) -> Matrix<C> {
+    let mut product = Matrix::zeros(left.rows(), right.columns());
+    for i in 0..left.rows() {
+        for (j, factor) in left.row(i).iter().enumerate() {
+            for (sum, x) in product.row_mut(i).iter_mut().zip(right.row(j)) {
+                add_product(sum, factor, x);
+            }
+        }
+    }
+    product
+}

@@ -1,0 +1,260 @@
+//! The constrained problem Mu̇ = A⋆u + F, Bu = Ξ, as matrices.
+
+use std::sync::OnceLock;
+
+use super::layout::{equation_rows, own_unknowns, with_constraints};
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::linear::dense::dot;
+use crate::numeric::linear::factors::{Factors, Plan};
+use crate::numeric::linear::sparse::Sparse;
+use crate::numeric::linear::supernodes::is_fixed;
+use crate::numeric::number::scalar::{Real, Scalar};
+
+/// The bytes that sparse factors may take, unless a study has a limit of its own.
+pub(crate) const MEMORY: usize = 4_000_000_000;
+
+/// The operators A⋆, B and M of Assumption 1.1.
+///
+/// A vector u of N unknowns is an element of dom A⋆, with its boundary values. There are n
+/// equations and N − n constraints. The space X is ℝⁿ, and M embeds dom A⋆ in it: each equation has
+/// an unknown of its own, and without a mass matrix M picks those.
+#[derive(Clone, Debug)]
+pub struct System<T> {
+    operator: Sparse<T>,
+    constraint: Sparse<T>,
+    mass: Sparse<T>,
+    /// The own unknown of each equation, and then of each constraint.
+    owners: Vec<usize>,
+    weight: T,
+    /// The factors of M on the equations' own unknowns, unless that is the identity.
+    gram: Option<Factors<T>>,
+    gram_bytes: usize,
+    /// Every pencil has the same pattern, so they share this.
+    plan: OnceLock<Result<Plan>>,
+}
+
+/// The factors of the pencil (M − σA⋆, B).
+#[derive(Clone, Debug)]
+pub(in crate::numeric) struct Pencil<'a, S> {
+    owners: &'a [usize],
+    lu: Factors<S>,
+}
+
+impl<T: Real> System<T> {
+    /// The system with the operator A⋆ and the constraint B, which may have no rows.
+    ///
+    /// If A⋆ is n×N, the first n unknowns belong to the equations. If it is N×N, each constraint
+    /// replaces one of its rows: the empty ones if there are just enough, and otherwise those of
+    /// the unknowns that the rows of B pick.
+    ///
+    /// # Errors
+    /// If the shapes do not fit, or it is unclear which rows to replace.
+    pub fn new(operator: Sparse<T>, constraint: Sparse<T>) -> Result<Self> {
+        let own = own_unknowns(&operator, &constraint)?;
+        let mut mass = Sparse::without_rows(operator.columns());
+        own.iter().for_each(|&j| mass.push_row([(j, T::one())]));
+        let operator = operator.select_rows(&equation_rows(&own, operator.rows()));
+        let owners = with_constraints(own, &constraint);
+        Ok(Self {
+            operator,
+            constraint,
+            mass,
+            owners,
+            weight: T::one(),
+            gram: None,
+            gram_bytes: 0,
+            plan: OnceLock::new(),
+        })
+    }
+
+    /// Sets the mass matrix, which is n×N or N×N like A⋆. The norm of f in X becomes √(fᵀM₀⁻¹f),
+    /// with the square part M₀ of M: for finite elements, the L² norm.
+    ///
+    /// # Errors
+    /// If the shape does not fit, or M₀ is not symmetric and positive definite.
+    pub fn with_mass(self, mass: &Sparse<T>) -> Result<Self> {
+        self.with_mass_within(mass, MEMORY)
+    }
+
+    pub(crate) fn with_mass_within(mut self, mass: &Sparse<T>, bytes: usize) -> Result<Self> {
+        let (n, unknowns) = (self.equations(), self.unknowns());
+        if mass.columns() != unknowns || ![n, unknowns].contains(&mass.rows()) {
+            let (rows, columns) = (mass.rows(), mass.columns());
+            return Err(Error::invalid(format!(
+                "the mass matrix is {rows}×{columns}, but there are {n} equations for {unknowns} \
+                 unknowns"
+            )));
+        }
+        let own = &self.owners[..n];
+        self.mass = mass.select_rows(&equation_rows(own, mass.rows()));
+        let in_square =
+            |(i, j, value): (_, _, &T)| Some((i, own.binary_search(&j).ok()?, value.clone()));
+        let square = Sparse::from_entries(n, n, self.mass.entries().filter_map(in_square))?;
+        let largest = square.entries().map(|entry| entry.2.magnitude()).fold(0.0, f64::max);
+        let symmetric = square
+            .entries()
+            .all(|(i, j, x)| (square.entry(j, i) - x).magnitude() <= 1e-8 * largest);
+        let plan = Plan::new(&square.map(|_| 1.0), || symmetric)?;
+        match plan.factor(&square, bytes, true) {
+            Ok(lu) if symmetric && lu.is_definite() => Ok(Self {
+                gram: Some(lu),
+                gram_bytes: plan.bytes::<T>(),
+                plan: OnceLock::new(),
+                ..self
+            }),
+            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+            _ => Err(Error::invalid("the mass matrix is not symmetric and positive definite")),
+        }
+    }
+
+    /// Multiplies the square of the norm by a positive weight, such as the volume of a grid cell.
+    #[must_use]
+    pub fn with_weight(self, weight: T) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// The number N of unknowns.
+    pub fn unknowns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    /// The number n of equations.
+    pub fn equations(&self) -> usize {
+        self.operator.rows()
+    }
+
+    /// A⋆, which is n×N.
+    pub fn operator(&self) -> &Sparse<T> {
+        &self.operator
+    }
+
+    /// B, which is (N − n)×N.
+    pub fn constraint(&self) -> &Sparse<T> {
+        &self.constraint
+    }
+
+    /// M, which is n×N.
+    pub fn mass(&self) -> &Sparse<T> {
+        &self.mass
+    }
+
+    /// The norm of an element of X, such as Mu or A⋆u.
+    pub fn norm(&self, f: &[T]) -> T {
+        let [norm] = self.norms([f]);
+        norm
+    }
+
+    pub(crate) fn norms<const N: usize>(&self, f: [&[T]; N]) -> [T; N] {
+        let squares =
+            self.gram.as_ref().map_or_else(|| f.map(|f| dot(f, f)), |gram| gram.inverse_forms(f));
+        squares.map(|square| (square.abs() * &self.weight).sqrt())
+    }
+
+    pub(crate) fn gram_bytes(&self) -> usize {
+        self.gram_bytes
+    }
+
+    /// (I − kA)⁻¹f in X, with the boundary condition Bu = 0.
+    pub(crate) fn resolvent(&self, k: T, f: &[T], bytes: usize) -> Result<Vec<T>> {
+        let mut u = vec![T::zero(); self.unknowns()];
+        self.pencil(&k, bytes)?.solve(f, &[], &mut u);
+        Ok(self.mass.apply(&u))
+    }
+
+    /// The lifting ℰξ of Assumption 1.1: the u with A⋆u = Mu and Bu = ξ.
+    ///
+    /// # Errors
+    /// If ξ does not have one entry for each constraint, or 1 is an eigenvalue of A.
+    pub fn lift(&self, xi: &[T]) -> Result<Vec<T>> {
+        if xi.len() != self.constraint.rows() {
+            return Err(Error::invalid("a lifting needs one value for each constraint"));
+        }
+        let pencil = self.pencil(&T::one(), MEMORY)?;
+        let mut u = vec![T::zero(); self.unknowns()];
+        pencil.solve(&vec![T::zero(); self.equations()], xi, &mut u);
+        Ok(u)
+    }
+
+    /// M₀⁻¹f, so that the inner product of X is fᵀM₀⁻¹g times the weight.
+    pub(crate) fn riesz(&self, f: &[T]) -> Vec<T> {
+        let mut representative = f.to_vec();
+        self.gram.iter().for_each(|lu| lu.solve(&mut representative));
+        representative
+    }
+
+    /// The own unknown of each equation.
+    pub(crate) fn own_unknowns(&self) -> &[usize] {
+        &self.owners[..self.equations()]
+    }
+
+    /// The same equations in another precision, for a stepper. Norms are taken with the original.
+    pub(crate) fn convert<R: Real>(&self, convert: impl Fn(&T) -> R + Copy) -> System<R> {
+        System {
+            operator: self.operator.map(convert),
+            constraint: self.constraint.map(convert),
+            mass: self.mass.map(convert),
+            owners: self.owners.clone(),
+            weight: convert(&self.weight),
+            plan: OnceLock::new(),
+            gram: None,
+            gram_bytes: 0,
+        }
+    }
+
+    pub(in crate::numeric) fn plan(&self) -> Result<&Plan> {
+        let plan = self.plan.get_or_init(|| {
+            let pattern = self.stacked(|_| 1.0, |_| 1.0)?;
+            // To the rounding of the diagonal, which an elimination commits anyway.
+            let is_symmetric = |matrix: Result<Sparse<T>>| {
+                let Ok(matrix) = matrix else { return false };
+                let scale: Vec<f64> =
+                    (0..matrix.rows()).map(|i| matrix.entry(i, i).magnitude().sqrt()).collect();
+                let allowed = 8.0 * T::epsilon().as_f64();
+                let is_mirrored = |(i, j, x): (usize, usize, &T)| {
+                    (matrix.entry(j, i) - x).magnitude() <= allowed * scale[i] * scale[j]
+                };
+                matrix.entries().filter(|entry| !is_fixed(&pattern, entry.1)).all(is_mirrored)
+            };
+            Plan::new(&pattern, || {
+                is_symmetric(self.stacked(T::clone, |_| T::zero()))
+                    && is_symmetric(self.stacked(|_| T::zero(), T::clone))
+            })
+        });
+        plan.as_ref().map_err(Clone::clone)
+    }
+
+    /// Factors the pencil, in so many bytes at most.
+    pub(in crate::numeric) fn pencil<S: Scalar<Real = T>>(
+        &self,
+        sigma: &S,
+        bytes: usize,
+    ) -> Result<Pencil<'_, S>> {
+        let plan = self.plan()?;
+        let matrix = self.stacked(|x| S::from_real(x.clone()), |x| -sigma.times(x))?;
+        Ok(Pencil { owners: &self.owners, lu: plan.factor(&matrix, bytes, false)? })
+    }
+
+    /// The square matrix of the rows of `plain`(M) + `shifted`(A⋆) and of `plain`(B). Each row goes
+    /// to the place of its own unknown, which gives the matrix a diagonal to pivot on.
+    fn stacked<S: Scalar>(
+        &self,
+        plain: impl Fn(&T) -> S,
+        shifted: impl Fn(&T) -> S,
+    ) -> Result<Sparse<S>> {
+        let (n, owners) = (self.equations(), &self.owners);
+        let entries = (self.mass.entries().map(|(i, j, x)| (owners[i], j, plain(x))))
+            .chain(self.operator.entries().map(|(i, j, x)| (owners[i], j, shifted(x))))
+            .chain(self.constraint.entries().map(|(i, j, x)| (owners[n + i], j, plain(x))));
+        Sparse::from_entries(owners.len(), owners.len(), entries)
+    }
+}
+
+impl<S: Scalar> Pencil<'_, S> {
+    /// Solves (M − σA⋆)u = f, Bu = ξ.
+    pub fn solve(&self, f: &[S], xi: &[S], u: &mut [S]) {
+        for (&owner, value) in self.owners.iter().zip(f.iter().chain(xi)) {
+            u[owner].clone_from(value);
+        }
+        self.lu.solve(u);
+    }
+}

@@ -1,0 +1,100 @@
+//! Problems whose factors have dense blocks, and the limit on memory.
+
+use kutta::ErrorKind;
+use kutta::numeric::{DoubleDouble, Matrix, Real, Sparse, Stepper, System};
+use kutta::problems::Settings;
+
+use crate::support::*;
+
+const SIDE: usize = 11;
+const SIZE: usize = SIDE * SIDE * SIDE;
+
+/// A seven-point matrix on a cube, with `diagonal`, and weights that differ from edge to edge.
+fn cube<T: Real>(diagonal: f64, beside: f64) -> Sparse<T> {
+    let edges = (0..SIZE)
+        .flat_map(|i| [1, SIDE, SIDE * SIDE].map(|d| (i, d)))
+        .filter(|(i, d)| i / d % SIDE + 1 < SIDE);
+    let both = edges.flat_map(|(i, d)| {
+        [(i, i + d), (i + d, i)].map(|(i, j)| (i, j, beside * (1.0 - ((i + j) % 7) as f64 / 16.0)))
+    });
+    let all = both.chain((0..SIZE).map(|i| (i, i, diagonal)));
+    Sparse::from_entries(SIZE, SIZE, all.map(|(i, j, x)| (i, j, T::from_f64(x)))).unwrap()
+}
+
+fn face<T: Real>() -> Sparse<T> {
+    Sparse::from_entries(SIDE * SIDE, SIZE, (0..SIDE * SIDE).map(|i| (i, i, T::from_f64(2.0))))
+        .unwrap()
+}
+
+/// The largest residual of MV = A⋆U + F and BU = Ξ in one step.
+fn residual<T: Real>(name: &str, diagonal: f64) -> f64 {
+    let system =
+        System::new(cube::<T>(diagonal, 64.0), face()).unwrap().with_mass(&cube(8.0, 1.0)).unwrap();
+    let (method, n) = (method::<T>(name), system.equations());
+    let data = |columns| scrambled(1, method.stages(), columns)[0].map(|&x| T::from_f64(x));
+    let (forcing, boundary, u): (Matrix<T>, Matrix<T>, _) =
+        (data(n), data(SIZE - n), data(SIZE).row(0).to_vec());
+    let stepper = Stepper::new(&system, &method, T::from_f64(0.25)).unwrap();
+    let step = stepper.step(&u, &forcing, &boundary);
+    let stages = stepper.stages(&u, &step);
+    let of_stage = |i: usize| {
+        let (left, right) =
+            (system.mass().apply(step.slopes.row(i)), system.operator().apply(stages.row(i)));
+        let inside = left.into_iter().zip(right).zip(forcing.row(i)).map(|((x, y), f)| x - y - f);
+        let trace = system
+            .constraint()
+            .apply(stages.row(i))
+            .into_iter()
+            .zip(boundary.row(i))
+            .map(|(x, y)| x - y);
+        inside.chain(trace).map(|x| x.magnitude()).collect::<Vec<_>>()
+    };
+    let all: Vec<f64> = (0..method.stages()).flat_map(of_stage).collect();
+    assert!(all.iter().all(|x| x.is_finite()));
+    all.into_iter().fold(0.0, f64::max)
+}
+
+#[test]
+fn a_step_by_blocks_solves_the_stage_equations() {
+    for name in ["sdirk4", "radau-iia:3", "gauss:2"] {
+        assert!(residual::<f64>(name, -400.0) < 1e-8, "{name}");
+    }
+    assert!(residual::<DoubleDouble>("radau-iia:2", -400.0) < 1e-24);
+    // Here M − kγA⋆ has a zero diagonal, and needs pivoting.
+    assert!(residual::<f64>("radau-iia:1", 32.0) < 1e-6);
+}
+
+#[test]
+fn the_norm_by_blocks_is_that_of_the_mass_matrix() {
+    let none = || Sparse::from_entries(0, SIZE, []).unwrap();
+    let system = |diagonal| {
+        System::new(cube::<f64>(-6.0, 1.0), none()).unwrap().with_mass(&cube(diagonal, 1.0))
+    };
+    let (u, system_8) = (scrambled(1, 1, SIZE).remove(0), system(8.0).unwrap());
+    let image = system_8.mass().apply(u.row(0));
+    let square: f64 = image.iter().zip(u.row(0)).map(|(x, y)| x * y).sum();
+    assert_relative(&[system_8.norm(&image)], &[square.sqrt()], 1e-12);
+    assert!(system(4.0).unwrap_err().message().contains("positive definite"));
+}
+
+#[test]
+fn a_refusal_says_how_much_memory_would_do() {
+    let run = |memory: usize| {
+        try_study("heat-dirichlet", "sdirk4", |o| {
+            (o.cells, o.steps, o.memory) = (Some(20_000), vec![2, 4], memory)
+        })
+    };
+    let mut memory = 1_000_000;
+    // The first refusal comes before the factors are planned.
+    for _ in 0..2 {
+        let error = run(memory).unwrap_err();
+        assert!(error.kind() == ErrorKind::Limit && error.message().contains("--memory"));
+        memory = Settings::bytes(
+            error.message().split("needs ").nth(1).unwrap().split(" of").next().unwrap(),
+        )
+        .unwrap();
+    }
+    assert_eq!(errors(&run(memory).unwrap(), "step"), errors(&run(100 * memory).unwrap(), "step"));
+    assert_eq!(["2GiB", "1.5 mb"].map(|size| Settings::bytes(size).unwrap()), [2 << 30, 1_500_000]);
+    assert!(["8", "G", "-1G", "8X"].iter().all(|size| Settings::bytes(size).is_err()));
+}
