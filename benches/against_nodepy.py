@@ -48,18 +48,20 @@ def in_nodepy(name: str, exact: bool) -> Any:
 def race() -> None:
     print("| method | NodePy `order()` | `kutta.verify` | ratio | `kutta verify` | ratio |\n" + "|---" * 6 + "|")
     for name, own_name, options in RACES:
-        times = []
-        for _ in range(3):
+        # In turns, so that all three see the same load on the machine.
+        rounds = []
+        for _ in range(7):
             method = rk.loadRKM(own_name) if own_name else in_nodepy(name, options is EXACT)
             clear_cache()
             start = time.perf_counter()
             with contextlib.redirect_stdout(None):
                 order = method.order(**options)
-            times.append(time.perf_counter() - start)
-        theirs, ours = min(times), measure("verify", name, runs=21)[0]
-        # The same object, but for a method whose digits NodePy cannot hold.
-        given = method if options is EXACT else name
-        inside = statistics.median(timeit.repeat(lambda: kutta.verify(given).order, number=1, repeat=21))
+            theirs = time.perf_counter() - start
+            # The same object, but for a method whose digits NodePy cannot hold.
+            given = method if options is EXACT else name
+            inside = statistics.median(timeit.repeat(lambda given=given: kutta.verify(given).order, number=1, repeat=7))
+            rounds.append((theirs, inside, measure("verify", name)[0]))
+        theirs, inside, ours = map(statistics.median, zip(*rounds, strict=True))
         if order != kutta.verify(given).order:
             raise SystemExit(f"the tools disagree on the order of {name}")
         cells = "".join(f" {t * 1000:.1f} ms | {theirs / t:.0f} |" for t in (inside, ours))

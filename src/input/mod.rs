@@ -14,8 +14,10 @@ mod notation;
 mod parameter;
 mod source;
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use num_rational::BigRational;
 
@@ -190,7 +192,17 @@ pub(crate) fn load_from_catalogue(name: &str) -> Result<Tableau> {
     Ok(Tableau { origin: origin.into(), ..tableau })
 }
 
+/// Reading a known method costs about as much as verifying it, so a process does that once.
 pub(crate) fn by_name(name: &str) -> Result<Tableau> {
+    static READ: Mutex<BTreeMap<String, Tableau>> = Mutex::new(BTreeMap::new());
+    let read = || READ.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = read().get(name) {
+        return Ok(known.clone());
+    }
+    look_up(name).inspect(|known| drop(read().insert(name.into(), known.clone())))
+}
+
+fn look_up(name: &str) -> Result<Tableau> {
     let looks_like_a_path = name.contains(['/', '\\']) || Path::new(name).extension().is_some();
     match name.split_once(':') {
         Some((family, stages)) if !name.contains(['/', '\\']) => {

@@ -102,7 +102,7 @@ pub(crate) fn error_coefficients<S: Scalar>(
         |condition| {
             let tree = condition.tree();
             let coefficient =
-                condition.residual.over(&S::integer(tree.density() * tree.symmetry()));
+                condition.residual().over(&S::integer(tree.density() * tree.symmetry()));
             all.push((tree, coefficient));
             ControlFlow::<()>::Continue(())
         },

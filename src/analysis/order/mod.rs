@@ -7,10 +7,12 @@ pub(crate) mod scheme;
 pub(crate) mod simplifying;
 pub(crate) mod trees;
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::reading::{Reading, Slack};
 use super::witness::Witness;
+use crate::exact::linear::Vector;
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
 use crate::tableau::claims::Property;
@@ -34,7 +36,7 @@ pub(crate) struct Orders {
     pub classical: Order,
     pub linear: Order,
     pub simplifying: Simplifying,
-    /// The trees of the orders that Butcher's theorem left open, and that all passed.
+    /// The trees that the simplifying conditions left open, and that all passed.
     pub trees_checked: usize,
 }
 
@@ -50,9 +52,9 @@ pub(super) fn orders<R: Reading>(
     let d =
         reading.about(Property::SimplifyingD, || simplifying::column_condition(reading, moments));
     let simplifying = Simplifying { b, c: stage_condition, d };
-    let settled = simplifying.guaranteed_order().min(linear.value);
-    let (found, trees_checked) =
-        reading.about(property, || first_failure(reading, moments.method, settled, linear.value));
+
+    let (found, trees_checked) = reading
+        .about(property, || first_failure(reading, moments.method, &simplifying, linear.value));
     Orders {
         classical: found.unwrap_or_else(|| linear.clone()),
         linear,
@@ -81,30 +83,32 @@ fn linear_order<R: Reading>(
     Order { value: order - 1, witness: Some(witness) }
 }
 
-/// Sweeps the trees of the orders in (`settled`, `last`]. `None` if all hold.
-pub(super) fn first_failure<R: Reading>(
+/// Sweeps the trees up to the order `last` that Butcher's theorem leaves open. `None` if all hold.
+fn first_failure<R: Reading>(
     reading: &R,
     method: &Algebra<R::Scalar>,
-    settled: usize,
+    simplifying: &Simplifying,
     last: usize,
 ) -> (Option<Order>, usize) {
-    let mut checked = 0;
+    let (settled, mut checked) = (simplifying.guaranteed_order(), 0);
     if settled >= last {
         return (None, checked);
     }
     let (q, weights) = reading.screen(method);
-    let mut sweep = Sweep::new(q);
+    let (mut sweep, mut known) = (Sweep::new(q), BTreeMap::new());
     for order in settled + 1..=last {
         if order > MAX_TREE_ORDER || method.basis != Basis::Stages {
             return (Some(Order { value: order - 1, witness: None }), checked);
         }
+        sweep.skips_stems = simplifying.implies_stems(order);
         let mut count = 0;
         let witness = reading.attempt(|| {
             sweep.visit(&weights, order, |condition| {
                 count += 1;
-                if !reading.passes_screen(&condition.residual) {
+                if !reading.passes_screen(&condition) {
                     let tree = condition.tree();
-                    let residual = relative_residual(method, &tree);
+
+                    let residual = relative_residual(method, &tree, &mut known);
                     if !reading.vanishes(&residual, Slack::Order(order)) {
                         return ControlFlow::Break(tree_witness(reading, tree, &residual));
                     }
@@ -121,9 +125,14 @@ pub(super) fn first_failure<R: Reading>(
 }
 
 /// γ(t)·Φ(t) − 1, straight from the definition.
-pub(super) fn relative_residual<S: Scalar>(method: &Algebra<S>, tree: &Tree) -> S {
+fn relative_residual<S: Scalar>(
+    method: &Algebra<S>,
+    tree: &Tree,
+    known: &mut BTreeMap<Tree, Vector<S>>,
+) -> S {
     let c = method.c.apply(&method.one);
-    let stages = tree.stage_vector(&|_, x| x.map_or_else(|| c.clone(), |x| method.q.apply(x)));
+    let stages =
+        tree.stage_vector(&|_, x| x.map_or_else(|| c.clone(), |x| method.q.apply(x)), known);
     let weight = method.b.dot(stages.as_ref().unwrap_or(&method.one));
     weight.times_integer(tree.density()).minus(&S::one())
 }

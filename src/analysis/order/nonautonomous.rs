@@ -31,13 +31,10 @@ pub(in crate::analysis) fn order<R: Reading>(
     for order in 2..=classical.value {
         let failure = work::within(BUDGET, "", || {
             sweep.visit(&method.b, order, |condition| {
-                match reading.vanishes(&condition.residual, Slack::Order(order)) {
+                let residual = condition.residual();
+                match reading.vanishes(&residual, Slack::Order(order)) {
                     true => ControlFlow::Continue(()),
-                    false => ControlFlow::Break(tree_witness(
-                        reading,
-                        condition.tree(),
-                        &condition.residual,
-                    )),
+                    false => ControlFlow::Break(tree_witness(reading, condition.tree(), &residual)),
                 }
             })
         });

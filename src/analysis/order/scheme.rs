@@ -199,9 +199,9 @@ impl<S: Scalar> Scheme<S> {
                 let must_vanish = matches!(goal, Goal::W | Goal::Dense) && equation().must_vanish();
                 visit(
                     if must_vanish {
-                        condition.residual.plus(&S::one())
+                        condition.residual().plus(&S::one())
                     } else {
-                        condition.residual.clone()
+                        condition.residual()
                     },
                     &equation,
                 )
@@ -215,7 +215,10 @@ impl<S: Scalar> Scheme<S> {
         let half =
             self.halves.iter().find(|half| half.colour == tree.colour()).unwrap_or(&self.halves[0]);
         let ones = Vector::ones(half.array.stages());
-        let stages = tree.stage_vector(&|colour, x| self.matrix(colour).apply(x.unwrap_or(&ones)));
+        let stages = tree.stage_vector(
+            &|colour, x| self.matrix(colour).apply(x.unwrap_or(&ones)),
+            &mut Default::default(),
+        );
         let weight = Self::weights(half, *weights)
             .dot(stages.as_ref().unwrap_or(&ones))
             .times_integer(tree.density());

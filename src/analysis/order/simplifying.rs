@@ -30,6 +30,13 @@ impl Simplifying {
         let (eta, zeta) = (self.c.unwrap_or(self.b), self.d.unwrap_or(self.b));
         self.b.min(eta + zeta + 1).min(2 * eta + 2)
     }
+
+    /// Whether the trees of this order whose root has one child are left to D(1), which gives
+    /// Φ([t]) = Φ(t) − Φ(t with one more leaf on its root). Up to order 10 they cost next to
+    /// nothing, and show more of how well a rounded table holds.
+    pub fn implies_stems(&self, order: usize) -> bool {
+        order > 10 && self.d != Some(0)
+    }
 }
 
 /// B(p): bᵀc^(k−1) = 1/k for k ≤ p. No rule on m nodes goes beyond 2m.

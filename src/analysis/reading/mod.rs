@@ -8,6 +8,7 @@ pub(crate) mod written;
 use num_rational::BigRational;
 
 use super::order::trees::space::Space;
+use super::order::trees::sweep::Condition;
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::Number;
 use crate::exact::number::value::Value;
@@ -61,8 +62,8 @@ pub(crate) trait Reading {
         method: &Algebra<Self::Scalar>,
     ) -> (Self::Screen, <Self::Screen as Space>::Vector);
 
-    /// Whether an order condition with this relative residual needs no closer look.
-    fn passes_screen(&self, residual: &<Self::Screen as Space>::Residual) -> bool;
+    /// Whether an order condition needs no closer look.
+    fn passes_screen(&self, condition: &Condition<'_, Self::Screen>) -> bool;
 
     fn value(&self, x: &Self::Scalar) -> Value;
 
@@ -102,8 +103,8 @@ impl Reading for Literal {
         (method.q.clone(), method.b.clone())
     }
 
-    fn passes_screen(&self, residual: &Number) -> bool {
-        residual.is_exactly_zero()
+    fn passes_screen(&self, condition: &Condition<'_, Matrix<Number>>) -> bool {
+        condition.residual().is_exactly_zero()
     }
 
     fn value(&self, x: &Number) -> Value {

@@ -4,13 +4,15 @@
 //! approximate. All sizes are logarithms to base 10. `docs/rounded-tables.md` gives the reasons.
 
 use std::cell::{Cell, RefCell};
+use std::f64::consts::LOG10_2;
 
 use num_rational::BigRational;
 
 use super::uncertain::{Reach, Uncertain};
 use super::{Reading, Slack};
 use crate::analysis::order::trees::space::PackedSpace;
-use crate::exact::ball::packed::{Packed, Residual};
+use crate::analysis::order::trees::sweep::Condition;
+use crate::exact::ball::packed::Packed;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
@@ -281,10 +283,14 @@ impl Reading for Tolerant {
     }
 
     /// Only a residual that is larger than all that rounding has explained gets a bound of its own.
-    fn passes_screen(&self, residual: &Residual) -> bool {
+    fn passes_screen(&self, condition: &Condition<'_, PackedSpace>) -> bool {
+        let ([side, rest], explained) = (condition.halves, self.record.get().of_order);
+        if side.rough_residual(rest, condition.density).size.bits() as f64 * LOG10_2 <= explained {
+            return true;
+        }
+        let residual = condition.residual();
         let size = residual.size.log10();
-        size <= self.record.get().of_order
-            || (residual.may_be_zero && size < -f64::from(self.precision.finest()))
+        size <= explained || (residual.may_be_zero && size < -f64::from(self.precision.finest()))
     }
 
     fn value(&self, x: &Uncertain) -> Value {

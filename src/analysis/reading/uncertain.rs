@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+
 use std::f64::consts::{LOG2_10, LOG10_2};
 use std::rc::Rc;
 
@@ -64,8 +64,8 @@ impl Uncertain {
     }
 
     /// From its operands, each with the derivative by it as a mantissa and an exponent.
-    fn of<'a>(written: Ball, operands: impl Iterator<Item = (&'a Rc<Node>, (f64, i64))>) -> Self {
-        let operands: Vec<_> = operands.filter(|(_, (slope, _))| *slope != 0.0).collect();
+    fn of(written: Ball, mut operands: Vec<(&Rc<Node>, (f64, i64))>) -> Self {
+        operands.retain(|(_, (slope, _))| *slope != 0.0);
         let top = operands.iter().map(|(node, (_, exponent))| node.unit + exponent).max();
         let node = top.map(|top| {
             let slope = |&(node, (slope, exponent)): &(&Rc<Node>, (f64, i64)), unit: i64| {
@@ -85,7 +85,10 @@ impl Uncertain {
     }
 
     fn linear(written: Ball, terms: &[(&Self, (f64, i64))]) -> Self {
-        Self::of(written, terms.iter().filter_map(|(x, slope)| Some((x.node.as_ref()?, *slope))))
+        Self::of(
+            written,
+            terms.iter().filter_map(|(x, slope)| Some((x.node.as_ref()?, *slope))).collect(),
+        )
     }
 
     /// Encloses the quantity for the numbers as written.
@@ -98,9 +101,10 @@ impl Uncertain {
             return Reach { by_rounding: f64::NEG_INFINITY, by_size: f64::NEG_INFINITY };
         };
         top.adjoint.set(Some(1.0));
-        let mut levels = BTreeMap::from([(top.height, vec![top])]);
+        let mut levels = vec![Vec::new(); top.height as usize];
+        levels.push(vec![top]);
         let (mut effects, mut steps) = (Vec::new(), 0);
-        while let Some((_, nodes)) = levels.pop_last() {
+        while let Some(nodes) = levels.pop() {
             for node in nodes {
                 let adjoint = node.adjoint.take().unwrap_or(0.0);
                 if node.height == 0 {
@@ -108,7 +112,7 @@ impl Uncertain {
                 }
                 for (operand, slope) in &node.operands {
                     let before = operand.adjoint.get().unwrap_or_else(|| {
-                        levels.entry(operand.height).or_default().push(operand);
+                        levels[operand.height as usize].push(operand);
                         0.0
                     });
                     operand.adjoint.set(Some(before + adjoint * slope));
@@ -161,10 +165,14 @@ impl Scalar for Uncertain {
     }
 
     fn dot<'a>(terms: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self {
-        let terms = terms.filter(|(a, b)| !a.is_plain_zero() && !b.is_plain_zero());
-        let written = Ball::dot(terms.clone().map(|(a, b)| (&a.written, &b.written)));
-        let both = terms.flat_map(|(a, b)| [(a, b), (b, a)]);
-        Self::of(written, both.filter_map(|(x, by)| Some((x.node.as_ref()?, by.written.leading()))))
+        // Finding the terms again would cost as much as multiplying them.
+        let mut used = Vec::with_capacity(terms.size_hint().1.unwrap_or(0));
+        used.extend(terms.filter(|(a, b)| !a.is_plain_zero() && !b.is_plain_zero()));
+        let mut operands = Vec::with_capacity(2 * used.len());
+        for (x, by) in used.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            operands.extend(x.node.as_ref().map(|node| (node, by.written.leading())));
+        }
+        Self::of(Ball::dot(used.iter().map(|(a, b)| (&a.written, &b.written))), operands)
     }
 
     fn is_plain_zero(&self) -> bool {

@@ -10,13 +10,9 @@ mod mend;
 mod nearness;
 mod pairs;
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
-
 use super::health::Health;
 use super::repair::Repair;
 use crate::analysis::findings::Likeness;
-use crate::error::Result;
 use crate::exact::ball::rough::Rough;
 use crate::exact::formula::Formula;
 use crate::exact::rational::decimal;
@@ -42,21 +38,11 @@ pub(super) struct Recognition {
     pub repair: Option<Repair>,
 }
 
-/// Reading one costs about as much as verifying it, so a process does that once.
-fn known_method(name: &str) -> Result<Tableau> {
-    static READ: Mutex<BTreeMap<String, Tableau>> = Mutex::new(BTreeMap::new());
-    let read = || READ.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(known) = read().get(name) {
-        return Ok(known.clone());
-    }
-    by_name(name).inspect(|known| drop(read().insert(name.into(), known.clone())))
-}
-
 pub(super) fn recognise(tableau: &Tableau, health: &Health) -> Option<Recognition> {
     if let Definition::Family { family, stages, .. } = tableau.definition {
         let name = member_name(family, stages);
         return Some(Recognition {
-            likeness: likeness(&name, &known_method(&name).ok()?),
+            likeness: likeness(&name, &by_name(&name).ok()?),
             repair: None,
         });
     }
@@ -96,7 +82,7 @@ fn behind_a_constant(
         })
     };
     let examined = |(name, known): (&str, Array<f64>)| {
-        let named = known_method(name).ok().filter(|named| orders_of(named).0 > health.order)?;
+        let named = by_name(name).ok().filter(|named| orders_of(named).0 > health.order)?;
         let alignment = Alignment::in_order(table, &known);
         let repair = mend::by_a_constant(&Comparison::new(
             tableau,
@@ -135,7 +121,7 @@ fn by_parts(tableau: &Tableau, health: &Health, sheet: &Sheet<Entry>) -> Option<
 }
 
 fn examine(tableau: &Tableau, health: &Health, name: &str, by: Match<'_>) -> Option<Recognition> {
-    let named = known_method(name).ok()?;
+    let named = by_name(name).ok()?;
     let known = with_entries(&named, tableau);
     let comparison = Comparison::new(tableau, &known, by, health.has_sure_nodes)?;
     let verdict = nearness::judge(&comparison, health)?;
@@ -184,7 +170,7 @@ fn with_entries(known: &Tableau, beside: &Tableau) -> Tableau {
 
 /// The order and the embedded order that are on record for a known method.
 pub(super) fn orders(name: &str) -> Option<(usize, Option<usize>)> {
-    Some(orders_of(&known_method(name).ok()?))
+    Some(orders_of(&by_name(name).ok()?))
 }
 
 fn orders_of(known: &Tableau) -> (usize, Option<usize>) {

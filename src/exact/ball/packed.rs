@@ -59,18 +59,21 @@ impl Packed {
         Self { words, width, exponent: enclosed.then_some(exponent) }
     }
 
-    fn entries(&self) -> impl Iterator<Item = &[i64]> + Clone {
-        self.words.chunks_exact(self.width + 1)
-    }
-
     /// The entrywise product.
     pub fn times(&self, other: &Self) -> Self {
         let mut sums = vec![0; self.words.len()];
-        for ((sum, a), b) in
-            sums.chunks_exact_mut(self.width + 1).zip(self.entries()).zip(other.entries())
-        {
-            add_products(sum, a, b);
-        }
+        work::spend((self.words.len() * self.width) as u64);
+        unrolled(
+            self.width,
+            #[inline(always)]
+            |width| {
+                for (sum, (a, b)) in
+                    sums.chunks_exact_mut(width + 1).zip(pairs(width, &self.words, &other.words))
+                {
+                    add_enclosed(sum, a, b);
+                }
+            },
+        );
         self.normalised(other, sums)
     }
 
@@ -89,22 +92,31 @@ impl Packed {
 
     /// Carries the sums of a product with `other`, and shifts the largest to the top.
     fn normalised(&self, other: &Self, mut sums: Vec<i128>) -> Self {
-        let width = self.width;
-        let tops =
-            sums.chunks_exact_mut(width + 1).map(|sum| carry(&mut sum[..width]).unsigned_abs());
-        let shift = (128 - tops.max().unwrap_or(0).leading_zeros()).saturating_sub(BITS);
-        let (mut words, mut enclosed) = (Vec::with_capacity(sums.len()), true);
-        for sum in sums.chunks_exact(width + 1) {
-            let mut rest = 0;
-            words.extend(sum[..width].iter().map(|digit| {
-                let window = (rest << BITS) + digit;
-                rest = window & ((1 << shift) - 1);
-                (window >> shift) as i64
-            }));
-            let radius = if sum[width] == 0 { 0 } else { (sum[width] >> shift) + 2 };
-            enclosed &= radius >> RADIUS_BITS == 0;
-            words.push(if enclosed { radius as i64 } else { 0 });
-        }
+        let (width, mut words) = (self.width, vec![0; sums.len()]);
+        let (shift, enclosed) = unrolled(
+            width,
+            #[inline(always)]
+            |width| {
+                let tops = sums
+                    .chunks_exact_mut(width + 1)
+                    .map(|sum| carry(&mut sum[..width]).unsigned_abs());
+                let shift = (128 - tops.max().unwrap_or(0).leading_zeros()).saturating_sub(BITS);
+                let mut enclosed = true;
+                for (entry, sum) in
+                    words.chunks_exact_mut(width + 1).zip(sums.chunks_exact(width + 1))
+                {
+                    let mut rest = 0;
+                    for k in 0..width {
+                        let window = (rest << BITS) + sum[k];
+                        (entry[k], rest) = ((window >> shift) as i64, window & ((1 << shift) - 1));
+                    }
+                    let radius = if sum[width] == 0 { 0 } else { (sum[width] >> shift) + 2 };
+                    enclosed &= radius >> RADIUS_BITS == 0;
+                    entry[width] = if enclosed { radius as i64 } else { 0 };
+                }
+                (shift, enclosed)
+            },
+        );
         let exponent = self.exponent.zip(other.exponent).filter(|_| enclosed);
         Self {
             words,
@@ -115,20 +127,45 @@ impl Packed {
 
     /// `factor`·(self · other) − 1, for a factor below 2⁴⁵.
     pub fn residual(&self, other: &Self, factor: u64) -> Residual {
+        self.residual_by(other, factor, self.width, |sums| {
+            add_products(sums, &self.words, &other.words)
+        })
+    }
+
+    /// The same without the last digit, which is there for the radii to grow in: at half the cost.
+    pub fn rough_residual(&self, other: &Self, factor: u64) -> Residual {
+        let dot = |sums: &mut [i128]| add_rough_products(sums, &self.words, &other.words);
+        unrolled(
+            self.width,
+            #[inline(always)]
+            |width| self.residual_by(other, factor, width - 1, dot),
+        )
+    }
+
+    #[inline(always)]
+    fn residual_by(
+        &self,
+        other: &Self,
+        factor: u64,
+        width: usize,
+        dot: impl FnOnce(&mut [i128]),
+    ) -> Residual {
         let unknown = Residual { size: Magnitude::INFINITE, may_be_zero: true };
         let Some(exponent) = self.exponent.zip(other.exponent).map(|(a, b)| a + b) else {
             return unknown;
         };
         // Digit k has the weight 2^(exponent − 56k), and the radius follows in units of the last.
-        let (length, mut short, mut long) = (self.width + 2, [0; 9], Vec::new());
+        let (length, mut short, mut long) = (width + 2, [0; 9], Vec::new());
         let storage = short.get_mut(..=length).unwrap_or_else(|| {
             long.resize(length + 1, 0);
             &mut long
         });
-        add_products(&mut storage[2..=length], &self.words, &other.words);
+        dot(&mut storage[2..=length]);
         let (radius, digits) = (storage[length], &mut storage[..length]);
         carry(digits);
-        digits.iter_mut().for_each(|digit| *digit *= i128::from(factor));
+        for digit in &mut *digits {
+            *digit = product(*digit as i64, factor as i64);
+        }
         let place = (exponent.max(0) as u64).div_ceil(BITS.into()) as usize;
         if place >= length || exponent < -60 || factor >> 45 != 0 {
             return unknown;
@@ -157,6 +194,7 @@ fn wide(x: i128, exponent: i64) -> Magnitude {
 }
 
 /// Leaves 56 bits in every digit but the first, and returns that.
+#[inline(always)]
 fn carry(digits: &mut [i128]) -> i128 {
     for k in (1..digits.len()).rev() {
         digits[k - 1] += digits[k] >> BITS;
@@ -165,40 +203,85 @@ fn carry(digits: &mut [i128]) -> i128 {
     digits[0]
 }
 
-/// Adds Σ aᵢbᵢ over the entries of `a` and `b` to the digit sums, and its error to the last sum.
-fn add_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
-    // With a constant length, the sums stay in registers.
-    fn fixed<const STRIDE: usize>(sums: &mut [i128], a: &[i64], b: &[i64]) {
-        let mut local = [0; STRIDE];
-        accumulate(&mut local, a, b);
-        sums.copy_from_slice(&local);
-    }
-    work::spend((a.len() * sums.len() / 2) as u64);
-    match sums.len() {
-        4 => fixed::<4>(sums, a, b),
-        5 => fixed::<5>(sums, a, b),
-        6 => fixed::<6>(sums, a, b),
-        7 => fixed::<7>(sums, a, b),
-        8 => fixed::<8>(sums, a, b),
-        _ => accumulate(sums, a, b),
+/// Gives `kernel` the width as a constant where it is small, so that its loops unroll.
+#[inline(always)]
+fn unrolled<T>(width: usize, mut kernel: impl FnMut(usize) -> T) -> T {
+    match width {
+        3 => kernel(3),
+        4 => kernel(4),
+        5 => kernel(5),
+        _ => kernel(width),
     }
 }
 
 #[inline(always)]
-fn accumulate(sums: &mut [i128], a: &[i64], b: &[i64]) {
-    let width = sums.len() - 1;
-    let product = |x: i64, y: i64| i128::from(x).wrapping_mul(y.into());
-    for (a, b) in a.chunks_exact(width + 1).zip(b.chunks_exact(width + 1)) {
-        if a.iter().fold(0, |any, word| any | word) == 0 {
-            continue;
-        }
-        for i in 0..width {
-            for j in 0..width - i {
-                sums[i + j] = sums[i + j].wrapping_add(product(a[i], b[j]));
+fn pairs<'a>(
+    width: usize,
+    a: &'a [i64],
+    b: &'a [i64],
+) -> impl Iterator<Item = (&'a [i64], &'a [i64])> {
+    a.chunks_exact(width + 1).zip(b.chunks_exact(width + 1))
+}
+
+/// Adds Σ aᵢbᵢ over the entries of `a` and `b` to the digit sums, and its error to the last sum.
+fn add_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    work::spend((a.len() * sums.len() / 2) as u64);
+    unrolled(
+        sums.len() - 1,
+        #[inline(always)]
+        |width| {
+            let sums = &mut sums[..width + 1];
+            for (a, b) in pairs(width, a, b) {
+                add_enclosed(sums, a, b);
             }
-        }
-        // Both radii, their product, and the digit products that are left out above.
+        },
+    );
+}
+
+/// Likewise for entries that have one digit more than `sums`.
+#[inline(never)]
+fn add_rough_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    work::spend((a.len() * sums.len() / 4) as u64);
+    let width = sums.len();
+    unrolled(
+        width,
+        #[inline(always)]
+        |width| {
+            let sums = &mut sums[..width - 1];
+            for (a, b) in pairs(width, a, b) {
+                add_digits(sums, a, b);
+            }
+        },
+    );
+    // The digit that is left out, with any radius, is within this many units of the one before.
+    let radius = (1 << (RADIUS_BITS - BITS)) + 1;
+    sums[width - 1] = ((a.len() / (width + 1) * (2 * radius + width + 1)) as i128) << BITS;
+}
+
+/// Adds the product of two entries, and its error to the last sum.
+#[inline(always)]
+fn add_enclosed(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    let width = sums.len() - 1;
+    if a.iter().fold(0, |any, word| any | word) != 0 {
+        add_digits(&mut sums[..width], a, b);
+        // Both radii, their product, and the digit products that are left out.
         let error = product(a[0].abs() + 1, b[width]) + product(b[0].abs() + 1, a[width]);
         sums[width] += error + ((width as i128 + 1) << BITS);
     }
+}
+
+/// Adds the digit products of two entries, down to the last of `sums`.
+#[inline(always)]
+fn add_digits(sums: &mut [i128], a: &[i64], b: &[i64]) {
+    let width = sums.len();
+    for i in 0..width {
+        for j in 0..width - i {
+            sums[i + j] = sums[i + j].wrapping_add(product(a[i], b[j]));
+        }
+    }
+}
+
+#[inline(always)]
+fn product(x: i64, y: i64) -> i128 {
+    i128::from(x).wrapping_mul(y.into())
 }

@@ -1,7 +1,6 @@
 //! Schoolbook kernels on little-endian words.
 //!
-//! A dot product through `BigInt` allocates for every term. These accumulate in place, which is
-//! what makes 53,272 order conditions affordable.
+//! A dot product through `BigInt` allocates for every term. These accumulate in place.
 
 /// Adds `a · b · 2^(64·shift)` to `sum`, leaving out the word products that fall below `sum[0]`.
 /// What is left out is less than `a.len() · 2¹²⁸` times the unit of the word below `sum[0]`.

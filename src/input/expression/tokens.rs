@@ -62,8 +62,9 @@ pub(super) fn tokens(text: &str, names: &Names) -> Parsed<Vec<(Token, usize)>> {
     if text.len() > MAX_CHARACTERS {
         return Err((Error::limit("a formula may take 100,000 characters"), 0));
     }
-    let (offsets, chars): (Vec<usize>, Vec<char>) =
-        text.char_indices().map(|(at, c)| (at, plain_symbol(c))).unzip();
+    let mut both = (Vec::with_capacity(text.len()), Vec::with_capacity(text.len()));
+    both.extend(text.char_indices().map(|(at, c)| (at, plain_symbol(c))));
+    let (offsets, chars): (Vec<usize>, Vec<char>) = both;
     let mut tokens: Vec<(Token, usize)> = Vec::new();
     let mut k = 0;
     while k < chars.len() {

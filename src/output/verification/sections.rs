@@ -146,7 +146,8 @@ pub(super) fn row(findings: &Findings, label: &str, property: Property) -> Row {
 
 fn with_proof(mut row: Row, orders: &Orders) -> Row {
     let (order, by_theorem) = (orders.classical.value, orders.simplifying.guaranteed_order());
-    let trees = format!("all {} trees of order", orders.trees_checked);
+    let which = if orders.simplifying.implies_stems(order) { "D(1) with" } else { "all" };
+    let trees = format!("{which} {} trees of order", orders.trees_checked);
     match order.saturating_sub(by_theorem) {
         _ if order == 0 => return row,
         0 => row.notes.insert(0, "by Butcher's theorem from B, C and D".into()),

@@ -101,15 +101,20 @@ mod tests {
 
     use num_bigint::BigInt;
 
-    use super::super::sweep::Sweep;
+    use super::super::sweep::{Condition, Sweep};
     use super::*;
     use crate::exact::ball::{Exact, Magnitude};
     use crate::exact::number::Number;
 
-    fn residuals<X: Space>(space: X, weights: &X::Vector, order: usize) -> Vec<X::Residual> {
+    fn each<X: Space, T>(
+        space: X,
+        weights: &X::Vector,
+        order: usize,
+        of: impl Fn(Condition<'_, X>) -> T,
+    ) -> Vec<T> {
         let mut all = Vec::new();
         Sweep::new(space).visit(weights, order, |condition| {
-            all.push(condition.residual);
+            all.push(of(condition));
             ControlFlow::<()>::Continue(())
         });
         all
@@ -120,13 +125,18 @@ mod tests {
         let balls =
             |row: &Vec<Number>| row.iter().map(|x| x.enclose(bits + 80)).collect::<Vec<_>>();
         let space = PackedSpace::new(&a.iter().map(balls).collect::<Vec<_>>(), bits);
-        let bounds = residuals(space, &Packed::new(&balls(&b), bits), order);
-        let exact = residuals(Matrix::new(a.len(), |i, j| a[i][j].clone()), &Vector::new(b), order);
-        for (bound, exact) in bounds.iter().zip(&exact) {
+        let bounds = each(space, &Packed::new(&balls(&b), bits), order, |x| {
+            (x.residual(), x.halves[0].rough_residual(x.halves[1], x.density))
+        });
+        let exact =
+            each(Matrix::new(a.len(), |i, j| a[i][j].clone()), &Vector::new(b), order, |x| {
+                x.residual()
+            });
+        for ((bound, rough), exact) in bounds.iter().zip(&exact) {
             let (truth, slack) = (exact.enclose(64), Magnitude::new(1, -i64::from(bits)));
-            assert!(truth.gap() <= bound.size);
+            assert!(truth.gap() <= bound.size && truth.gap() <= rough.size);
             assert!(bound.size <= truth.size().times(Magnitude::new(1025, -10)).plus(slack));
-            assert!(bound.may_be_zero || !exact.is_exactly_zero());
+            assert!((bound.may_be_zero && rough.may_be_zero) || !exact.is_exactly_zero());
         }
     }
 

@@ -1,7 +1,7 @@
 //! Visits the order conditions of all trees of one order, at about one dot product a tree.
 //!
-//! Only subtrees of at most half the order get a stage vector. A vertex has at most one larger
-//! subtree, and the sweep walks into it by moving Qᵀ to the root's side. So it stores 200 vectors
+//! Only subtrees of about half the order get a stage vector. A vertex has at most one larger
+//! subtree, and the sweep walks into it by moving Qᵀ to the root's side. So it stores 700 vectors
 //! for the 32,973 trees of order 14, and few trees cost a matrix product.
 
 use std::ops::ControlFlow;
@@ -9,6 +9,9 @@ use std::ops::ControlFlow;
 use super::colour::{Colour, Ink};
 use super::space::Space;
 use super::tree::Tree;
+
+/// The most vertices that are walked through and not stored. Either way each one triples the work.
+const STEPS: usize = 6;
 
 /// A small tree as a child: Q times its stage vector.
 struct Branch<X: Space> {
@@ -44,12 +47,16 @@ pub(crate) struct Sweep<X: Space> {
     branches: Vec<Branch<X>>,
     /// By number of vertices, and then by largest branch.
     forests: Vec<Vec<Forest<X>>>,
+    /// Leaves out the trees whose root has one child, from order 3 on.
+    pub skips_stems: bool,
 }
 
 /// One order condition. The tree itself is built only on request.
 pub(crate) struct Condition<'a, X: Space> {
-    /// γ(t)·Φ(t) − 1
-    pub residual: X::Residual,
+    /// Φ(t) is the product of these two.
+    pub halves: [&'a X::Vector; 2],
+    /// γ(t)
+    pub density: u64,
     branches: &'a [Branch<X>],
     path: &'a [Step],
 }
@@ -62,6 +69,11 @@ enum Step {
 }
 
 impl<X: Space> Condition<'_, X> {
+    /// γ(t)·Φ(t) − 1
+    pub fn residual(&self) -> X::Residual {
+        X::residual(self.halves[0], self.halves[1], self.density)
+    }
+
     pub fn tree(&self) -> Tree {
         let mut children = Vec::new();
         for step in self.path.iter().rev() {
@@ -89,7 +101,13 @@ impl<X: Space> Sweep<X> {
             density: 1,
             vector,
         };
-        Self { palette, times: None, branches: Vec::new(), forests: vec![vec![empty]] }
+        Self {
+            palette,
+            times: None,
+            branches: Vec::new(),
+            forests: vec![vec![empty]],
+            skips_stems: false,
+        }
     }
 
     /// Also visits the trees in which some leaves stand for the time, and bring `nodes`.
@@ -104,10 +122,11 @@ impl<X: Space> Sweep<X> {
         order: usize,
         visit: impl FnMut(Condition<'_, X>) -> ControlFlow<B>,
     ) -> Option<B> {
-        while self.forests.len() <= order / 2 {
+        let small = (order / 2).max(order.saturating_sub(STEPS));
+        while self.forests.len() <= small {
             self.grow();
         }
-        let mut walk = Walk { sweep: self, small: order / 2, path: Vec::new(), visit };
+        let mut walk = Walk { sweep: self, small, path: Vec::new(), visit };
         walk.attach(weights, order - 1, usize::MAX, order as u64).break_value()
     }
 
@@ -195,13 +214,15 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
             })?;
         }
         // The largest child outweighs all its siblings, so they are free: take them first.
-        let largest = if is_bare { size } else { branches[bound - 1].order };
+        let is_forked = self.sweep.skips_stems && self.path.is_empty();
+        let largest =
+            if is_bare { size - usize::from(is_forked) } else { branches[bound - 1].order };
         for order in size / 2 + 1..=largest {
             let suits =
                 |ink: &Ink| if is_bare && order == size { ink.alone } else { ink.with_siblings };
             for siblings in forests[size - order].iter().filter(|forest| forest.may_be_some) {
-                let (side, density) =
-                    (X::times(side, &siblings.vector), density * siblings.density);
+                let joined = (order < size).then(|| X::times(side, &siblings.vector));
+                let (side, density) = (joined.as_ref().unwrap_or(side), density * siblings.density);
                 self.with(&siblings.branches, |walk| {
                     if order > walk.small {
                         return palette.iter().filter(|(ink, _)| suits(ink)).try_for_each(
@@ -209,7 +230,7 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
                                 walk.with(&[], |walk| {
                                     walk.path.push(Step::IntoLarge(ink.colour));
                                     walk.attach(
-                                        &q.apply_transposed(&side),
+                                        &q.apply_transposed(side),
                                         order - 1,
                                         usize::MAX,
                                         density * order as u64,
@@ -222,7 +243,7 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
                         .filter(|(_, branch)| branch.order == order && suits(&branch.ink))
                         .try_for_each(|(k, branch)| {
                             walk.with(&[k], |walk| {
-                                walk.emit(&side, &branch.vector, density * branch.density)
+                                walk.emit(side, &branch.vector, density * branch.density)
                             })
                         })
                 })?;
@@ -244,8 +265,12 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
     }
 
     fn emit(&mut self, side: &X::Vector, rest: &X::Vector, density: u64) -> ControlFlow<B> {
-        let residual = X::residual(side, rest, density);
-        (self.visit)(Condition { residual, branches: &self.sweep.branches, path: &self.path })
+        (self.visit)(Condition {
+            halves: [side, rest],
+            density,
+            branches: &self.sweep.branches,
+            path: &self.path,
+        })
     }
 }
 
@@ -283,6 +308,21 @@ mod tests {
     }
 
     #[test]
+    fn skipping_stems_leaves_just_the_trees_that_fork_at_the_root() {
+        for order in [3, 8, 13] {
+            let mut sweep = Sweep::new(Matrix::<Number>::diagonal(Vec::new()));
+            let mut trees = Vec::new();
+            sweep.skips_stems = true;
+            sweep.visit(&Vector::ones(0), order, |condition| {
+                trees.push(condition.tree());
+                ControlFlow::<()>::Continue(())
+            });
+            let forked = trees_of_order(order).into_iter().filter(|t| t.children().len() > 1);
+            assert_eq!(trees, forked.collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
     fn densities_and_symmetries_count_the_labelled_trees() {
         for order in 1..=9_usize {
             let factorial: BigInt = (1..=order).map(BigInt::from).product();
@@ -303,10 +343,11 @@ mod tests {
         for order in (1..=10).chain([5]) {
             let mismatch = sweep.visit(&b, order, |condition| {
                 let tree = condition.tree();
-                let stages = tree.stage_vector(&|_, x| q.apply(x.unwrap_or(&ones)));
+                let stages =
+                    tree.stage_vector(&|_, x| q.apply(x.unwrap_or(&ones)), &mut Default::default());
                 let weight = b.dot(stages.as_ref().unwrap_or(&ones));
                 let naive = weight.times_integer(tree.density()).minus(&Number::one());
-                if naive.equals(&condition.residual) {
+                if naive.equals(&condition.residual()) {
                     ControlFlow::Continue(())
                 } else {
                     ControlFlow::Break(tree)

@@ -1,5 +1,6 @@
 //! One rooted tree.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use num_bigint::BigInt;
@@ -7,6 +8,9 @@ use num_bigint::BigInt;
 use super::colour::Colour;
 use crate::exact::linear::Vector;
 use crate::exact::scalar::Scalar;
+
+/// Bounds the memory of [`Tree::stage_vector`].
+const MOST_KEPT: usize = 100;
 
 /// A rooted tree. It displays in Butcher's brackets.
 // The subtrees on the root are sorted, so that equal trees compare equal.
@@ -65,13 +69,19 @@ impl Tree {
     }
 
     /// The stage vector Π Q·(that of each child), whose product with b is Φ(t). `None` is the
-    /// vector of ones, here and for `apply_q`.
+    /// vector of ones, here and for `apply_q`. `known` keeps the factors for the next tree.
     pub(crate) fn stage_vector<S: Scalar>(
         &self,
         apply_q: &impl Fn(Colour, Option<&Vector<S>>) -> Vector<S>,
+        known: &mut BTreeMap<Self, Vector<S>>,
     ) -> Option<Vector<S>> {
-        let factors =
-            self.0.iter().map(|child| apply_q(child.1, child.stage_vector(apply_q).as_ref()));
+        let factors = self.0.iter().map(|child| {
+            known.get(child).cloned().unwrap_or_else(|| {
+                let factor = apply_q(child.1, child.stage_vector(apply_q, known).as_ref());
+                known.extend((known.len() < MOST_KEPT).then(|| (child.clone(), factor.clone())));
+                factor
+            })
+        });
         factors.reduce(|product, factor| product.times(&factor))
     }
 
