@@ -175,12 +175,16 @@ impl<S: Scalar> Ldl<S> {
     }
 }
 
-/// With several sums, so that one addition need not wait for the last.
+/// With several sums, so that one addition need not wait for the last. It runs backwards, as the
+/// substitution does: memory is then read in one direction, and the newest unknown is needed last.
 fn interleaved_dot<S: Scalar>(x: &[S], y: &[S]) -> S {
-    let ((x, x_rest), (y, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
+    let ((x_rest, x), (y_rest, y)) = (x.as_rchunks::<4>(), y.as_rchunks::<4>());
     let mut sums = [(); 4].map(|()| S::zero());
-    x.iter().zip(y).for_each(|(x, y)| (0..4).for_each(|n| sums[n].add_product(&x[n], &y[n])));
-    x_rest.iter().zip(y_rest).for_each(|(x, y)| sums[0].add_product(x, y));
+    for (x, y) in x.iter().zip(y).rev() {
+        (0..4).for_each(|n| sums[n].add_product(&x[n], &y[n]));
+    }
     let [a, b, c, d] = sums;
-    (a + b) + (c + d)
+    let mut sum = (a + c) + (b + d);
+    x_rest.iter().zip(y_rest).rev().for_each(|(x, y)| sum.add_product(x, y));
+    sum
 }
