@@ -32,6 +32,7 @@ use crate::tableau::array::Entry;
 use crate::tableau::family::Family;
 use crate::tableau::origin::Origin;
 use crate::tableau::part::Section;
+use crate::tableau::sheet::Sheet;
 use methods::{Effort, Methods, Reading};
 
 /// Word operations for evaluating the numbers of one file.
@@ -199,7 +200,14 @@ pub(crate) fn by_name(name: &str) -> Result<Tableau> {
     if let Some(known) = read().get(name) {
         return Ok(known.clone());
     }
-    look_up(name).inspect(|known| drop(read().insert(name.into(), known.clone())))
+    let known = look_up(name)?;
+    // Of two roots that turn out equal, the later takes the name of the earlier. So none is kept.
+    let is_rational =
+        |sheet: &Sheet<Entry>| sheet.iter().all(|(_, x)| x.value.as_rational().is_some());
+    if known.sheet.as_deref().is_some_and(is_rational) {
+        read().insert(name.into(), known.clone());
+    }
+    Ok(known)
 }
 
 fn look_up(name: &str) -> Result<Tableau> {

@@ -89,12 +89,17 @@ fn a_refusal_says_how_much_memory_would_do() {
     for _ in 0..2 {
         let error = run(memory).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.message().contains("--memory"));
+        assert!(error.message().ends_with("or take a coarser grid"), "nothing else would help");
         memory = Settings::bytes(
             error.message().split("needs ").nth(1).unwrap().split(" of").next().unwrap(),
         )
         .unwrap();
     }
     assert_eq!(errors(&run(memory).unwrap(), "step"), errors(&run(100 * memory).unwrap(), "step"));
+    let coupled = try_study("heat-dirichlet", "radau-iia:3", |o| {
+        (o.cells, o.memory) = (Some(20_000), 60_000_000)
+    });
+    assert!(coupled.unwrap_err().message().ends_with("or an SDIRK method"));
     assert_eq!(["2GiB", "1.5 mb"].map(|size| Settings::bytes(size).unwrap()), [2 << 30, 1_500_000]);
     assert!(["8", "G", "-1G", "8X"].iter().all(|size| Settings::bytes(size).is_err()));
 }

@@ -418,3 +418,12 @@ fn everyday_names() {
         lines.filter_map(|line| line.split([':', '|']).nth(1)).flat_map(str::split_whitespace);
     assert_eq!(count, written.count());
 }
+
+#[test]
+fn a_root_keeps_its_name_when_its_known_method_was_read_before() {
+    // The implicit half is Alexander's method, whose file calls the same root `gamma`.
+    assert_eq!(findings("alexander-3").order(), 3);
+    let found = json(&findings("ars-3-4-3"));
+    assert_eq!(found["implicit"]["known_as"], "alexander-3");
+    assert_eq!(found["implicit"]["witnesses"]["order"]["residual"], "g^2/4");
+}

@@ -17,6 +17,8 @@ pub(super) struct Needs {
     vectors: usize,
     factors: usize,
     steppers: usize,
+    /// What would make it less.
+    remedies: Vec<&'static str>,
 }
 
 fn gigabytes(bytes: usize) -> String {
@@ -42,29 +44,41 @@ impl Needs {
         // A stepper sorts the entries of its matrix, and holds some vectors for each stage.
         let vectors = entries * 3 * (16 + footprint::<Complex<T>>())
             + (10 * stages + 16 * steppers) * system.unknowns() * number;
-        Self { shared, vectors, factors: 0, steppers }
+        let mut remedies = vec!["a coarser grid"];
+        remedies.extend((number > size_of::<f64>()).then_some("--precision f64"));
+        remedies.extend((steppers > 1 + twins).then_some("a manufactured solution"));
+        Self { shared, vectors, factors: 0, steppers, remedies }
     }
 
-    pub fn with_factors<T: Real>(self, system: &System<T>, method: &Method<T>) -> Result<Self> {
-        Ok(Self {
-            factors: StageSolver::bytes(system, method.q())?.saturating_mul(self.steppers),
-            ..self
-        })
+    pub fn with_factors<T: Real>(mut self, system: &System<T>, method: &Method<T>) -> Result<Self> {
+        let q = method.q();
+        let is_singly = q.is_lower_triangular() && (1..q.rows()).all(|i| q[(i, i)] == q[(0, 0)]);
+        self.remedies.extend((!is_singly).then_some("an SDIRK method"));
+        self.factors = StageSolver::bytes(system, q)?.saturating_mul(self.steppers);
+        Ok(self)
+    }
+
+    /// Refuses a problem that cannot even be set up, which it must be to size its factors.
+    pub fn check_shared(&self, limit: usize) -> Result<()> {
+        if self.shared > limit { Err(self.refusal(limit)) } else { Ok(()) }
     }
 
     /// How many runs fit side by side.
     pub fn runs_within(&self, limit: usize) -> Result<usize> {
-        let run = self.vectors.saturating_add(self.factors);
-        match limit.saturating_sub(self.shared) / run {
-            0 => Err(Error::limit(format!(
-                "the study needs {} of memory{}, and may take {}; raise --memory, or take a coarser grid, a \
-                 method with one value on its diagonal, f64, or a manufactured solution",
-                gigabytes(self.shared.saturating_add(run)),
-                if self.factors == 0 { " before its sparse factors" } else { "" },
-                gigabytes(limit)
-            ))),
+        match limit.saturating_sub(self.shared) / self.vectors.saturating_add(self.factors) {
+            0 => Err(self.refusal(limit)),
             runs => Ok(runs),
         }
+    }
+
+    fn refusal(&self, limit: usize) -> Error {
+        Error::limit(format!(
+            "the study needs {} of memory{}, and may take {}; raise --memory, or take {}",
+            gigabytes((self.shared + self.vectors).saturating_add(self.factors)),
+            if self.factors == 0 { " before its sparse factors" } else { "" },
+            gigabytes(limit),
+            self.remedies.join(", or ")
+        ))
     }
 
     /// What the factors of one stepper may take, where pivoting fills in more than was foreseen.

@@ -104,7 +104,7 @@ impl Computation for Runs<'_> {
         let coefficients = self.tableau.coefficients(Method::<T>::source_bits());
         let (twins, limit) = (twins(&coefficients, self.findings)?, self.options.memory);
         let needs = Needs::of::<T>(self.problem, self.tableau.stages(), twins.len());
-        needs.runs_within(limit)?;
+        needs.check_shared(limit)?;
         let experiment = Experiment {
             instance: Instance::<T>::new(self.problem)?,
             method: Method::from_rationals(&coefficients.a, &coefficients.b)?,
