@@ -72,6 +72,7 @@ impl Varying {
     }
 
     /// Its value at `x`; `None` at a pole.
+    #[cfg(feature = "plots")]
     pub fn at(&self, x: &Number) -> Option<Number> {
         let below = self.denominator.as_ref().map_or_else(Number::one, |p| p.at(x));
         (!below.is_exactly_zero()).then(|| self.numerator.at(x).over(&below))

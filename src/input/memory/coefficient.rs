@@ -99,7 +99,7 @@ pub(in crate::input) fn were_singles<'a>(entries: impl Iterator<Item = &'a Entry
             .then_some(numerator.bits() - numerator.trailing_zeros()?)
     };
     let longest = entries.filter_map(significand).max();
-    longest.is_some_and(|bits| CHOSEN_BITS < bits && bits <= f32::MANTISSA_DIGITS.into())
+    longest.is_some_and(|bits| CHOSEN_BITS < bits && bits <= u64::from(f32::MANTISSA_DIGITS))
 }
 
 /// As a tableau file would have it.
