@@ -335,7 +335,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             (None, "length" | "size" | "Length") if owner.nesting() == 1 || name != "size" => {
                 owner.items().map_or(Value::Nothing, |items| Value::whole(items.len() as i64, span))
             }
-            (None, "shape") => self.or_doubt(super::constructors::shape(&owner, span), span),
+            (None, "shape") => self.or_doubt(
+                crate::input::source::machine::functions::constructors::shape(&owner, span),
+                span,
+            ),
             _ => self.doubt("this field is not known", span),
         }
     }

@@ -6,22 +6,15 @@
 //!
 //! One rule keeps it honest: what a statement may write, and the machine cannot follow, is unknown.
 
-mod aliases;
 mod branches;
-mod calls;
-mod constructors;
-mod entries;
 mod expressions;
-mod foreign;
 mod formulas;
-mod library;
+mod functions;
 mod loops;
 mod scopes;
 mod statements;
-mod stores;
-mod subscripts;
 mod variables;
-mod vocabulary;
+mod writes;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -32,7 +25,7 @@ use super::syntax::tree::{Expr, Function, Span, Statement, Storage};
 use super::values::arithmetic::Arithmetic;
 use super::values::{Cause, Key, Outcome, Symbol, Value};
 use crate::error::{Error, Result};
-pub(super) use library::quoted;
+pub(super) use functions::library::quoted;
 use scopes::Frame;
 use variables::{Variable, Variables};
 

@@ -3,17 +3,14 @@
 mod arrays;
 mod choose;
 mod complete;
-mod extras;
 mod forms;
+mod formulas;
 pub(super) mod gather;
 mod layouts;
 pub(in crate::input) mod names;
 mod numbered;
-mod rows;
 mod scores;
-mod stages;
 pub(super) mod table;
-mod traces;
 mod vectors;
 
 use std::collections::HashSet;
@@ -23,9 +20,9 @@ use super::syntax::language::Language;
 use super::syntax::tree::Span;
 use super::values::term::{How, Mark};
 use crate::tableau::part::{Form, Role, Section};
+pub(super) use formulas::traces::{add_traces, reconcile};
 use gather::{Cell, Group, reach};
 use table::{Refusal, Table};
-pub(super) use traces::{add_traces, reconcile};
 
 pub(in crate::input) struct Found {
     /// Empty if the file gives it no name.

@@ -1,8 +1,8 @@
 //! Everything in brackets: lists, matrices, records, arguments and subscripts.
 
 use super::language::Language::*;
-use super::lexer::{Class, Token};
 use super::parser::{Parser, Stretch};
+use super::text::lexer::{Class, Token};
 use super::tree::{Argument, Comprehension, Expr, Kind, Range, Storage};
 
 impl<'a> Parser<'_, 'a> {

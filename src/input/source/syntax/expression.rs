@@ -1,8 +1,8 @@
 //! Operators and their precedence.
 
 use super::language::Language::*;
-use super::lexer::{Class, Token};
 use super::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use super::text::lexer::{Class, Token};
 use super::tree::Operator::{self, *};
 use super::tree::{Argument, Expr, Kind, Range, Storage};
 

@@ -1,8 +1,8 @@
 //! What an expression starts with: a number, a name, a bracket, or a function.
 
 use super::language::Language::*;
-use super::lexer::{Class, Token};
 use super::parser::Parser;
+use super::text::lexer::{Class, Token};
 use super::tree::{Expr, Function, Kind, Operator, Statement, Storage};
 use crate::exact::formula::Formula;
 use crate::input::expression::{self, Names};

@@ -3,25 +3,20 @@
 //! What the parsers do not understand becomes [`Statement::Opaque`], with the names that it may
 //! write. Nothing is dropped.
 
-mod braces;
 mod brackets;
-mod declarations;
 mod expression;
-mod fortran;
 pub(in crate::input) mod language;
-mod lexer;
-mod lines;
 mod literals;
-mod macros;
-mod margins;
 mod parser;
-mod simple;
+mod statements;
+mod text;
 pub(super) mod tree;
 
 use language::Language;
-pub(super) use macros::Supposition;
-pub(super) use margins::Code;
 use parser::Parser;
+pub(super) use text::macros::Supposition;
+pub(super) use text::margins::Code;
+use text::{lexer, macros};
 use tree::Statement;
 
 use crate::error::Result;

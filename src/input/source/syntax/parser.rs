@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::language::Language;
-use super::lexer::{Class, Token};
+use super::text::lexer::{Class, Token};
 use super::tree::{Expr, Kind, Span, Trouble};
 
 /// Of expressions and blocks together.

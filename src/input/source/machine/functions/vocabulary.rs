@@ -3,7 +3,7 @@
 use crate::exact::formula::Function;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Known {
+pub(in crate::input::source::machine) enum Known {
     Root(Function),
     Square,
     Power,
@@ -49,7 +49,7 @@ pub(super) enum Known {
     Get,
 }
 
-pub(super) fn known(name: &str) -> Option<Known> {
+pub(in crate::input::source::machine) fn known(name: &str) -> Option<Known> {
     use Known::*;
     let lower = name.to_ascii_lowercase();
     let bare = ["sunr", "petsc", "mpfr_", "gsl_", "amrex_"]
@@ -115,6 +115,6 @@ pub(super) fn known(name: &str) -> Option<Known> {
     })
 }
 
-pub(super) fn is_known(name: &str) -> bool {
+pub(in crate::input::source::machine) fn is_known(name: &str) -> bool {
     known(name).is_some()
 }

@@ -1,17 +1,17 @@
 //! Indices and slices: which entries they mean, in an array of known or of unknown size.
 
-use super::Machine;
-use super::expressions::steps;
+use crate::input::source::machine::Machine;
+use crate::input::source::machine::expressions::steps;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Expr, Kind, Range, Span};
 use crate::input::source::values::arrays::{self, Pick};
 use crate::input::source::values::term::Term;
 use crate::input::source::values::{Cause, Key, Layout, Outcome, Symbol, Value};
 
-pub(super) const UNKNOWN_INDEX: &str = "this index is not known";
+pub(in crate::input::source::machine) const UNKNOWN_INDEX: &str = "this index is not known";
 
 /// What one subscript means in an array of unknown size.
-pub(super) enum Keys {
+pub(in crate::input::source::machine) enum Keys {
     One(Key),
     Many(Vec<Key>),
     /// All components of a vector, which stands for the vector itself.

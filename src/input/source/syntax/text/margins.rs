@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::language::Language;
-use super::tree::Span;
 use crate::input::draft::lines;
+use crate::input::source::syntax::language::Language;
+use crate::input::source::syntax::tree::Span;
 
 /// The text that the lexer sees.
 pub(in crate::input) struct Code<'a> {
@@ -27,7 +27,7 @@ impl<'a> Code<'a> {
         code
     }
 
-    pub(super) fn span(&self, start: usize, end: usize) -> Span {
+    pub(in crate::input::source::syntax) fn span(&self, start: usize, end: usize) -> Span {
         match (self.origins.get(start), self.origins.get(end.saturating_sub(1))) {
             (Some(&first), Some(&last)) => Span::new(first as usize, last as usize + 1),
             _ => Span::new(start, end),

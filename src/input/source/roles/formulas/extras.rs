@@ -1,20 +1,21 @@
 //! What stages may have beside their rows: times, and a second solution.
 
-use super::complete::row_sum;
-use super::gather::{Cell, Doubt};
-use super::names::{self, Hint};
 use super::rows::{Combination, Read, Row, Stage, add, arguments, cells, monomials};
-use super::scores::{adds_up, cancels};
 use super::stages::Reader;
-use super::table::Line;
 use crate::input::source::machine::{Call, Formula};
+use crate::input::source::roles::complete::row_sum;
+use crate::input::source::roles::gather::{Cell, Doubt};
+use crate::input::source::roles::names::{self, Hint};
+use crate::input::source::roles::scores::{adds_up, cancels};
+use crate::input::source::roles::table::Line;
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{Mark, Term};
 use crate::input::source::values::{Monomial, Symbol, Value};
 use crate::tableau::part::Part;
 use std::collections::BTreeMap;
 
-pub(super) const WRONG_TIME: &str = "the time of this stage is not t plus a multiple of the step";
+pub(in crate::input::source::roles) const WRONG_TIME: &str =
+    "the time of this stage is not t plus a multiple of the step";
 
 impl Reader<'_> {
     /// A second solution from the same stages, or the difference to one.

@@ -1,7 +1,7 @@
 //! Calls that are not followed: what they may change, and what they give.
 
-use super::expressions::array_of;
-use super::{Call, Machine};
+use crate::input::source::machine::expressions::array_of;
+use crate::input::source::machine::{Call, Machine};
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Argument, Expr, Kind, Span};
@@ -9,7 +9,7 @@ use crate::input::source::values::{Cause, Keyed, Symbol, Value};
 use std::rc::Rc;
 
 /// Parts of the names of functions that only look at their arguments.
-pub(super) const OBSERVERS: [&str; 16] = [
+pub(in crate::input::source::machine) const OBSERVERS: [&str; 16] = [
     "print", "show", "disp", "assert", "check", "test", "verify", "write", "log", "plot", "dump",
     "debug", "warn", "error", "free", "expect",
 ];
@@ -271,7 +271,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 }
 
-pub(super) fn holds_formulas(array: &Value) -> bool {
+pub(in crate::input::source::machine) fn holds_formulas(array: &Value) -> bool {
     match array {
         Value::List(list) => list.items.iter().any(|item| item.monomials() > 0),
         Value::Keyed(keyed) => keyed.slots.values().any(|slot| slot.value.monomials() > 0),

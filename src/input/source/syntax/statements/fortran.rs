@@ -1,8 +1,10 @@
 //! Fortran's statements.
 
 use super::lines::{Head, Line, Nest};
-use super::parser::{Parser, Stretch};
-use super::tree::{Arm, Choice, Declaration, Expr, Kind, Range, Span, Statement, Storage};
+use crate::input::source::syntax::parser::{Parser, Stretch};
+use crate::input::source::syntax::tree::{
+    Arm, Choice, Declaration, Expr, Kind, Range, Span, Statement, Storage,
+};
 
 const TYPES: [&str; 11] = [
     "real",

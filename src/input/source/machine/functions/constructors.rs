@@ -1,8 +1,8 @@
 //! The library's functions that build, shape and measure arrays.
 
-use super::Machine;
 use super::library::{Arguments, NOT_FOLLOWED, converted};
 use super::vocabulary::Known;
+use crate::input::source::machine::Machine;
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language::{self, *};
 use crate::input::source::syntax::tree::{Expr, Kind, Span, Storage};
@@ -411,7 +411,7 @@ impl<'p, 'a> Machine<'p, 'a> {
 }
 
 /// The whole numbers among the arguments, tuples included; types are passed over.
-pub(super) fn sizes(values: &[&Value], text: &str) -> Option<Vec<i64>> {
+pub(in crate::input::source::machine) fn sizes(values: &[&Value], text: &str) -> Option<Vec<i64>> {
     let is_type = |value: &&&Value| {
         matches!(value, Value::Text(..))
             || value.symbol().is_some_and(|symbol| {
@@ -424,11 +424,11 @@ pub(super) fn sizes(values: &[&Value], text: &str) -> Option<Vec<i64>> {
 }
 
 /// Larger arrays are grids and work space.
-pub(super) fn dimensions(sizes: &[i64]) -> Option<Vec<usize>> {
+pub(in crate::input::source::machine) fn dimensions(sizes: &[i64]) -> Option<Vec<usize>> {
     sizes.iter().map(|&size| usize::try_from(size).ok().filter(|&size| size <= 300)).collect()
 }
 
-pub(super) fn as_array(data: &Value, is_integer: bool) -> Outcome {
+pub(in crate::input::source::machine) fn as_array(data: &Value, is_integer: bool) -> Outcome {
     match data {
         Value::List(list) => {
             let layout = if is_integer {
@@ -447,7 +447,7 @@ pub(super) fn as_array(data: &Value, is_integer: bool) -> Outcome {
     }
 }
 
-pub(super) fn shape(array: &Value, span: Span) -> Outcome {
+pub(in crate::input::source::machine) fn shape(array: &Value, span: Span) -> Outcome {
     let sizes = std::iter::successors(array.items(), |items| items.first()?.items());
     Value::list(sizes.map(|items| Value::whole(items.len() as i64, span)).collect(), Layout::Row)
 }

@@ -1,8 +1,8 @@
 //! Other names for the same array, which a write reaches too.
 
-use super::Machine;
-use super::scopes::is_scope;
-use super::variables::Variable;
+use crate::input::source::machine::Machine;
+use crate::input::source::machine::scopes::is_scope;
+use crate::input::source::machine::variables::Variable;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Expr, Kind, Span};
 use crate::input::source::values::Value;

@@ -1,7 +1,7 @@
 //! Assignments to an entry, a slice or a field.
 
-use super::Machine;
 use super::subscripts::Keys;
+use crate::input::source::machine::Machine;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Expr, Kind, Span, Storage};
 use crate::input::source::values::arrays::{self, Pick};
@@ -9,7 +9,7 @@ use crate::input::source::values::{Cause, Key, Keyed, Layout, Outcome, Value};
 use std::rc::Rc;
 
 /// One step from a variable towards the part of it that is assigned.
-pub(super) enum Step<'p, 'a> {
+pub(in crate::input::source::machine) enum Step<'p, 'a> {
     Field(&'a str, Span),
     Indices(Vec<&'p Expr<'a>>),
 }

@@ -1,8 +1,10 @@
 //! Blocks in braces: the C family, Rust and R.
 
-use super::language::Language::*;
-use super::parser::{Parser, Stretch};
-use super::tree::{Arm, Choice, Expr, Function, Kind, Loop, Operator, Range, Span, Statement};
+use crate::input::source::syntax::language::Language::*;
+use crate::input::source::syntax::parser::{Parser, Stretch};
+use crate::input::source::syntax::tree::{
+    Arm, Choice, Expr, Function, Kind, Loop, Operator, Range, Span, Statement,
+};
 
 const SCOPES: [&str; 10] = [
     "class",
@@ -92,7 +94,9 @@ impl<'a> Parser<'_, 'a> {
         }
         self.at += 1;
         match (first.text, language) {
-            _ if first.class == super::lexer::Class::Text => self.at -= 1,
+            _ if first.class == crate::input::source::syntax::text::lexer::Class::Text => {
+                self.at -= 1
+            }
             (";" | "}" | ",", _)
             | ("unsafe", Rust)
             | ("try" | "finally", C | Java | JavaScript) => return,

@@ -1,25 +1,26 @@
 //! Reads a formula as y + h·Σ aⱼkⱼ, which is one row of a tableau.
 
-use super::gather::{Cell, Doubt};
 use super::stages::Reader;
 use crate::input::source::machine::Call;
+use crate::input::source::roles::gather::{Cell, Doubt};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::Term;
 use crate::input::source::values::{Cause, Monomial, Symbol, Value};
 use crate::tableau::MAX_STAGES;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) const COMPONENTS: &str = "the components of the state take different stages here";
+pub(in crate::input::source::roles) const COMPONENTS: &str =
+    "the components of the state take different stages here";
 
 /// The call that gave a slope. `None` is a first slope that comes from elsewhere.
-pub(super) type Stage = Option<usize>;
+pub(in crate::input::source::roles) type Stage = Option<usize>;
 
-pub(super) type Row = BTreeMap<Stage, (Symbol, Term)>;
+pub(in crate::input::source::roles) type Row = BTreeMap<Stage, (Symbol, Term)>;
 
-pub(super) type Read<T> = Result<T, Doubt>;
+pub(in crate::input::source::roles) type Read<T> = Result<T, Doubt>;
 
 /// y + h·Σ row, or the sum alone.
-pub(super) struct Combination {
+pub(in crate::input::source::roles) struct Combination {
     pub base: Option<(Symbol, Term)>,
     pub row: Row,
 }
@@ -204,12 +205,12 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn monomials(value: &Value) -> &[Monomial] {
+pub(in crate::input::source::roles) fn monomials(value: &Value) -> &[Monomial] {
     if let Value::Symbolic(terms) = value { terms } else { &[] }
 }
 
 /// The arguments of a call, with vectors taken apart.
-pub(super) fn arguments(call: &Call) -> Vec<&Value> {
+pub(in crate::input::source::roles) fn arguments(call: &Call) -> Vec<&Value> {
     let mut all = Vec::new();
     for value in &call.arguments {
         match value {
@@ -221,15 +222,15 @@ pub(super) fn arguments(call: &Call) -> Vec<&Value> {
     all
 }
 
-pub(super) fn slopes(value: &Value) -> impl Iterator<Item = usize> {
+pub(in crate::input::source::roles) fn slopes(value: &Value) -> impl Iterator<Item = usize> {
     monomials(value).iter().flat_map(|term| &term.symbols).filter_map(|symbol| symbol.call)
 }
 
-pub(super) fn cells(row: &Row) -> Vec<Cell> {
+pub(in crate::input::source::roles) fn cells(row: &Row) -> Vec<Cell> {
     row.values().map(|(_, weight)| Cell::of(weight.clone())).collect()
 }
 
-pub(super) fn add(x: &Term, y: &Term, span: Span) -> Read<Term> {
+pub(in crate::input::source::roles) fn add(x: &Term, y: &Term, span: Span) -> Read<Term> {
     x.combine(crate::input::source::syntax::tree::Operator::Add, y, false, span)
         .map_err(|cause| Doubt { span, cause })
 }

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::lexer::{Class, Lexed, MAX_TOKENS, Token, too_many_tokens};
-use super::tree::Span;
 use crate::error::Error;
+use crate::input::source::syntax::tree::Span;
 
 const MAX_DEPTH: usize = 64;
 
@@ -39,7 +39,7 @@ struct Expander<'a> {
     is_optional: bool,
 }
 
-pub(super) fn expand<'a>(
+pub(in crate::input::source::syntax) fn expand<'a>(
     tokens: Vec<Token<'a>>,
     text: &str,
 ) -> Lexed<(Vec<Token<'a>>, Vec<Supposition>)> {

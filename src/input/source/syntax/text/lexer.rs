@@ -1,18 +1,18 @@
 //! One tokenizer, with each language's comments, strings and numbers.
 
-use super::language::Language::{self, *};
 use super::margins::Code;
-use super::tree::Span;
 use crate::error::Error;
 use crate::input::expression::{is_typeset, literal_length, plain_symbol};
+use crate::input::source::syntax::language::Language::{self, *};
+use crate::input::source::syntax::tree::Span;
 
-pub(super) const MAX_TOKENS: usize = 2_000_000;
+pub(in crate::input::source::syntax) const MAX_TOKENS: usize = 2_000_000;
 
 /// An error comes with its offset in the file.
-pub(super) type Lexed<T> = Result<T, (Error, usize)>;
+pub(in crate::input::source::syntax) type Lexed<T> = Result<T, (Error, usize)>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Class {
+pub(in crate::input::source::syntax) enum Class {
     Name,
     Number,
     Text,
@@ -24,7 +24,7 @@ pub(super) enum Class {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
+pub(in crate::input::source::syntax) struct Token<'a> {
     pub class: Class,
     pub text: &'a str,
     /// For a token out of a macro, where the macro is used.
@@ -76,7 +76,10 @@ fn has_symbol(language: Language, symbol: &str) -> bool {
     }
 }
 
-pub(super) fn tokens<'a>(code: &'a Code<'a>, language: Language) -> Lexed<Vec<Token<'a>>> {
+pub(in crate::input::source::syntax) fn tokens<'a>(
+    code: &'a Code<'a>,
+    language: Language,
+) -> Lexed<Vec<Token<'a>>> {
     let mut lexer = Lexer { text: &code.text, at: 0, language, tokens: Vec::new(), depth: 0 };
     let (mut is_spaced, mut starts_line) = (false, true);
     while let Some(c) = lexer.rest().chars().next() {
@@ -105,7 +108,7 @@ pub(super) fn tokens<'a>(code: &'a Code<'a>, language: Language) -> Lexed<Vec<To
     Ok(lexer.tokens)
 }
 
-pub(super) fn too_many_tokens() -> Error {
+pub(in crate::input::source::syntax) fn too_many_tokens() -> Error {
     Error::limit("source code may have 2,000,000 tokens, with its macros expanded")
 }
 

@@ -1,8 +1,8 @@
 //! Declarations of variables in the C family and in Rust, and the heads of functions.
 
-use super::language::Language::*;
-use super::parser::{Parser, Stretch};
-use super::tree::{Declaration, Expr, Function, Kind, Statement, Storage};
+use crate::input::source::syntax::language::Language::*;
+use crate::input::source::syntax::parser::{Parser, Stretch};
+use crate::input::source::syntax::tree::{Declaration, Expr, Function, Kind, Statement, Storage};
 
 impl<'a> Parser<'_, 'a> {
     /// How the type in this stretch stores its numbers.

@@ -5,19 +5,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::gather::{Cell, Doubt};
-use super::layouts::agree;
-use super::names::{self};
 use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, monomials, slopes};
-use super::scores::{adds_up, cancels};
-use super::table::{Line, Refusal, Table};
 use crate::input::source::machine::{Call, Formula, Run, Trace};
+use crate::input::source::roles::gather::{Cell, Doubt};
+use crate::input::source::roles::layouts::agree;
+use crate::input::source::roles::names::{self};
+use crate::input::source::roles::scores::{adds_up, cancels};
+use crate::input::source::roles::table::{Line, Refusal, Table};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{Mark, Term};
 use crate::input::source::values::{Symbol, Value};
 use crate::tableau::MAX_STAGES;
 
-pub(super) struct Reader<'r> {
+pub(in crate::input::source::roles) struct Reader<'r> {
     pub text: &'r str,
     pub run: &'r Run,
     pub trace: &'r Trace,
@@ -26,7 +26,7 @@ pub(super) struct Reader<'r> {
 }
 
 /// Each method of a function, with the branch that it stands in.
-pub(super) fn methods(
+pub(in crate::input::source::roles) fn methods(
     text: &str,
     run: &Run,
     trace: &Trace,

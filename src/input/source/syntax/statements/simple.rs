@@ -1,9 +1,9 @@
 //! Statements that hold no block, and what becomes of those that cannot be parsed.
 
-use super::language::Language::*;
-use super::lexer::Class;
-use super::parser::{Parser, Stretch};
-use super::tree::{Expr, Function, Kind, Opaque, Statement, Trouble};
+use crate::input::source::syntax::language::Language::*;
+use crate::input::source::syntax::parser::{Parser, Stretch};
+use crate::input::source::syntax::text::lexer::Class;
+use crate::input::source::syntax::tree::{Expr, Function, Kind, Opaque, Statement, Trouble};
 
 impl<'a> Parser<'_, 'a> {
     pub fn simple(&mut self, stretch: Stretch, out: &mut Vec<Statement<'a>>) {
@@ -138,7 +138,11 @@ impl<'a> Parser<'_, 'a> {
                 out.push(self.assigning_all(self.rest(), "this may change it"))
             }
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
-            (_, Listing) if self.find(self.rest(), &super::expression::ASSIGNMENTS).is_none() => {
+            (_, Listing)
+                if self
+                    .find(self.rest(), &crate::input::source::syntax::expression::ASSIGNMENTS)
+                    .is_none() =>
+            {
                 // Titles and notes are passed over, but not the rest of a value.
                 let is_prose = self.tokens[self.rest()]
                     .iter()
@@ -192,8 +196,8 @@ impl<'a> Parser<'_, 'a> {
             .outer(whole.start..stop.unwrap_or(whole.end))
             .filter(|&k| self.is_assignment(&self.tokens[k]))
             .collect();
-        if signs.len() > super::parser::MAX_DEPTH {
-            return self.fail(super::parser::TOO_DEEP);
+        if signs.len() > crate::input::source::syntax::parser::MAX_DEPTH {
+            return self.fail(crate::input::source::syntax::parser::TOO_DEEP);
         }
         let mut value = self.tuple(signs.last().map_or(whole.start, |last| last + 1)..whole.end)?;
         for (k, &sign) in signs.iter().enumerate().rev() {
@@ -250,7 +254,7 @@ impl<'a> Parser<'_, 'a> {
             let is_open = match language {
                 Python | Matlab | Fortran | FixedFortran => false,
                 Listing => {
-                    let is_operator = |x: &super::lexer::Token<'_>| {
+                    let is_operator = |x: &crate::input::source::syntax::text::lexer::Token<'_>| {
                         x.is_any(&["+", "-", "*", "/", "//", "^", "=", ":="])
                     };
                     let goes_on = self

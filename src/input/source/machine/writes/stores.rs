@@ -1,9 +1,9 @@
 //! Assignments, and all that they reach: entries, fields, and other names for the same array.
 
 use super::entries::Step;
-use super::scopes::is_scope;
-use super::variables::Variable;
-use super::{Alteration, Machine};
+use crate::input::source::machine::scopes::is_scope;
+use crate::input::source::machine::variables::Variable;
+use crate::input::source::machine::{Alteration, Machine};
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Expr, Kind, Operator, Span, Storage};
@@ -161,7 +161,10 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// A number remembers the name that it was stored under.
     fn labelled(&mut self, target: &Expr<'a>, value: Value, span: Span) -> Value {
-        let name = super::expressions::array_of(target).last_name().or(target.root()).unwrap_or("");
+        let name = crate::input::source::machine::expressions::array_of(target)
+            .last_name()
+            .or(target.root())
+            .unwrap_or("");
         let is_difference = matches!(&value, Value::Symbolic(terms) if terms.len() == 2 && terms.iter().all(|term| term.symbols.len() == 1) && terms[0].coefficient.near() == -terms[1].coefficient.near());
         // The step and the initial values must stay symbols, whatever numbers a script gives them.
         if self.is_symbolic

@@ -1,11 +1,12 @@
 //! Weighs the methods that formulas give against those that arrays give.
 
-use super::gather::Cell;
-use super::table::{Refusal, Table, Unused, literals};
-use super::{Found, bare_title, layouts, stages, table};
+use super::stages;
 use crate::error::ErrorKind;
 use crate::input::draft::Lines;
 use crate::input::source::machine::Run;
+use crate::input::source::roles::gather::Cell;
+use crate::input::source::roles::table::{Refusal, Table, Unused, literals};
+use crate::input::source::roles::{Found, bare_title, layouts, table};
 use crate::input::source::syntax::tree::Span;
 use crate::tableau::part::Section;
 use std::collections::HashSet;

@@ -1,11 +1,13 @@
 //! Blocks that are made of lines: by indentation in Python, and up to `end` in the others.
 
-use super::language::Language::*;
-use super::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
-use super::tree::{Arm, Choice, Expr, Function, Kind, Loop, Span, Statement};
+use crate::input::source::syntax::language::Language::*;
+use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use crate::input::source::syntax::tree::{
+    Arm, Choice, Expr, Function, Kind, Loop, Span, Statement,
+};
 
 /// What a line does to the nesting.
-pub(super) enum Line<'a> {
+pub(in crate::input::source::syntax) enum Line<'a> {
     Simple,
     Open(Head<'a>),
     /// `else`, `elif` or `case`: another arm of the choice that is open.
@@ -14,7 +16,7 @@ pub(super) enum Line<'a> {
     Nothing,
 }
 
-pub(super) enum Head<'a> {
+pub(in crate::input::source::syntax) enum Head<'a> {
     /// With its first condition; none if the arms follow, as in `switch`.
     Choice(Option<Expr<'a>>),
     /// Outermost first.
@@ -28,7 +30,7 @@ pub(super) enum Head<'a> {
     Block,
 }
 
-pub(super) struct Open<'a> {
+pub(in crate::input::source::syntax) struct Open<'a> {
     head: Head<'a>,
     span: Span,
     /// Python's indentation, or the label that ends a Fortran loop.
@@ -40,7 +42,7 @@ pub(super) struct Open<'a> {
 
 /// The blocks that are open, above the statements of the top level.
 #[derive(Default)]
-pub(super) struct Nest<'a> {
+pub(in crate::input::source::syntax) struct Nest<'a> {
     top: Vec<Statement<'a>>,
     pub open: Vec<Open<'a>>,
 }

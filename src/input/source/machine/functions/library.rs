@@ -2,20 +2,21 @@
 
 use num_traits::ToPrimitive;
 
-use super::Machine;
 use super::vocabulary::{Known, known};
 use crate::exact::formula::evaluate::Scope;
 use crate::exact::formula::{Formula, Function};
 use crate::input::expression::{self, Names};
+use crate::input::source::machine::Machine;
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language::*;
 use crate::input::source::syntax::tree::{Argument, Expr, Kind, Operator, Span, Storage};
 use crate::input::source::values::term::{Mark, Term};
 use crate::input::source::values::{Cause, Outcome, Value};
 
-pub(super) const NOT_FOLLOWED: &str = "this form of the call is not followed";
+pub(in crate::input::source::machine) const NOT_FOLLOWED: &str =
+    "this form of the call is not followed";
 
-pub(super) struct Arguments<'v, 'p, 'a> {
+pub(in crate::input::source::machine) struct Arguments<'v, 'p, 'a> {
     pub callee: &'p Expr<'a>,
     /// What stands before the dot, which may be a module.
     pub receiver: Option<&'v Value>,
@@ -46,7 +47,7 @@ fn is_conversion(name: &str) -> bool {
         || known(name.rsplit([':', '.']).next().unwrap_or("")) == Some(Known::Convert)
 }
 
-pub(super) fn converted(value: &Value, storage: Storage) -> Outcome {
+pub(in crate::input::source::machine) fn converted(value: &Value, storage: Storage) -> Outcome {
     value.map(&mut |entry| match entry {
         Value::Number(x) => x.stored(storage).map(Value::Number),
         Value::Text(text, span) => quoted(text, *span).map(Value::Number),

@@ -1,7 +1,7 @@
 //! Calls: of the file's own functions, which are followed, and of all others, which are not.
 
 use super::library::Arguments;
-use super::{Flow, Machine};
+use crate::input::source::machine::{Flow, Machine};
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Argument, Expr, Function, Kind, Span};
@@ -255,9 +255,10 @@ impl<'p, 'a> Machine<'p, 'a> {
                 {
                     self.write_back(argument, new, variable.written)
                 }
-                None if variable.level < level && parameter.is_none() => {
-                    self.variables.set(&name, Some(super::Variable { value: new, ..variable }))
-                }
+                None if variable.level < level && parameter.is_none() => self.variables.set(
+                    &name,
+                    Some(crate::input::source::machine::Variable { value: new, ..variable }),
+                ),
                 _ => {}
             }
         }
