@@ -79,23 +79,28 @@ fn the_norm_by_blocks_is_that_of_the_mass_matrix() {
 
 #[test]
 fn a_refusal_says_how_much_memory_would_do() {
-    let run = |memory: usize| {
-        try_study("heat-dirichlet", "sdirk4", |o| {
-            (o.cells, o.steps, o.memory) = (Some(20_000), vec![2, 4], memory)
-        })
-    };
-    let mut memory = 1_000_000;
-    // The first refusal comes before the factors are planned.
-    for _ in 0..2 {
-        let error = run(memory).unwrap_err();
-        assert!(error.kind() == ErrorKind::Limit && error.message().contains("--memory"));
-        assert!(error.message().ends_with("or take a coarser grid"), "nothing else would help");
-        memory = Settings::bytes(
-            error.message().split("needs ").nth(1).unwrap().split(" of").next().unwrap(),
-        )
-        .unwrap();
+    // A mass matrix is factored as the file is read, and the stage equations are planned last.
+    let problems = [("heat-dirichlet", Some(20_000)), ("examples/l-shape/manufactured.toml", None)];
+    for (problem, cells) in problems {
+        let run = |memory: usize| {
+            try_study(problem, "sdirk4", |o| {
+                (o.cells, o.steps, o.memory) = (cells, vec![2, 4], memory)
+            })
+        };
+        let mut memory = 1000;
+        for _ in 0..2 {
+            let error = run(memory).unwrap_err();
+            let message = error.message();
+            assert!(error.kind() == ErrorKind::Limit && message.contains("--memory"));
+            assert!(message.ends_with("or take a coarser grid"), "nothing else would help");
+            let need = message.split("needs ").nth(1).unwrap().split(" of").next().unwrap();
+            memory = Settings::bytes(need).unwrap();
+        }
+        assert_eq!(
+            errors(&run(memory).unwrap(), "step"),
+            errors(&run(100 * memory).unwrap(), "step")
+        );
     }
-    assert_eq!(errors(&run(memory).unwrap(), "step"), errors(&run(100 * memory).unwrap(), "step"));
     let coupled = try_study("heat-dirichlet", "radau-iia:3", |o| {
         (o.cells, o.memory) = (Some(20_000), 60_000_000)
     });

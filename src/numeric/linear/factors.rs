@@ -4,21 +4,16 @@ use std::sync::Arc;
 
 use super::dense::dot;
 use super::ldl::Ldl;
+use super::memory::{footprint, shortage};
 use super::ordering::Ordering;
 use super::sparse::Sparse;
 use super::sparse_lu::SparseLu;
 use super::supernodes::Supernodes;
 use crate::error::Result;
-use crate::numeric::number::scalar::{Real, Scalar};
+use crate::numeric::number::scalar::Scalar;
 
 /// Dense blocks pay from so many entries of the factors for each unknown. A banded matrix has fewer.
 const LEAST_FILL: usize = 20;
-
-/// The bytes of one number, with those that it keeps elsewhere.
-pub(crate) fn footprint<S: Scalar>() -> usize {
-    let elsewhere = usize::from(std::mem::needs_drop::<S>()) * (S::Real::bits() as usize / 8 + 32);
-    size_of::<S>() + elsewhere * (size_of::<S>() / size_of::<S::Real>())
-}
 
 /// What all matrices with one pattern share.
 #[derive(Clone, Debug)]
@@ -31,6 +26,11 @@ pub(in crate::numeric) struct Plan {
 pub(in crate::numeric) enum Factors<S> {
     Rows(SparseLu<S>),
     Blocks(Ldl<S>),
+}
+
+/// An entry of a sparse row comes with its column.
+fn row_bytes<S: Scalar>(entries: usize) -> usize {
+    entries.saturating_mul(footprint::<S>() + size_of::<usize>())
 }
 
 impl Plan {
@@ -51,7 +51,7 @@ impl Plan {
     pub fn bytes<S: Scalar>(&self) -> usize {
         match &self.supernodes {
             Some(shape) => shape.size.saturating_mul(footprint::<S>()),
-            None => self.ordering.fill.saturating_mul(footprint::<S>() + size_of::<usize>()),
+            None => row_bytes::<S>(self.ordering.fill),
         }
     }
 
@@ -63,12 +63,18 @@ impl Plan {
         bytes: usize,
         definite: bool,
     ) -> Result<Factors<S>> {
-        let shape = self.supernodes.as_ref().filter(|_| self.bytes::<S>() <= bytes);
-        if let Some(ldl) = shape.and_then(|shape| Ldl::new(matrix, shape)) {
+        let refusal = |needed, part| shortage(needed, part, bytes, &["a coarser grid"]);
+        if self.bytes::<S>() > bytes {
+            return Err(refusal(self.bytes::<S>(), " for the factors of one matrix alone"));
+        }
+        if let Some(ldl) = self.supernodes.as_ref().and_then(|shape| Ldl::new(matrix, shape)) {
             return Ok(Factors::Blocks(ldl));
         }
-        let max_fill = bytes / (footprint::<S>() + size_of::<usize>());
-        SparseLu::new(matrix, &self.ordering, max_fill, !definite).map(Factors::Rows)
+        let admit = |entries| match row_bytes::<S>(entries) {
+            needed if needed > bytes => Err(refusal(needed, " or more for factors with pivoting")),
+            _ => Ok(()),
+        };
+        SparseLu::new(matrix, &self.ordering, admit, !definite).map(Factors::Rows)
     }
 }
 

@@ -49,24 +49,16 @@ impl<S: Scalar> WorkRow<S> {
 }
 
 impl<S: Scalar> SparseLu<S> {
-    /// Factors a matrix, or says that it is singular or that its factors have more than `max_fill`
-    /// entries.
+    /// Factors a matrix, or says that it is singular. `admit` may refuse the entries that it takes.
     pub fn new(
         matrix: &Sparse<S>,
         ordering: &Ordering,
-        max_fill: usize,
+        admit: impl Fn(usize) -> Result<()>,
         may_pivot: bool,
     ) -> Result<Self> {
         let threshold = if may_pivot { PIVOT_THRESHOLD } else { 0.0 };
         let n = matrix.rows();
-        let too_full = || {
-            Error::limit(format!(
-                "there is memory for sparse factors of {max_fill} entries, and these have more; raise --memory, or take a coarser grid"
-            ))
-        };
-        if ordering.fill > max_fill {
-            return Err(too_full());
-        }
+        admit(ordering.fill)?;
         let (lower, upper) = (Sparse::without_rows(n), Sparse::without_rows(n));
         let mut lu = Self { order: Vec::new(), lower, upper, pivots: Vec::new() };
         let mut work = WorkRow {
@@ -90,9 +82,7 @@ impl<S: Scalar> SparseLu<S> {
             lu.pivots.push((column, S::one() / pivot));
             lu.upper.push_row(remainder);
             lu.order.push(row);
-            if lu.lower.nonzeros() + lu.upper.nonzeros() > max_fill {
-                return Err(too_full());
-            }
+            admit(lu.lower.nonzeros() + lu.upper.nonzeros())?;
         }
         Ok(lu)
     }

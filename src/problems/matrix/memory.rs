@@ -1,7 +1,7 @@
 //! The memory of a study, which is foreseen before any of it is taken.
 
 use crate::error::{Error, Result};
-use crate::numeric::linear::factors::footprint;
+use crate::numeric::linear::memory::{footprint, shortage};
 use crate::numeric::stepping::stages::StageSolver;
 use crate::numeric::{Complex, Method, Real, System};
 use crate::problems::matrix::problem::{Given, MatrixProblem};
@@ -19,13 +19,6 @@ pub(super) struct Needs {
     steppers: usize,
     /// What would make it less.
     remedies: Vec<&'static str>,
-}
-
-fn gigabytes(bytes: usize) -> String {
-    match bytes as f64 / 1e6 {
-        megabytes @ ..1000.0 => format!("{} MB", megabytes.ceil()),
-        megabytes => format!("{:.1} GB", (megabytes / 100.0).ceil() / 10.0),
-    }
 }
 
 impl Needs {
@@ -72,13 +65,9 @@ impl Needs {
     }
 
     fn refusal(&self, limit: usize) -> Error {
-        Error::limit(format!(
-            "the study needs {} of memory{}, and may take {}; raise --memory, or take {}",
-            gigabytes((self.shared + self.vectors).saturating_add(self.factors)),
-            if self.factors == 0 { " before its sparse factors" } else { "" },
-            gigabytes(limit),
-            self.remedies.join(", or ")
-        ))
+        let part = if self.factors == 0 { " before its sparse factors" } else { "" };
+        let needed = (self.shared + self.vectors).saturating_add(self.factors);
+        shortage(needed, part, limit, &self.remedies)
     }
 
     /// What the factors of one stepper may take, where pivoting fills in more than was foreseen.
