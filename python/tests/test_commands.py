@@ -142,6 +142,8 @@ def test_a_notebook_gets_the_report_and_pictures():
     ],
 )
 def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work(call):
+    # A shell starts a background job with SIGINT ignored, and Python keeps that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     before = set(os.listdir("/proc/self/task"))
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
