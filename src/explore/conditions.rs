@@ -15,7 +15,7 @@ use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::polynomial::varying::Varying;
 use crate::exact::scalar::Scalar;
-use crate::tableau::algebra::Algebra;
+
 use crate::tableau::claims::Property;
 use crate::tableau::part::{Role, Section};
 use crate::tableau::sheet::Sheet;
@@ -68,11 +68,11 @@ pub(super) fn of_sheet(sheet: &Sheet<Varying>) -> Result<Vec<Whole>> {
 
 /// For the counts of one Butcher tableau and its Lemma 4.1 table, and for what is `claimed` besides.
 pub(super) fn of_tableau(
-    method: &Algebra<Varying>,
+    moments: &mut Moments<'_, Varying>,
     determinant: &Polynomial<Varying>,
     claimed: impl Fn(Property) -> bool,
 ) -> Vec<Whole> {
-    let (m, mut moments, mut cuts) = (method.stages(), Moments::new(method), Vec::new());
+    let (method, m, mut cuts) = (moments.method, moments.method.stages(), Vec::new());
     let mut first = |conditions: &mut dyn FnMut(usize) -> Vec<Varying>| {
         let found = (1..=2 * m + 2).find_map(|k| Some((k, common_roots(conditions(k))?)));
         found.map_or(0, |(k, common)| {
@@ -84,7 +84,7 @@ pub(super) fn of_tableau(
     let linear_order = first(&mut |k| (0..k).map(|l| moments.residual(k - 1 - l, l)).collect());
     first(&mut |k| moments.stage_defect(k).to_vec());
     if claimed(Property::SimplifyingD) {
-        first(&mut |k| column_defect(&mut moments, k).to_vec());
+        first(&mut |k| column_defect(moments, k).to_vec());
     }
     for ell in 1..=quadrature_order {
         // bᵀQʲτ_ℓ, and by Cayley and Hamilton a multiple of bᵀQ⁻¹τ_ℓ.

@@ -189,7 +189,8 @@ impl Exploration {
         };
         let decided =
             self.cells.iter().filter_map(|cell| Some((&cell.value, cell.findings.as_ref()?)));
-        decided.filter(|(_, findings)| table(findings) != table(self.usual())).collect()
+        let usual = table(self.usual());
+        decided.filter(|(_, findings)| table(findings) != usual).collect()
     }
 
     /// What the user should know of how the method was read.

@@ -16,7 +16,6 @@ use crate::exact::polynomial::varying::Varying;
 use crate::exact::roots::hurwitz::roots_in_right_half_plane;
 use crate::exact::roots::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
-use crate::tableau::algebra::Algebra;
 
 pub(super) struct Inequalities {
     /// r(z) = numerator/determinant, where these may share a factor.
@@ -50,11 +49,10 @@ fn extra_common_root(p: &Polynomial<Varying>, q: &Polynomial<Varying>) -> Varyin
 }
 
 impl Inequalities {
-    pub fn new(method: &Algebra<Varying>) -> Self {
-        let (m, mut moments) = (method.stages(), Moments::new(method));
+    pub fn new(moments: &mut Moments<'_, Varying>) -> Self {
+        let (method, m) = (moments.method, moments.method.stages());
         let determinant = method.q.reversed_characteristic();
-        let series = [Varying::one()].into_iter().chain((0..m).map(|j| moments.get(j, 0)));
-        let numerator = Polynomial::new(series.collect()).times_below(&determinant, m + 1);
+        let numerator = moments.stability_numerator(&determinant);
         // One sign that is always wrong settles it, as in every explicit method.
         let diagonal = (0..m).flat_map(|i| [method.b.get(i), quadratic::entry(method, i, i)]);
         let algebraic =

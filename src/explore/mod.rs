@@ -12,6 +12,7 @@ use num_traits::Zero;
 
 use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
+use crate::analysis::order::moments::Moments;
 use crate::error::{Error, Result};
 use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
@@ -135,12 +136,13 @@ fn of_tableau(
     sheet: &Sheet<Varying>,
 ) -> (Inequalities, Vec<Polynomial<Number>>) {
     let method = Algebra::entrywise(&sheet.linearised());
-    let inequalities = Inequalities::new(&method);
+    let mut moments = Moments::new(&method);
+    let inequalities = Inequalities::new(&mut moments);
     let (n, d) = (&inequalities.numerator, &inequalities.determinant);
     let claimed = |property| {
         family.sample.claims.iter().any(|x| (x.property, x.section) == (property, section))
     };
-    let mut equations = conditions::of_tableau(&method, d, claimed);
+    let mut equations = conditions::of_tableau(&mut moments, d, claimed);
     equations.push(d.leading().numerator);
     if claimed(Property::RInfinity) {
         equations.push(n.leading().numerator);

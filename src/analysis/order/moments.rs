@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use num_bigint::BigInt;
 
 use crate::exact::linear::Vector;
+use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
 
@@ -53,6 +54,13 @@ impl<'a, S: Scalar> Moments<'a, S> {
     pub fn residual(&mut self, j: usize, l: usize) -> S {
         let density: BigInt = (l + 1..=j + l + 1).map(BigInt::from).product();
         self.get(j, l).times_integer(density).minus(&S::one())
+    }
+
+    /// r(z)·det(I − zQ). It has degree at most m, so the series of r up to zᵐ fixes it.
+    pub fn stability_numerator(&mut self, determinant: &Polynomial<S>) -> Polynomial<S> {
+        let m = self.method.stages();
+        let series = std::iter::once(S::one()).chain((0..m).map(|j| self.get(j, 0)));
+        Polynomial::new(series.collect()).times_below(determinant, m + 1)
     }
 
     /// τ_ℓ = c^ℓ − ℓ·Q·c^(ℓ−1)

@@ -42,9 +42,7 @@ pub(super) fn stability_function<R: Reading>(
     moments: &mut Moments<'_, R::Scalar>,
     determinant: &Polynomial<R::Scalar>,
 ) -> Quotient<R::Scalar> {
-    let m = moments.method.stages();
-    let series = std::iter::once(Scalar::one()).chain((0..m).map(|j| moments.get(j, 0)));
-    let numerator = Polynomial::new(series.collect()).times_below(determinant, m + 1);
+    let numerator = moments.stability_numerator(determinant);
     // Leading terms that are zero as written would hide a common factor.
     let length =
         numerator.coefficients().iter().rposition(|c| c.is_above_zero() || c.is_below_zero());

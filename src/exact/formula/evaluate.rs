@@ -218,10 +218,7 @@ impl Scope {
     }
 
     fn root_of(&mut self, polynomial: &Formula, near: &Formula, name: Formula) -> Result<Value> {
-        self.require_fixed(
-            &Formula::RootOf(polynomial.clone().into(), near.clone().into()),
-            "in root_of",
-        )?;
+        self.require_fixed(&name, "in root_of")?;
         let polynomial = self.value(polynomial, Symbol::X)?;
         let near = self.evaluate(near)?.approximate(128);
         Ok(Value::constant(self.tower.root_near(&polynomial, &near, name)?))

@@ -2,13 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::analysis::findings::Warning;
+use crate::output::verification::json::warnings;
 use crate::problems::{Convergence, Floor, Row, Study};
 
 pub(super) fn line(study: &Study) -> String {
     let quantities: Map<_, _> =
         study.quantities.iter().map(|q| (q.name.to_owned(), quantity(q))).collect();
-    let warning = |warning: &Warning| json!({"code": warning.code, "message": warning.message});
     let object = json!({
         "problem": study.problem,
         "method": study.method,
@@ -16,7 +15,7 @@ pub(super) fn line(study: &Study) -> String {
         "precision": study.precision.to_string(),
         "setup": study.setup,
         "quantities": quantities,
-        "warnings": study.warnings.iter().map(warning).collect::<Vec<_>>(),
+        "warnings": warnings(&study.warnings),
     });
     format!("{object}\n")
 }

@@ -9,6 +9,7 @@ use crate::exact::number::value::Value;
 use crate::explore::exploration::{Exploration, Interval};
 use crate::output::orders::vanishing_orders;
 use crate::output::rates::add_rates;
+use crate::output::verification::json::warnings;
 
 fn interval(interval: &Interval) -> Json {
     let Interval { low, high, includes_low, includes_high, .. } = interval;
@@ -62,7 +63,6 @@ pub(super) fn exploration(found: &Exploration, mu: &BigRational) -> Json {
         json!({"key": claim.key, "claimed": claim.claimed, "holds": holds, "fails_at": claim.fails_at.map(|x| x.formula()), "message": claim.message})
     });
     object["claims"] = claims.collect();
-    object["warnings"] =
-        found.warnings().iter().map(|x| json!({"code": x.code, "message": x.message})).collect();
+    object["warnings"] = warnings(&found.warnings());
     object
 }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json, json};
 use super::{measures, sections};
 use crate::analysis::claims::{Answer, Outcome};
 use crate::analysis::counterexample::Counterexample;
-use crate::analysis::findings::Findings;
+use crate::analysis::findings::{Findings, Warning};
 use crate::analysis::witness::rounded_disc;
 use crate::exact::number::value::Value;
 use crate::output::orders::vanishing_orders;
@@ -79,8 +79,7 @@ pub(super) fn verification(findings: &Findings) -> Json {
     }
     object["witnesses"] = witnesses.into();
     object["claims"] = claims.collect();
-    object["warnings"] =
-        findings.warnings.iter().map(|w| json!({"code": w.code, "message": w.message})).collect();
+    object["warnings"] = warnings(&findings.warnings);
     object["suspects"] = suspects.collect();
     if let Some(all) = &findings.measures {
         object["measures"] = measures::json(all, form);
@@ -107,4 +106,8 @@ fn witness(witness: Counterexample) -> Json {
         ["re", "im", "radius"].into_iter().zip(disc.iter().flat_map(rounded_disc).map(Json::from)),
     );
     members.into_iter().chain([("message", message.into())]).collect()
+}
+
+pub(in crate::output) fn warnings(all: &[Warning]) -> Json {
+    all.iter().map(|x| json!({"code": x.code, "message": x.message})).collect()
 }

@@ -16,9 +16,12 @@ fn present(terms: &[Term]) -> impl Iterator<Item = &TimeFunction> {
 
 impl MatrixProblem {
     /// Withdraws a prediction whose theorem asks more of the solution at t = 0.
-    pub fn check_start(&self, quantity: Quantity, mut prediction: Prediction) -> Prediction {
+    pub fn check_start(
+        (start, rough_start): (f64, f64),
+        quantity: Quantity,
+        mut prediction: Prediction,
+    ) -> Prediction {
         let Ok(rate) = &prediction.rate else { return prediction };
-        let (start, rough_start) = self.start();
         let (vanishing, lost) = match quantity {
             Quantity::Step => (0.0, 0.0),
             Quantity::Integrated => (1.0, -1.0),
@@ -39,7 +42,7 @@ impl MatrixProblem {
     }
 
     /// The power of t with which u starts, and the first power at which it may fail to be smooth.
-    fn start(&self) -> (f64, f64) {
+    pub fn start(&self) -> (f64, f64) {
         let least = |terms: &[Term], order: fn(&TimeFunction) -> f64| {
             present(terms).map(order).fold(f64::INFINITY, f64::min).max(0.0)
         };

@@ -36,9 +36,9 @@ impl MatrixProblem {
 
         let rates = Rates::new(findings, &self.mu);
         let most = steps[steps.len() - 1];
-        let growth = self.growth(most, options.memory / 2);
+        let (start, growth) = (self.start(), self.growth(most, options.memory / 2));
         let table = |(i, quantity): (usize, Quantity)| {
-            let mut prediction = self.check_start(quantity, rates.best(quantity).clone());
+            let mut prediction = Self::check_start(start, quantity, rates.best(quantity).clone());
             if let Some(growth) = growth.as_ref().filter(|growth| !growth.is_resolved) {
                 prediction.rate = prediction.rate.and(Err(growth.message.clone()));
             }
@@ -75,9 +75,10 @@ impl MatrixProblem {
         let size =
             (stages * self.system.unknowns()) as f64 * f64::from(precision.bits().div_ceil(64));
         let work = size * steps.iter().sum::<usize>() as f64;
-        let what = "stages × unknowns × 64-bit words of a number";
         if work > MAX_WORK {
-            Err(Error::limit(format!("steps × {what} is {work:.1e}; at most {MAX_WORK:e}")))
+            Err(Error::limit(format!(
+                "steps × stages × unknowns × 64-bit words of a number is {work:.1e}; at most {MAX_WORK:e}"
+            )))
         } else {
             Ok(())
         }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{MAX_DEPTH, Machine};
+use crate::input::source::machine::functions::constructors::shape;
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::{Argument, Expr, Kind, Operator, Range, Span, Storage};
@@ -335,10 +336,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             (None, "length" | "size" | "Length") if owner.nesting() == 1 || name != "size" => {
                 owner.items().map_or(Value::Nothing, |items| Value::whole(items.len() as i64, span))
             }
-            (None, "shape") => self.or_doubt(
-                crate::input::source::machine::functions::constructors::shape(&owner, span),
-                span,
-            ),
+            (None, "shape") => self.or_doubt(shape(&owner, span), span),
             _ => self.doubt("this field is not known", span),
         }
     }

@@ -1,6 +1,7 @@
 //! Calls: of the file's own functions, which are followed, and of all others, which are not.
 
 use super::library::Arguments;
+use crate::input::source::machine::variables::Variable;
 use crate::input::source::machine::{Flow, Machine};
 use crate::input::source::roles::names;
 use crate::input::source::syntax::language::Language;
@@ -255,10 +256,9 @@ impl<'p, 'a> Machine<'p, 'a> {
                 {
                     self.write_back(argument, new, variable.written)
                 }
-                None if variable.level < level && parameter.is_none() => self.variables.set(
-                    &name,
-                    Some(crate::input::source::machine::Variable { value: new, ..variable }),
-                ),
+                None if variable.level < level && parameter.is_none() => {
+                    self.variables.set(&name, Some(Variable { value: new, ..variable }))
+                }
                 _ => {}
             }
         }

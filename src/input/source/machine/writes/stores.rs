@@ -1,6 +1,7 @@
 //! Assignments, and all that they reach: entries, fields, and other names for the same array.
 
 use super::entries::Step;
+use crate::input::source::machine::expressions::array_of;
 use crate::input::source::machine::scopes::is_scope;
 use crate::input::source::machine::variables::Variable;
 use crate::input::source::machine::{Alteration, Machine};
@@ -161,10 +162,7 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// A number remembers the name that it was stored under.
     fn labelled(&mut self, target: &Expr<'a>, value: Value, span: Span) -> Value {
-        let name = crate::input::source::machine::expressions::array_of(target)
-            .last_name()
-            .or(target.root())
-            .unwrap_or("");
+        let name = array_of(target).last_name().or(target.root()).unwrap_or("");
         let is_difference = matches!(&value, Value::Symbolic(terms) if terms.len() == 2 && terms.iter().all(|term| term.symbols.len() == 1) && terms[0].coefficient.near() == -terms[1].coefficient.near());
         // The step and the initial values must stay symbols, whatever numbers a script gives them.
         if self.is_symbolic

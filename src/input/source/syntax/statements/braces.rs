@@ -2,6 +2,7 @@
 
 use crate::input::source::syntax::language::Language::*;
 use crate::input::source::syntax::parser::{Parser, Stretch};
+use crate::input::source::syntax::text::lexer::Class;
 use crate::input::source::syntax::tree::{
     Arm, Choice, Expr, Function, Kind, Loop, Operator, Range, Span, Statement,
 };
@@ -94,9 +95,7 @@ impl<'a> Parser<'_, 'a> {
         }
         self.at += 1;
         match (first.text, language) {
-            _ if first.class == crate::input::source::syntax::text::lexer::Class::Text => {
-                self.at -= 1
-            }
+            _ if first.class == Class::Text => self.at -= 1,
             (";" | "}" | ",", _)
             | ("unsafe", Rust)
             | ("try" | "finally", C | Java | JavaScript) => return,

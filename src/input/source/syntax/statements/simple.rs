@@ -1,8 +1,9 @@
 //! Statements that hold no block, and what becomes of those that cannot be parsed.
 
+use crate::input::source::syntax::expression::ASSIGNMENTS;
 use crate::input::source::syntax::language::Language::*;
-use crate::input::source::syntax::parser::{Parser, Stretch};
-use crate::input::source::syntax::text::lexer::Class;
+use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use crate::input::source::syntax::text::lexer::{Class, Token};
 use crate::input::source::syntax::tree::{Expr, Function, Kind, Opaque, Statement, Trouble};
 
 impl<'a> Parser<'_, 'a> {
@@ -138,11 +139,7 @@ impl<'a> Parser<'_, 'a> {
                 out.push(self.assigning_all(self.rest(), "this may change it"))
             }
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
-            (_, Listing)
-                if self
-                    .find(self.rest(), &crate::input::source::syntax::expression::ASSIGNMENTS)
-                    .is_none() =>
-            {
+            (_, Listing) if self.find(self.rest(), &ASSIGNMENTS).is_none() => {
                 // Titles and notes are passed over, but not the rest of a value.
                 let is_prose = self.tokens[self.rest()]
                     .iter()
@@ -196,8 +193,8 @@ impl<'a> Parser<'_, 'a> {
             .outer(whole.start..stop.unwrap_or(whole.end))
             .filter(|&k| self.is_assignment(&self.tokens[k]))
             .collect();
-        if signs.len() > crate::input::source::syntax::parser::MAX_DEPTH {
-            return self.fail(crate::input::source::syntax::parser::TOO_DEEP);
+        if signs.len() > MAX_DEPTH {
+            return self.fail(TOO_DEEP);
         }
         let mut value = self.tuple(signs.last().map_or(whole.start, |last| last + 1)..whole.end)?;
         for (k, &sign) in signs.iter().enumerate().rev() {
@@ -254,9 +251,8 @@ impl<'a> Parser<'_, 'a> {
             let is_open = match language {
                 Python | Matlab | Fortran | FixedFortran => false,
                 Listing => {
-                    let is_operator = |x: &crate::input::source::syntax::text::lexer::Token<'_>| {
-                        x.is_any(&["+", "-", "*", "/", "//", "^", "=", ":="])
-                    };
+                    let is_operator =
+                        |x: &Token<'_>| x.is_any(&["+", "-", "*", "/", "//", "^", "=", ":="]);
                     let goes_on = self
                         .tokens
                         .get(k + 1)
