@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 
 use super::draft::{Draft, Lines};
-use super::{READING_BUDGET, assemble, notation};
+use super::{READING_BUDGET, assemble, notation, notebook};
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::exact::work;
 use crate::tableau::Tableau;
@@ -156,7 +156,13 @@ impl Methods {
 }
 
 fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Result<Tableau>)>> {
-    let readings = notation::read(text, file, effort)?;
+    let notebook = (notation::extension(file) == "ipynb").then(|| notebook::code(text));
+    let notebook = notebook.transpose().map_err(|error| effort.excuse(error, false))?;
+    let (text, name) = match &notebook {
+        Some((code, extension)) => (code.as_str(), format!("notebook.{extension}")),
+        None => (text, file.to_owned()),
+    };
+    let readings = notation::read(text, &name, effort)?;
     let (count, lines) = (readings.len(), Lines::new(text));
     if count > MAX_METHODS {
         return Err(Error::limit("a file may hold 2,000 methods"));

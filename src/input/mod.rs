@@ -11,6 +11,7 @@ pub(crate) mod expression;
 pub(crate) mod memory;
 mod methods;
 mod notation;
+mod notebook;
 mod parameter;
 mod source;
 

@@ -9,7 +9,41 @@ use super::{Effort, Reading, butcher};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Extensions of data and documents that may hold a tableau.
-const DOCUMENTS: [&str; 8] = ["toml", "json", "txt", "csv", "tsv", "tex", "rst", "md"];
+const DOCUMENTS: [&str; 9] = ["toml", "json", "txt", "csv", "tsv", "tex", "rst", "md", "ipynb"];
+
+/// Extensions of languages whose rules kutta does not have. To read one by the rules of another
+/// would be a guess.
+const OTHER_LANGUAGES: [(&str, &str); 22] = [
+    ("go", "Go"),
+    ("kt", "Kotlin"),
+    ("swift", "Swift"),
+    ("scala", "Scala"),
+    ("dart", "Dart"),
+    ("lua", "Lua"),
+    ("rb", "Ruby"),
+    ("pl", "Perl"),
+    ("php", "PHP"),
+    ("hs", "Haskell"),
+    ("ml", "OCaml"),
+    ("fs", "F#"),
+    ("nim", "Nim"),
+    ("zig", "Zig"),
+    ("d", "D"),
+    ("pas", "Pascal"),
+    ("adb", "Ada"),
+    ("lisp", "Lisp"),
+    ("clj", "Clojure"),
+    ("ex", "Elixir"),
+    ("vb", "Visual Basic"),
+    ("mo", "Modelica"),
+];
+
+pub(super) fn unknown_language(language: &str) -> Error {
+    let message = format!(
+        "this is {language}, a language that kutta does not read; copy the table into a tableau file"
+    );
+    Error::new(ErrorKind::Unsupported, message)
+}
 
 pub(super) fn extension(name: &str) -> String {
     Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -25,6 +59,9 @@ pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading
     if text.trim().is_empty() {
         let kind = if effort == Effort::Glance { ErrorKind::NoTableau } else { ErrorKind::Invalid };
         return Err(Error::new(kind, "the file is empty; a tableau needs at least A and b"));
+    }
+    if let Some((_, language)) = OTHER_LANGUAGES.iter().find(|(own, _)| *own == extension(name)) {
+        return Err(unknown_language(language));
     }
     let Some(language) = Language::of_extension(&extension(name), text) else {
         return by_content(text, name, effort);
@@ -65,7 +102,7 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
         })?;
         return match document::is_ours(&root, effort) {
             true => own(root, "JSON"),
-            false => source::read_data(&body, &root, name, effort),
+            false => source::read_data(&body, &root, effort),
         };
     }
     let is_toml = extension == "toml";
@@ -109,7 +146,7 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     } else if butcher::is_latex(text) {
         return butcher::read_latex(text, effort);
     } else if source::has_columns(text) {
-        return source::read_columns(text, name, effort);
+        return source::read_columns(text, effort);
     }
     // Prose is no code, whatever a scan could make of it.
     let is_prose = effort == Effort::Glance && extension != "txt";

@@ -80,7 +80,7 @@ fn a_table_that_cannot_be_read_fails_a_scan_but_another_form_does_not() {
     let folder = tree(&[
         ("a/two.py", TWO),
         ("a/ros.py", rosenbrock),
-        ("b/rk.py", "A = [[0, 0], [g(), 0]]\nb = [.5, .5]"),
+        ("b/rk.py", "A = [[0, 0], [g(), 0]]\nb = [.5, .5] # Runge-Kutta"),
     ]);
     let (code, _, err) = run(folder.path(), "scan a");
     assert!(code == 0 && err.contains("Rosenbrock"), "{err}");

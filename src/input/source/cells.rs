@@ -302,7 +302,7 @@ impl Writer<'_> {
             "^"
         };
         Style::Code {
-            needs_point: self.language.truncates(),
+            needs_point: self.language.rules().truncates,
             suffix,
             over: if has_rationals { "//" } else { "/" },
             power,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::machine::{Binding, quoted};
 use super::roles::names;
 use super::syntax::tree::Span;
-use super::values::{Cause, Key, Keyed, Symbol, Value};
+use super::values::{Cause, Key, Keyed, Slot, Symbol, Value};
 use super::{Context, Language};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::draft::{Cell, lines, passed_over};
@@ -27,7 +27,7 @@ pub(in crate::input) fn has_columns(text: &str) -> bool {
     text.lines().any(|line| header(line).is_some_and(|(_, indices)| indices == 2))
 }
 
-pub(in crate::input) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
+pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let blank =
         Symbol { id: 0, root: 0, whole: 0, call: None, span: Span::default(), cause: Cause::Blank };
     let (mut arrays, mut notes): (Vec<(Binding, Keyed, usize)>, _) = (Vec::new(), Vec::new());
@@ -42,17 +42,7 @@ pub(in crate::input) fn read(text: &str, name: &str, effort: Effort) -> Result<V
                 return Err(refuse("this array is listed twice; keep one method in a listing"));
             }
             let site = Span::new(first.offset, at + line.len());
-            arrays.push((
-                Binding {
-                    name: name.into(),
-                    value: Value::Nothing,
-                    site,
-                    is_foreign: false,
-                    was_table: true,
-                },
-                Keyed::over(blank),
-                indices,
-            ));
+            arrays.push((Binding::table(name, Value::Nothing, site), Keyed::over(blank), indices));
             continue;
         }
         let is_row = first.text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
@@ -78,7 +68,8 @@ pub(in crate::input) fn read(text: &str, name: &str, effort: Effort) -> Result<V
             first.offset + first.text.len(),
         );
         let value = Value::Number(
-            quoted(rest, span).map_err(|cause| Error::invalid(cause).at(text, span.start()))?,
+            quoted(rest, span)
+                .map_err(|cause| Error::invalid(cause.reason()).at(text, span.start()))?,
         );
         let mut row = match keys.get(1).and_then(|_| array.take(&keys[0])).map(|slot| slot.value) {
             Some(Value::Keyed(row)) => Rc::unwrap_or_clone(row),
@@ -92,16 +83,18 @@ pub(in crate::input) fn read(text: &str, name: &str, effort: Effort) -> Result<V
         if owner.slots.contains_key(key) {
             return Err(refuse("this entry is listed twice"));
         }
-        let mut stored = owner.put(key.clone(), value, span);
+        let mut stored = owner.put(key.clone(), Slot::new(value, span));
         if keys.len() == 2 {
-            stored = stored.and(array.put(keys[0].clone(), Value::Keyed(row.into()), span));
+            stored =
+                stored.and(array.put(keys[0].clone(), Slot::new(Value::Keyed(row.into()), span)));
         }
-        stored.map_err(|cause| Error::new(ErrorKind::Limit, cause).at(text, first.offset))?;
+        stored
+            .map_err(|cause| Error::new(ErrorKind::Limit, cause.reason()).at(text, first.offset))?;
     }
     let bindings = arrays
         .into_iter()
         .map(|(binding, array, _)| Binding { value: Value::Keyed(array.into()), ..binding });
-    let context = Context { text, language: Language::Listing, name, effort, suppositions: &[] };
+    let context = Context { text, language: Language::Listing, effort, suppositions: &[] };
     let mut readings = context.of_bindings(bindings.collect(), "a listing in columns")?;
     let note = passed_over(text, &notes)?;
     for draft in readings.iter_mut().filter_map(|reading| reading.draft.as_mut().ok()) {

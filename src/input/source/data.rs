@@ -5,30 +5,20 @@ use std::rc::Rc;
 
 use super::machine::{Binding, quoted};
 use super::syntax::tree::Span;
-use super::values::{Cause, Key, Keyed, Layout, Outcome, Symbol, Value};
+use super::values::{Cause, Key, Keyed, Layout, Outcome, Slot, Symbol, Value};
 use super::{Context, Language};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::document::{Node, Shape};
 use crate::input::{Effort, Reading};
 
-pub(in crate::input) fn read(
-    text: &str,
-    root: &Node,
-    name: &str,
-    effort: Effort,
-) -> Result<Vec<Reading>> {
-    let too_large =
-        |cause| effort.excuse(Error::new(ErrorKind::Limit, cause).at(text, root.offset), false);
-    let value = value(root, text).map_err(too_large)?;
-    let binding = Binding {
-        name: "#".into(),
-        value,
-        site: Span::default(),
-        is_foreign: false,
-        was_table: true,
+pub(in crate::input) fn read(text: &str, root: &Node, effort: Effort) -> Result<Vec<Reading>> {
+    let too_large = |cause: Cause| {
+        effort.excuse(Error::new(ErrorKind::Limit, cause.reason()).at(text, root.offset), false)
     };
+    let value = value(root, text).map_err(too_large)?;
+    let binding = Binding::table("#", value, Span::default());
     // Entries are named as JavaScript would name them.
-    let context = Context { text, language: Language::JavaScript, name, effort, suppositions: &[] };
+    let context = Context { text, language: Language::JavaScript, effort, suppositions: &[] };
     let mut readings = context.of_bindings(vec![binding], "JSON")?;
     for reading in readings.iter_mut().filter(|reading| !reading.title.is_empty()) {
         reading.draft.iter_mut().for_each(|draft| draft.name = Some(reading.title.clone()));
@@ -51,7 +41,7 @@ fn value(node: &Node, text: &str) -> Outcome {
                     whole: 0,
                     call: None,
                     span: span(number.len()),
-                    cause: Cause::Doubt(cause),
+                    cause,
                 })
             },
             Value::Number,
@@ -80,7 +70,7 @@ fn value(node: &Node, text: &str) -> Outcome {
                 } else {
                     value(member, text)?
                 };
-                record.put(name, member, site)?;
+                record.put(name, Slot::new(member, site))?;
             }
             Value::Keyed(Rc::new(record))
         }

@@ -19,10 +19,11 @@ use super::{Effort, Reading};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tableau::part::Section;
 use cells::Writer;
-use machine::{Binding, Run, Scene};
+use machine::{Binding, Run, Scene, Task};
 use roles::table::Refusal;
 use roles::{Found, names};
 use syntax::Supposition;
+use syntax::rules::Rules;
 use syntax::tree::Span;
 
 /// Signs, out of 6, that make numbers a method by themselves; and in a text that speaks of methods.
@@ -36,20 +37,23 @@ pub(super) fn read(
     name: &str,
     effort: Effort,
 ) -> Result<Vec<Reading>> {
-    let is_paste = Language::of_extension(&super::notation::extension(name), "").is_none();
+    let extension = super::notation::extension(name);
+    let is_paste = Language::of_extension(&extension, "").is_none();
     let code = syntax::Code::new(text, language);
     let program = syntax::parse(text, &code, language)?;
-    let (mut found, seen) =
-        roles::of_scenes(text, &machine::run(text, &program, language, false, is_paste)?, language);
-    roles::add_traces(text, &machine::run(text, &program, language, true, is_paste)?, &mut found);
-    let context = Context { text, language, name, effort, suppositions: &program.suppositions };
+    // An extension names a language, and only this one names C without C++.
+    let rules = if name.ends_with(".c") { &Rules::PLAIN_C } else { language.rules() };
+    let task = Task { text, program: &program, rules, sought: &names::SOUGHT, is_paste };
+    let constants = machine::run(task, false)?;
+    let (mut found, seen) = roles::of_scenes(text, &constants, language);
+    roles::add_traces(text, &machine::run(task, true)?, &constants, &mut found);
+    let context = Context { text, language, effort, suppositions: &program.suppositions };
     context.readings(found, &seen, language.name())
 }
 
 struct Context<'c> {
     text: &'c str,
     language: Language,
-    name: &'c str,
     effort: Effort,
     suppositions: &'c [Supposition],
 }
@@ -81,23 +85,25 @@ impl Context<'_> {
         let Self { text, language, suppositions, .. } = *self;
         let lines = Lines::new(text);
         roles::reconcile(&mut found, &lines);
-        let speaks_of_methods =
-            !found.is_empty() && (names::has_vocabulary(text) || names::has_vocabulary(self.name));
+        let speaks_of_methods = !found.is_empty() && names::has_vocabulary(text);
+        let speaks_of_euler = !found.is_empty() && text.to_lowercase().contains("euler");
+        // A table among sure ones is likelier to be a method itself.
+        let is_sure =
+            |found: &Found| found.method.as_ref().is_ok_and(|table| table.evidence() >= SURE);
+        let has_company = found.iter().any(is_sure);
         let is_likely = |found: &Found| {
             let evidence = found
                 .method
                 .as_ref()
                 .map_or_else(|refusal| refusal.evidence, |table| table.evidence());
-            let is_titled =
-                names::has_vocabulary(&found.title) || found.title.to_lowercase().contains("euler");
             match &found.method {
                 Ok(table) if table.section != Section::Plain => {
                     evidence >= SURE || speaks_of_methods
                 }
                 // y + h·f is too common a sum to count by itself.
                 Ok(table) if found.is_traced && table.rows.len() == 1 => {
-                    found.title.to_lowercase().contains("euler")
-                        && table.c.iter().all(|c| c.cells[0].is_zero())
+                    found.is_named
+                        || speaks_of_euler && table.c.iter().all(|c| c.cells[0].is_zero())
                 }
                 Ok(table) if table.rows.len() == 1 => {
                     found.is_named && speaks_of_methods && evidence > 0
@@ -110,12 +116,17 @@ impl Context<'_> {
                 {
                     true
                 }
+                // A step that uses a table speaks for it, however wrong it is.
+                _ if found.is_traced && found.is_named => true,
                 _ => {
                     evidence
                         >= SURE
                             + u8::from(!speaks_of_methods && !found.is_named && !found.is_traced)
                         || (speaks_of_methods
-                            && evidence + u8::from(found.is_named) + u8::from(is_titled) > LIKELY)
+                            && evidence
+                                + u8::from(found.is_named)
+                                + u8::from(has_company && found.method.is_ok())
+                                > LIKELY)
                 }
             }
         };

@@ -1,154 +1,92 @@
-//! Folds constants in program order, scope by scope.
+//! Runs a program as far as its constants go, scope by scope.
 //!
 //! The machine runs twice. The first run gathers *scenes*: the constant arrays and scalars of each
 //! scope. The second carries unknown values along as symbols, and gathers *traces*: the calls and
 //! formulas of each function, in which stages can be found.
 //!
-//! One rule keeps it honest: what a statement may write, and the machine cannot follow, is unknown.
+//! It is right, or it says *unknown*: what it does not know makes unknown all that it can reach.
 
-mod branches;
+mod calls;
 mod expressions;
-mod formulas;
-mod functions;
-mod loops;
-mod scopes;
-mod statements;
-mod variables;
-mod writes;
+mod flow;
+mod frames;
+mod library;
+mod memory;
+mod run;
+mod scenes;
+mod traces;
 
 use std::collections::{HashMap, HashSet};
-use std::rc::Rc;
 
 use super::syntax::Program;
-use super::syntax::language::Language;
-use super::syntax::tree::{Expr, Function, Span, Statement, Storage};
+use super::syntax::rules::Rules;
+use super::syntax::tree::{Expr, Span};
 use super::values::arithmetic::Arithmetic;
+use super::values::store::{Address, Store};
 use super::values::{Cause, Key, Outcome, Symbol, Value};
 use crate::error::{Error, Result};
-pub(super) use functions::library::quoted;
-use scopes::Frame;
-use variables::{Variable, Variables};
+use calls::Closure;
+use frames::Frame;
+pub(super) use library::quoted;
+use memory::Scope;
+pub(super) use run::{Binding, Call, Formula, Run, Scene, Sought, Trace};
+use scenes::Watch;
 
 /// Steps for any file, and for each of its tokens; so time grows with the size and no faster.
 const STEPS: (usize, usize) = (2_000_000, 40);
 /// Of those, the share for unrolling loops and following calls. Past it, what they write is unknown.
-const OPTIONAL_STEPS: (usize, usize) = (50_000, 15);
+const OPTIONAL_STEPS: (usize, usize) = (200_000, 15);
 /// Of expressions, blocks and calls together.
 const MAX_DEPTH: usize = 150;
 
-/// A name and what it holds at the end of a scope.
-#[derive(Clone, Debug)]
-pub(super) struct Binding {
-    pub name: Rc<str>,
-    pub value: Value,
-    /// Where it was last given a whole value.
-    pub site: Span,
-    /// It comes from an outer scope, or is left over from an earlier table.
-    pub is_foreign: bool,
-    /// It has held a table, even if it is unknown now.
-    pub was_table: bool,
+/// What an expression is evaluated for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Use {
+    Read,
+    /// As a statement, whose value is dropped.
+    Effect,
+    /// A part of it is assigned, or it is updated.
+    Part,
+    /// It is assigned.
+    Whole,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Scene {
-    /// The names of the scope and of the branch, where they have any.
-    pub title: Span,
-    pub bindings: Vec<Binding>,
-    /// It was taken just before one of its arrays was replaced, and nothing had used that yet.
-    pub is_draft: bool,
-    /// Its branches are scenes too, so what is left here may be a mere part of them.
-    pub is_remainder: bool,
-}
-
-/// A call that is not followed.
-#[derive(Debug)]
-pub(super) struct Call {
-    pub callee: Rc<str>,
-    pub arguments: Vec<Value>,
-    pub span: Span,
-    /// The branch or loop in which it stands.
-    pub arm: usize,
-}
-
-/// A polynomial that was assigned or returned.
-#[derive(Debug)]
-pub(super) struct Formula {
-    pub target: Span,
-    pub value: Value,
-    /// It is returned, or stored in the variable that its leading term comes from.
-    pub is_result: bool,
-    /// How many calls came before it.
-    pub time: usize,
-    pub arm: usize,
-}
-
-/// A branch, or with no title a loop.
-#[derive(Debug)]
-pub(super) struct Arm {
-    pub title: Option<Span>,
-    pub parent: usize,
-}
-
-#[derive(Debug)]
-pub(super) struct Trace {
-    pub title: Span,
-    pub formulas: Vec<Formula>,
-    /// Its share of [`Run::calls`].
-    pub calls: std::ops::Range<usize>,
-}
-
-/// A write to a variable from outside the scope that defines it.
-#[derive(Debug)]
-pub(super) struct Alteration {
-    /// The site of the variable; or, for a field of `self`, its name.
-    pub of: std::result::Result<Span, Rc<str>>,
-    pub at: Span,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Run {
-    pub scenes: Vec<Scene>,
-    pub alterations: Vec<Alteration>,
-    /// Calls that were given an array, by the site of that array, and are trusted to leave it alone.
-    pub readers: Vec<(Span, Span)>,
-    pub traces: Vec<Trace>,
-    pub calls: Vec<Call>,
-    /// The variable that first held each symbol, by its root.
-    pub names: HashMap<u32, Rc<str>>,
-    pub arms: HashMap<usize, Arm>,
-}
-
-/// How a statement ends.
-#[derive(Clone, Debug)]
-enum Flow {
-    Next,
-    Break,
-    Continue,
-    Return(Value),
+#[derive(Clone, Copy)]
+pub(super) struct Task<'p, 'a> {
+    pub text: &'a str,
+    pub program: &'p Program<'a>,
+    pub rules: &'static Rules,
+    pub sought: &'static Sought,
+    /// The text is no program, so a name may be used above its definition.
+    pub is_paste: bool,
 }
 
 struct Machine<'p, 'a> {
     text: &'a str,
-    language: Language,
+    program: &'p Program<'a>,
+    rules: &'static Rules,
+    sought: &'static Sought,
     is_symbolic: bool,
-    variables: Variables,
+    store: Store,
+    scopes: Vec<Scope<'a>>,
+    closures: Vec<Closure<'p, 'a>>,
     frame: Frame<'p, 'a>,
-    /// Each function, with the level of the scope that defines it.
-    functions: Vec<(&'p Function<'a>, usize)>,
-    /// Functions whose effects their callers answer for.
-    followed: HashSet<usize>,
-    /// The sites of constants, which stay constant when their module is imported.
-    constants: HashSet<Span>,
-    /// A listing may define a name below its use.
+    watch: Watch,
+    /// The variables that outlive a call, by their declarations, and those of `common` blocks.
+    statics: HashMap<Span, Address>,
+    commons: HashMap<&'a str, Vec<(&'a str, Address)>>,
+    /// Definitions that hold above their place too.
     later: HashMap<String, &'p Expr<'a>>,
-    /// The lengths that `end` stands for, innermost last.
+    /// The indices that `end` stands for, innermost last.
     ends: Vec<Option<i64>>,
-    implicit: Option<Storage>,
-    /// The assignment at hand computes its target from itself; and, in Python, does so in place.
-    is_update: bool,
-    is_in_place: bool,
-    /// The symbols of entries and fields, so that `y[i]` is the same each time.
+    /// The symbols of entries and fields, so that `y[i]` is the same each time, and the objects
+    /// that unknown fields hold.
     parts: HashMap<(u32, Key), u32>,
+    objects: HashMap<u32, Address>,
+    /// For each function, its place among those that its frame has yet to run.
+    queued: HashMap<usize, usize>,
+    /// The fields that methods of each name assign.
+    changed_by: HashMap<&'a str, HashSet<&'a str>>,
     symbols: u32,
     steps: usize,
     /// The steps that may be spent in all, and what is left for loops and calls.
@@ -156,50 +94,57 @@ struct Machine<'p, 'a> {
     /// The step at which the loop or call that is being followed must give up.
     deadline: Option<usize>,
     depth: usize,
-    /// How many calls are being followed, one within the other.
-    calls: usize,
     run: Run,
     error: Option<Error>,
 }
 
-/// In a text that `is_paste`d and no program, a name may be used above its definition.
-pub(super) fn run(
-    text: &str,
-    program: &Program<'_>,
-    language: Language,
-    is_symbolic: bool,
-    is_paste: bool,
-) -> Result<Run> {
+pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
+    let Task { text, program, rules, sought, is_paste } = task;
     let share = |(fixed, each): (usize, usize)| fixed + each * program.tokens;
     let mut machine = Machine {
         text,
-        language,
+        program,
+        rules,
+        sought,
         is_symbolic,
-        variables: Variables::default(),
+        store: Store::default(),
+        scopes: vec![Scope::default()],
+        closures: Vec::new(),
         frame: Frame::default(),
-        functions: Vec::new(),
-        followed: HashSet::new(),
-        constants: HashSet::new(),
+        watch: Watch::default(),
+        statics: HashMap::new(),
+        commons: HashMap::new(),
         later: HashMap::new(),
         ends: Vec::new(),
-        implicit: None,
-        is_update: false,
-        is_in_place: false,
         parts: HashMap::new(),
+        objects: HashMap::new(),
+        queued: HashMap::new(),
+        changed_by: HashMap::new(),
         symbols: 0,
         steps: 0,
         allowance: (share(STEPS), share(OPTIONAL_STEPS)),
         deadline: None,
         depth: 0,
-        calls: 0,
         run: Run::default(),
         error: None,
     };
-    machine.file(&program.statements, is_paste);
+    machine.file(is_paste);
+    machine.run.alterations = machine.watch.alterations();
     machine.error.map_or(Ok(machine.run), Err)
 }
 
-impl<'p, 'a> Machine<'p, 'a> {
+impl Use {
+    fn writes(self) -> bool {
+        matches!(self, Self::Part | Self::Whole)
+    }
+
+    /// What the `a` of `a.b` or `a[i]` is evaluated for.
+    fn of_owner(self) -> Self {
+        if self.writes() { Self::Part } else { Self::Read }
+    }
+}
+
+impl Machine<'_, '_> {
     /// Charges work. False once the machine, or the loop or call that it follows, must stop.
     fn spend(&mut self, steps: usize, span: Span) -> bool {
         self.steps += steps;
@@ -211,69 +156,45 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.error.is_none() && self.deadline.is_none_or(|deadline| self.steps <= deadline)
     }
 
-    /// Tries work that the machine can do without. `None` if it ran out, or `work` gave up.
+    /// Tries work that the machine can do without. If that runs out of steps or gives up, it
+    /// leaves no trace, and the result is `None`.
     fn optionally<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let (outer, start) = (self.deadline, self.steps);
-        let deadline = outer.unwrap_or(start + self.allowance.1 / 2);
+        let (outer, start, mark) = (self.deadline, self.steps, self.store.mark());
+        let (scenes, changes) = (self.run.scenes.len(), self.watch.changes.len());
+        let (formulas, exits) = (self.frame.formulas.len(), self.frame.exits.len());
+        let deadline = outer.unwrap_or(start + self.allowance.1 / 4);
         self.deadline = Some(deadline);
-        let done =
-            (self.steps < deadline && self.depth < MAX_DEPTH / 2).then(|| work(self)).flatten();
+        let may_start = self.steps < deadline && self.depth < MAX_DEPTH / 2;
+        let done = may_start.then(|| work(self)).flatten().filter(|_| self.steps <= deadline);
         self.deadline = outer;
         if outer.is_none() {
             self.allowance.1 = self.allowance.1.saturating_sub(self.steps - start);
         }
-        done.filter(|_| self.steps <= deadline)
+        if done.is_none() {
+            self.store.undo(mark);
+            self.run.scenes.truncate(scenes);
+            self.watch.changes.truncate(changes);
+            self.frame.formulas.truncate(formulas);
+            self.frame.exits.truncate(exits);
+        }
+        done
     }
 
-    fn symbol(&mut self, cause: Cause, span: Span) -> Symbol {
+    fn symbol(&mut self, cause: impl Into<Cause>, span: Span) -> Symbol {
         self.symbols += 1;
-        Symbol {
-            id: self.symbols,
-            root: self.symbols,
-            whole: self.symbols,
-            call: None,
-            span,
-            cause,
-        }
+        let id = self.symbols;
+        Symbol { id, root: id, whole: id, call: None, span, cause: cause.into() }
     }
 
-    fn doubt(&mut self, cause: &'static str, span: Span) -> Value {
-        Value::Unknown(self.symbol(Cause::Doubt(cause), span))
+    fn unknown(&mut self, cause: impl Into<Cause>, span: Span) -> Value {
+        Value::Unknown(self.symbol(cause, span))
     }
 
-    fn or_doubt(&mut self, outcome: Outcome, span: Span) -> Value {
-        let value = outcome.unwrap_or_else(|cause| self.doubt(cause, span));
-        self.steps += value.entries() / 4;
-        value
-    }
-
-    /// Numbers the branch or loop that starts here.
-    fn open_arm(&mut self, title: Option<Span>) {
-        if self.is_symbolic {
-            let arm = self.run.arms.len() + 1;
-            self.run.arms.insert(arm, Arm { title, parent: self.frame.arm });
-            self.frame.arm = arm;
-        }
+    fn or_unknown(&mut self, outcome: Outcome, span: Span) -> Value {
+        outcome.unwrap_or_else(|cause| self.unknown(cause, span))
     }
 
     fn arithmetic(&self, span: Span) -> Arithmetic {
-        Arithmetic { language: self.language, is_symbolic: self.is_symbolic, span }
-    }
-
-    fn block(&mut self, statements: &'p [Statement<'a>]) -> Flow {
-        for (k, statement) in statements.iter().enumerate() {
-            self.frame.rest.push(&statements[k + 1..]);
-            self.depth += 1;
-            let flow = self.statement(statement);
-            self.depth -= 1;
-            self.frame.rest.pop();
-            match flow {
-                // A label may follow.
-                Flow::Return(_) if self.frame.has_jumped && self.frame.rest.is_empty() => {}
-                Flow::Next => {}
-                _ => return flow,
-            }
-        }
-        Flow::Next
+        Arithmetic { rules: self.rules, is_symbolic: self.is_symbolic, span }
     }
 }

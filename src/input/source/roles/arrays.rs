@@ -10,6 +10,7 @@ use super::scores::adds_up;
 use super::table::{Line, Refusal, Table, Unused};
 use super::vectors::{is_stacked, vectors};
 use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::Cause;
 use crate::input::source::values::term::{How, Term};
 use crate::tableau::part::Role;
 
@@ -45,15 +46,9 @@ pub(super) fn methods(group: &Group) -> Vec<(&Array, Result<Table, Refusal>)> {
     };
     let mut matrices: Vec<&Array> = group.arrays.iter().filter(is_candidate).collect();
     if let (Some(first), true) = (matrices.first(), group.arrays.len() > MAX_ARRAYS) {
-        return vec![(
-            first,
-            Err(Refusal::new(
-                "past a limit: a scope may have 2,000 arrays".into(),
-                first.site,
-                &[],
-                &[],
-            )),
-        )];
+        let cause = Cause::Limit("past a limit: a scope may have 2,000 arrays");
+        let refusal = Refusal::new(cause.reason().into(), first.site, &[], &[]);
+        return vec![(first, Err(refusal.because(cause)))];
     }
     let in_other_forms = forms::methods(group);
     let taken: Vec<Span> = in_other_forms.iter().flat_map(|(_, table)| table.sites()).collect();

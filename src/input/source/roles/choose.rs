@@ -11,6 +11,7 @@ use super::names::{self, Hint};
 use super::scores::{Reading, adds_up};
 use super::table::{Refusal, Table};
 use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::TOO_MANY_STAGES;
 use crate::input::source::values::term::Term;
 use crate::tableau::MAX_STAGES;
 
@@ -190,7 +191,7 @@ impl<'g> Chooser<'g> {
 
     fn unreadable(&self, array: &Array, doubt: Doubt, b: &Vector<'g>) -> Refusal {
         let refusal = self.refusal(
-            format!("{} cannot be evaluated: {}", array.path, doubt.cause),
+            format!("{} cannot be evaluated: {}", array.path, doubt.cause.reason()),
             doubt.span,
             b,
         );
@@ -199,7 +200,10 @@ impl<'g> Chooser<'g> {
             && b.array.was_known
             && self.matrix.core == "a"
             && self.group.path.is_empty();
-        Refusal { evidence: refusal.evidence.max(2 * u8::from(was_method)), ..refusal }
+        Refusal {
+            evidence: refusal.evidence.max(2 * u8::from(was_method)),
+            ..refusal.because(doubt.cause)
+        }
     }
 
     fn misfit(&self, b: &Vector<'g>) -> Refusal {
@@ -214,9 +218,7 @@ impl<'g> Chooser<'g> {
             _ => format!("{a} has {} entries", self.matrix.cells().len()),
         };
         let message = match count {
-            Some(count) if count > MAX_STAGES => {
-                format!("past a limit: a tableau may have {MAX_STAGES} stages")
-            }
+            Some(count) if count > MAX_STAGES => TOO_MANY_STAGES.reason().into(),
             Some(count) if !self.matrix.is_joined => {
                 format!("{shape}, but {} gives {count} stages", b.array.path)
             }
@@ -226,6 +228,8 @@ impl<'g> Chooser<'g> {
             _ => format!("{a} and {} do not form a whole tableau: rows are missing", b.array.path),
         };
         let refusal = self.refusal(message, self.matrix.site, b);
+        let refusal =
+            if count > Some(MAX_STAGES) { refusal.because(TOO_MANY_STAGES) } else { refusal };
         // Two vectors of one length are common, as in multistep methods.
         let is_vector =
             !self.matrix.is_matrix() && self.matrix.cells().len() <= b.array.cells().len() + 1;
@@ -275,7 +279,8 @@ impl<'g> Chooser<'g> {
             |zero: (i64, i64), one: (i64, i64)| zero.0 == 0 && one.0 > 0 && one.1 - 1 == zero.1;
         match (of_matrix, b.and_then(of_vector)) {
             (Some((low, high)), _) if low < 0 || high > MAX_STAGES as i64 => {
-                refuse(format!("past a limit: a tableau may have {MAX_STAGES} stages"))
+                refuse(TOO_MANY_STAGES.reason().into())
+                    .map_err(|x: Refusal| x.because(TOO_MANY_STAGES))
             }
             (Some(a), Some(b)) if is_shifted(a, b) || is_shifted(b, a) => refuse(
                 "ambiguous: the matrix and the vectors seem to count from different first indices"

@@ -50,11 +50,12 @@ impl<'g> Chooser<'g> {
         });
         if let Some((vector, doubt)) = lost {
             return Err(Refusal::new(
-                format!("{} cannot be evaluated: {}", vector.array.path, doubt.cause),
+                format!("{} cannot be evaluated: {}", vector.array.path, doubt.cause.reason()),
                 doubt.span,
                 &layout.rows,
                 &b.cells,
-            ));
+            )
+            .because(doubt.cause));
         }
         // What is left over from an earlier method is not embedded in this one.
         let is_own = |vector: &&Vector<'g>| {

@@ -8,14 +8,14 @@ use crate::input::source::machine::{Binding, quoted};
 use crate::input::source::syntax::language::Language;
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::Term;
-use crate::input::source::values::{Cause, Key, Keyed, Symbol, Value};
+use crate::input::source::values::{Cause, Key, Keyed, Symbol, TOO_MANY_STAGES, Value};
 use crate::tableau::MAX_STAGES;
 
 /// Why an entry has no value.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::input) struct Doubt {
     pub span: Span,
-    pub cause: &'static str,
+    pub cause: Cause,
 }
 
 #[derive(Clone, Debug)]
@@ -66,13 +66,7 @@ pub(super) struct Group {
 
 impl Doubt {
     pub fn of(symbol: Symbol) -> Self {
-        let cause = match symbol.cause {
-            Cause::Doubt(cause) => cause,
-            Cause::Counter => "this loop is not followed",
-            Cause::Blank => "nothing is known to be stored here",
-            Cause::Outside => "this is a parameter, or is not defined in the file",
-        };
-        Self { span: symbol.span, cause }
+        Self { span: symbol.span, cause: symbol.cause }
     }
 }
 
@@ -88,7 +82,10 @@ impl Cell {
                 quoted(text, *span).map_err(|cause| Doubt { span: *span, cause })
             }
             (_, Some(symbol)) => Err(Doubt::of(symbol)),
-            _ => Err(Doubt { span: site, cause: "an entry of this array is no number" }),
+            _ => Err(Doubt {
+                span: site,
+                cause: Cause::Doubt("an entry of this array is no number"),
+            }),
         };
         Self { term, label }
     }
@@ -188,7 +185,7 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
     all.push(Group::default());
     let mut group = Group {
         path: path.into(),
-        counts_from_one: language.first_index() == 1,
+        counts_from_one: language.rules().first_index == 1,
         ..Group::default()
     };
     let mut scalars = Vec::new();
@@ -227,6 +224,7 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
                 Key::Index(_) => None,
             };
             let mut fields: Vec<Binding> = record.slots.iter().filter_map(binding).collect();
+            fields.retain(|field| !field.name.is_empty());
             fields.sort_by_key(|field| field.site);
             groups(&path, &fields, language, all);
         }
@@ -260,7 +258,7 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
         };
         if !value.is_container()
             && !is_foreign
-            && !matches!(value, Value::Nothing | Value::Function(_))
+            && !matches!(value, Value::Nothing | Value::Function(_) | Value::Scope(_))
         {
             scalars.extend(
                 names::indexed(name)
@@ -326,7 +324,7 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
         |row: &Value| -> Option<Vec<(i64, Value)>> {
             match row {
                 Value::List(list) => Some(
-                    (list.first.unwrap_or(language.first_index())..)
+                    (list.first.unwrap_or(language.rules().first_index)..)
                         .zip(list.items.iter().cloned())
                         .collect(),
                 ),
@@ -346,27 +344,24 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
         Value::Unknown(symbol) if symbol.cause == Cause::Blank => return None,
         Value::Unknown(symbol) => return unknown(*symbol),
         Value::Keyed(keyed) if !keyed.has_indices() => {
-            return keyed
-                .base
-                .filter(|base| matches!(base.cause, Cause::Doubt(_)))
-                .and_then(unknown);
+            return keyed.base.filter(|base| base.cause.is_doubt()).and_then(unknown);
         }
-        Value::Keyed(keyed)
-            if keyed.base.is_some_and(|base| matches!(base.cause, Cause::Doubt(_))) =>
-        {
+        Value::Keyed(keyed) if keyed.base.is_some_and(|base| base.cause.is_doubt()) => {
             return unknown(keyed.base?);
         }
         _ if value.entries() > (MAX_STAGES + 2).pow(2) => {
-            return Some(Form::Unknown(Doubt {
-                span: site,
-                cause: "past a limit: a tableau may have 256 stages",
-            }));
+            return Some(Form::Unknown(Doubt { span: site, cause: TOO_MANY_STAGES }));
         }
         _ => {}
     }
     let outer = entries(value).filter(|outer| !outer.is_empty() && value.nesting() < 3)?;
     if outer.iter().all(|(_, x)| x.nesting() == 0 && x.items().is_none()) {
-        let cells = outer.iter().map(|(k, x)| (*k, Cell::new(x, label(&[*k]), site)));
+        // A first node is never read, so it may be left as `null`.
+        let cell = |k: i64, x: &Value| match x {
+            Value::Nothing if k == outer[0].0 && value.has_numbers() => Cell::of(Term::unset(site)),
+            _ => Cell::new(x, label(&[k]), site),
+        };
+        let cells = outer.iter().map(|(k, x)| (*k, cell(*k, x)));
         let is_shifted =
             matches!(value, Value::List(list) if list.first.is_some_and(|first| first > 1));
         return Some(if is_dense(value) && !is_shifted {
@@ -378,10 +373,10 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
     let mut rows = Vec::new();
     for (i, row) in &outer {
         // A number among rows is a row of one entry.
-        let cells = entries(row).unwrap_or_else(|| vec![(language.first_index(), row.clone())]);
-        if let Some(symbol) = row
-            .symbol()
-            .filter(|symbol| row.nesting() == 0 || matches!(symbol.cause, Cause::Doubt(_)))
+        let cells =
+            entries(row).unwrap_or_else(|| vec![(language.rules().first_index, row.clone())]);
+        if let Some(symbol) =
+            row.symbol().filter(|symbol| row.nesting() == 0 || symbol.cause.is_doubt())
         {
             return unknown(symbol);
         }
@@ -398,7 +393,7 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
     Some(
         match is_gapless
             && outer.iter().all(|(_, row)| is_dense(row) && !starts_late(row))
-            && (is_dense(value) || outer[0].0 <= language.first_index())
+            && (is_dense(value) || outer[0].0 <= language.rules().first_index)
         {
             true => Form::Rows(
                 rows.into_iter()

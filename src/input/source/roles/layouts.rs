@@ -90,9 +90,18 @@ pub(super) fn layouts(
             let entry =
                 |k: i64| cells.get(&k).cloned().unwrap_or(Cell::of(Term::unset(matrix.site)));
             let square = |&s: &usize| {
-                of_flat(&(0..(s * s) as i64).map(entry).collect::<Vec<_>>(), &[s])
-                    .into_iter()
-                    .take(1)
+                let s = s as i64;
+                let lines = |down: i64, across: i64| {
+                    (0..s).map(|i| (0..s).map(|j| entry(i * down + j * across)).collect()).collect()
+                };
+                // Where the program computes its own indices, only the sums tell the two apart.
+                [
+                    Layout {
+                        is_guess: s == 1,
+                        ..Layout::of(lines(s, 1), "it is stored flat, row by row")
+                    },
+                    Layout::of(lines(1, s), "it is stored flat, column by column").guess(),
+                ]
             };
             sizes
                 .iter()

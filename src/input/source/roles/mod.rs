@@ -18,11 +18,14 @@ use std::collections::HashSet;
 use super::machine::{Run, Scene};
 use super::syntax::language::Language;
 use super::syntax::tree::Span;
+use super::values::Cause;
 use super::values::term::{How, Mark};
 use crate::tableau::part::{Form, Role, Section};
 pub(super) use formulas::traces::{add_traces, reconcile};
 use gather::{Cell, Group, reach};
 use table::{Refusal, Table};
+
+const ALTERED: Cause = Cause::Doubt("this changes the table from another scope");
 
 pub(in crate::input) struct Found {
     /// Empty if the file gives it no name.
@@ -279,13 +282,8 @@ fn heed_other_scopes(text: &str, run: &Run, found: &mut Found) {
         !is_written_here(&change.at)
             && change.of.as_ref().map_or_else(|field| is_field(field), |site| sites.contains(site))
     }) {
-        found.method = Err(table.refusal(
-            format!(
-                "{} cannot be evaluated: this changes the table from another scope",
-                table.a.name
-            ),
-            change.at,
-        ));
+        let message = format!("{} cannot be evaluated: {}", table.a.name, ALTERED.reason());
+        found.method = Err(table.refusal(message, change.at).because(ALTERED));
         return;
     }
     let mut readers: Vec<String> = run

@@ -1,7 +1,7 @@
 //! What names suggest. They are hints: shapes and sums have the last word.
 
-use crate::input::expression::canonical_name;
-use crate::input::source::syntax::tree::Storage;
+use crate::input::source::machine::Sought;
+pub(in crate::input) use crate::input::source::syntax::plain;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::input) enum Hint {
@@ -49,23 +49,6 @@ const HINTS: [(Hint, &str); 8] = [
 
 fn among(words: &str, word: &str) -> bool {
     words.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
-}
-
-/// In lower case, with Greek letters and accents spelt out, and no blanks.
-pub(in crate::input) fn plain(name: &str) -> String {
-    let spelt = |c: char| match c {
-        '\u{302}' | '^' => "hat".into(),
-        '\u{303}' | '~' => "tilde".into(),
-        '\u{304}' => "bar".into(),
-        '*' => "star".into(),
-        '\'' | '′' => "prime".into(),
-        '{' | '}' | ' ' => String::new(),
-        _ => c.to_lowercase().to_string(),
-    };
-    match name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_') {
-        true => name.to_ascii_lowercase(),
-        false => canonical_name(&name.replace("^*", "*").chars().map(spelt).collect::<String>()),
-    }
 }
 
 fn words(name: &str) -> Vec<String> {
@@ -227,36 +210,17 @@ pub(in crate::input) fn is_initial(name: &str) -> bool {
     is_time(name) || among("x x0 y y0 u u0 v v0 yn un state", &plain(name).replace('_', ""))
 }
 
-pub(in crate::input) fn is_counter(name: &str) -> bool {
-    among("i j n end", name)
-}
-
-pub(in crate::input) fn is_right_hand_side(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    among("f f! fn fun fcn func sys system ode", &name)
-        || ["rhs", "deriv", "dydt", "dydx", "eval", "fsal"].iter().any(|part| name.contains(part))
-}
-
-pub(in crate::input) fn may_mutate(name: &str) -> bool {
-    let changes = "copy cpy swap fill scal axpy mul transpos revers sort normali read pop insert remove clear shuffle perturb modif tweak adjust";
-    let name = name.to_ascii_lowercase().replace("multipl", "mul").replace("multi", "");
-    changes.split(' ').any(|part| name.contains(part))
-}
-
-/// Whether it may name a type of real number, or a macro that gives a literal its type.
-pub(in crate::input) fn is_type(name: &str) -> bool {
-    let lower = name.to_ascii_lowercase();
-    let is_parameter = among(
-        "T T1 T2 FT RT RC TF DT F R D Q Rational{Int64} Rational{BigInt} Rational{Int}",
-        name,
-    ) || name.starts_with("T_");
-    let is_simple = lower.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.".contains(&b));
-    is_parameter
-        || (is_simple
-            && (Storage::named(name).is_some()
-                || among("value dtype lit wp dp num number cast", &lower)
-                || ["const", "constant", "type", "_rt"].iter().any(|end| lower.ends_with(end))))
-}
+/// Where the machine is to look for the parts of a method.
+pub(in crate::input) const SOUGHT: Sought = Sought {
+    is_part: may_be_part,
+    is_entry: may_be_entry,
+    is_step,
+    is_initial,
+    is_counter: |name| among("i j n end", name),
+    is_untitled: |name| {
+        name.starts_with('_') || among("new constructor", name) || plain(name).contains("step")
+    },
+};
 
 /// Whether a text speaks of Runge-Kutta methods.
 pub(in crate::input) fn has_vocabulary(text: &str) -> bool {

@@ -3,6 +3,7 @@
 use super::gather::{Array, Cell, Doubt, Form};
 use super::names;
 use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::Cause;
 use std::collections::BTreeMap;
 
 pub(super) type Scalar = ((String, Vec<String>), Cell, Span);
@@ -101,7 +102,9 @@ pub(super) fn join_scalars(scalars: Vec<Scalar>) -> Vec<Array> {
                         if place.is_none() || place.is_some_and(|place| grid.contains_key(&place)) {
                             cell.term = Err(Doubt {
                                 span: site,
-                                cause: "ambiguous: which row and column is this? Part the indices, as in a_11_1",
+                                cause: Cause::Doubt(
+                                    "ambiguous: which row and column is this? Part the indices, as in a_11_1",
+                                ),
                             });
                         }
                         grid.insert(place.unwrap_or((1, 1)), cell);

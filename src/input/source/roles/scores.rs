@@ -109,7 +109,6 @@ impl<'g> Chooser<'g> {
             let mut is_spoken_for = self
                 .vectors
                 .iter()
-                .filter(is_free)
                 .any(|vector| vector.is(Hint::Weights) && vector.array.has_numbers());
             for vector in self.vectors.iter().filter(is_free).filter(|vector| {
                 layout.weights.is_empty()

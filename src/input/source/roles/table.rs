@@ -7,6 +7,7 @@ use super::layouts::{agree, sum};
 use super::scores::{adds_up, agreement};
 use crate::error::ErrorKind;
 use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::Cause;
 use crate::input::source::values::term::{How, Term};
 use crate::tableau::part::{Part, Role, Section};
 
@@ -86,6 +87,8 @@ pub(in crate::input) struct Refusal {
     pub message: String,
     pub span: Span,
     pub kind: ErrorKind,
+    /// Why a value is missing, if that is what stops the reading.
+    pub cause: Option<Cause>,
     pub evidence: u8,
     /// Where the numbers stand that it does have.
     pub places: Vec<Span>,
@@ -114,8 +117,6 @@ pub(super) fn evidence(rows: &[Vec<Cell>], b: &[Cell], c: Option<&[Cell]>) -> u8
 
 impl Refusal {
     pub fn new(message: String, span: Span, rows: &[Vec<Cell>], b: &[Cell]) -> Self {
-        let kind =
-            if message.contains("past a limit") { ErrorKind::Limit } else { ErrorKind::Invalid };
         let places = rows
             .iter()
             .flatten()
@@ -123,13 +124,26 @@ impl Refusal {
             .filter_map(|cell| cell.term.as_ref().ok())
             .filter(|term| !term.is_unset())
             .map(|term| term.unmarked().span());
-        Self { message, span, kind, evidence: evidence(rows, b, None), places: places.collect() }
+        let (kind, evidence) = (ErrorKind::Invalid, evidence(rows, b, None));
+        Self { message, span, kind, cause: None, evidence, places: places.collect() }
+    }
+
+    pub fn because(self, cause: Cause) -> Self {
+        let kind = if matches!(cause, Cause::Limit(_)) { ErrorKind::Limit } else { self.kind };
+        Self { kind, cause: Some(cause), ..self }
     }
 
     /// A method of another form, which `evidence` shows to be one.
     pub fn unsupported(form: &str, why: &str, span: Span, evidence: u8) -> Self {
         let message = format!("{why}, so this is {form}; it is not checked");
-        Self { message, span, kind: ErrorKind::Unsupported, evidence, places: Vec::new() }
+        Self {
+            message,
+            span,
+            kind: ErrorKind::Unsupported,
+            cause: None,
+            evidence,
+            places: Vec::new(),
+        }
     }
 }
 
@@ -235,7 +249,8 @@ impl Table {
         });
         match unknown {
             Some((name, Doubt { span, cause })) => {
-                Err(self.refusal(format!("{name} cannot be evaluated: {cause}"), *span))
+                let message = format!("{name} cannot be evaluated: {}", cause.reason());
+                Err(self.refusal(message, *span).because(*cause))
             }
             None => Ok(self),
         }

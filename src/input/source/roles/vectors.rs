@@ -73,6 +73,7 @@ pub(super) fn vectors<'g>(
                 if hint == Some(Hint::Weights)
                     && cells.len() > 3
                     && cells.len().is_multiple_of(2)
+                    && !matches!(&matrix.form, Form::Rows(rows) if rows.len() == cells.len())
                     && cells.chunks(cells.len() / 2).all(adds_up) =>
             {
                 let halves = cells.chunks(cells.len() / 2).zip([hint, Some(Hint::Embedded)]);

@@ -3,7 +3,7 @@
 use super::language::Language::*;
 use super::parser::{Parser, Stretch};
 use super::text::lexer::{Class, Token};
-use super::tree::{Argument, Comprehension, Expr, Kind, Range, Storage};
+use super::tree::{Argument, Comprehension, Expr, Holding, Kind, Range, Storage, Type};
 
 impl<'a> Parser<'_, 'a> {
     pub fn items(&mut self, inner: Stretch) -> Option<Vec<Expr<'a>>> {
@@ -21,17 +21,17 @@ impl<'a> Parser<'_, 'a> {
             return self.square(inner.start + 1..inner.end - 1);
         }
         if matches!(language, C | Java) && self.is_cast(inner.clone()) {
-            let storage = self.storage(inner).unwrap_or(Storage::Double);
             let negative = self.eat("-");
             let start = self.at;
-            let value = Kind::Cast(storage, Box::new(self.binary(u8::MAX)?));
+            let value = self.binary(u8::MAX)?;
+            let value = self.cast(inner, value);
             return Some(if negative {
                 Kind::Negative(Box::new(self.finish(start, value)))
             } else {
                 value
             });
         }
-        if let Some(all) = self.comprehension(inner.clone()) {
+        if let Some(all) = self.comprehension(inner.clone()).or_else(|| self.implied_do(&inner)) {
             return all;
         }
         let has_keys = language == Julia && self.find(inner.clone(), &["=", ";"]).is_some();
@@ -52,6 +52,26 @@ impl<'a> Parser<'_, 'a> {
                 })
             }
         }
+    }
+
+    /// A cast to a pointer or a reference leaves the numbers behind it as they are.
+    pub fn cast(&self, kind: Stretch, value: Expr<'a>) -> Kind<'a> {
+        match self.declared_type(kind) {
+            Type { holding: Holding::Pointer | Holding::Reference, .. } => value.kind,
+            Type { storage, .. } => Kind::Cast(storage.unwrap_or(Storage::Double), Box::new(value)),
+        }
+    }
+
+    /// Fortran's `(x, i = 1, n)`. `None` if this is none; `Some(None)` if it cannot be read.
+    fn implied_do(&mut self, inner: &Stretch) -> Option<Option<Kind<'a>>> {
+        let sign = self.find(inner.clone(), &["="]).filter(|_| self.language.is_fortran())?;
+        let mut read = || {
+            let item = self.expression_in(inner.start..sign.checked_sub(2)?.max(inner.start))?;
+            let loops = vec![self.counter(sign - 1..inner.end)?];
+            let all = Comprehension { item, loops, is_grid: false, filter: None };
+            Some(Kind::Comprehension(Box::new(all)))
+        };
+        Some(read())
     }
 
     pub fn is_cast(&self, inner: Stretch) -> bool {
@@ -162,7 +182,7 @@ impl<'a> Parser<'_, 'a> {
                 _ => {
                     let value = self.expression_in(piece)?;
                     Argument {
-                        key: (self.language == Rust && value.name().is_some())
+                        key: (matches!(self.language, Rust | JavaScript) && value.name().is_some())
                             .then(|| value.clone()),
                         value,
                     }
@@ -263,7 +283,7 @@ impl<'a> Parser<'_, 'a> {
     /// `SMatrix{2, 3}` becomes a call, since its sizes shape what it is given.
     pub fn with_sizes(&mut self, base: Expr<'a>, inner: Stretch) -> Expr<'a> {
         let span = base.span;
-        match base.name().filter(|name| name.ends_with("SMatrix") || *name == "MMatrix") {
+        match base.name().filter(|name| matches!(*name, "SMatrix" | "MMatrix")) {
             Some(_) => Expr::call("{}", self.items(inner).unwrap_or_default(), span),
             None => base,
         }

@@ -1,7 +1,7 @@
 //! Operators and their precedence.
 
 use super::language::Language::*;
-use super::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use super::parser::{MAX_DEPTH, Parser, Stretch};
 use super::text::lexer::{Class, Token};
 use super::tree::Operator::{self, *};
 use super::tree::{Argument, Expr, Kind, Range, Storage};
@@ -15,6 +15,9 @@ const BITS: u8 = 5;
 const SUM: u8 = 6;
 const PRODUCT: u8 = 7;
 const FRACTION: u8 = 8;
+
+const CASTS: [&str; 5] =
+    ["static_cast", "const_cast", "reinterpret_cast", "dynamic_cast", "numeric_cast"];
 
 pub(super) const ASSIGNMENTS: [&str; 22] = [
     "=", ":=", "<-", "<<-", ".=", "+=", "-=", "*=", "/=", "^=", "%=", "|=", "&=", "@=", "**=",
@@ -45,12 +48,9 @@ impl<'a> Parser<'_, 'a> {
         let is_plain = matches!(sign, "=" | ":=" | "<-" | "<<-" | ".=");
         let operator = (!is_plain)
             .then(|| self.operator(&sign[..sign.len() - 1]).map_or(Other, |found| found.0));
-        // Julia's `x .= y` writes into the array, as `x[:] = y` would.
-        let target = match sign.starts_with('.') && !matches!(target.kind, Kind::Index(..)) {
-            true => {
-                let all = Expr { kind: Kind::Range(Box::default()), span: target.span };
-                Expr { span: target.span, kind: Kind::Index(Box::new(target), vec![all]) }
-            }
+        // Julia's `x .= y` writes into the array, which no subscript at all stands for.
+        let target = match sign.starts_with('.') || self.is_dotted {
+            true => Expr { span: target.span, kind: Kind::Index(Box::new(target), Vec::new()) },
             false => target,
         };
         Kind::Assign(operator, Box::new([target, value]))
@@ -58,7 +58,7 @@ impl<'a> Parser<'_, 'a> {
 
     pub fn deeper<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         self.depth += 1;
-        let found = if self.depth > MAX_DEPTH { self.fail(TOO_DEEP) } else { parse(self) };
+        let found = if self.depth > MAX_DEPTH { self.too_deep() } else { parse(self) };
         self.depth -= 1;
         found
     }
@@ -93,10 +93,11 @@ impl<'a> Parser<'_, 'a> {
 
     fn operator(&self, text: &str) -> Option<(Operator, u8)> {
         let language = self.language;
-        let has_matrices = matches!(language, Julia | Matlab);
+        let has_matrices = matches!(language, Julia | Matlab) && !self.is_dotted;
         Some(match (text, language) {
             ("+" | ".+", _) => (Add, SUM),
             ("-" | ".-", _) => (Subtract, SUM),
+            ("*", _) if self.is_dotted => (Multiply, PRODUCT),
             ("*", Julia | Matlab | Listing | C | Rust)
             | ("%*%", _)
             | ("@", Python)
@@ -225,7 +226,12 @@ impl<'a> Parser<'_, 'a> {
         let kind = match (token.text, language) {
             _ if token.class == Class::Text => return self.power(),
             ("-", _) => Kind::Negative(operand(self)?),
-            ("+", _) | ("*", C | Rust) => return operand(self).map(|x| *x),
+            ("+", _) => return operand(self).map(|x| *x),
+            ("*", C | Rust) => Kind::Target(operand(self)?),
+            // Nothing can be written through a shared borrow, so it is as good as a copy.
+            ("&", Rust) if self.ahead(1).is_none_or(|next| !next.is("mut")) => {
+                return operand(self).map(|x| *x);
+            }
             ("*" | "**", Python) | ("...", JavaScript) => Kind::Spread(operand(self)?),
             ("&", C | Rust) => Kind::Address(operand(self)?),
             ("!" | "~", _) if self.ahead(1).is_some_and(|next| !next.is(",")) => {
@@ -308,11 +314,21 @@ impl<'a> Parser<'_, 'a> {
                 _ if token.class == Class::Text => break,
                 ("(", _) if is_callable && language != Mathematica => {
                     let inner = self.group("(")?;
-                    Kind::Call(Box::new(base), self.arguments(inner)?)
+                    let mut arguments = self.arguments(inner)?;
+                    let defined = base.name().and_then(|name| self.typedefs.get(name)?.storage);
+                    match defined.filter(|_| arguments.len() == 1) {
+                        Some(storage) => Kind::Cast(storage, Box::new(arguments.pop()?.value)),
+                        None => Kind::Call(Box::new(base), arguments),
+                    }
                 }
                 ("[", _) => {
                     let inner = self.group("[")?;
-                    self.subscript(base, inner)?
+                    match self.subscript(base, inner)? {
+                        kind @ Kind::Index(..) if self.views.is_some() => {
+                            Expr::call("view", vec![self.finish(start, kind)], token.span).kind
+                        }
+                        kind => kind,
+                    }
                 }
                 (".", Julia) | ("::", Rust)
                     if next.is_some_and(|next| next.is_any(&["(", "<"])) =>
@@ -353,7 +369,8 @@ impl<'a> Parser<'_, 'a> {
                     if next.is_none_or(|next| next.class == Class::Symbol && !next.is("(")) =>
                 {
                     self.at += 1;
-                    self.increment(token, base)
+                    let update = self.increment(token, base);
+                    Kind::Postfix(Box::new(self.finish(start, update)))
                 }
                 ("?", Rust) => {
                     self.at += 1;
@@ -373,14 +390,12 @@ impl<'a> Parser<'_, 'a> {
                         self.at = before;
                         break;
                     };
-                    if !base.last_name().is_some_and(|name| name.ends_with("_cast")) {
+                    if !base.last_name().is_some_and(|name| CASTS.contains(&name)) {
                         continue;
                     }
                     let inner = self.group("(")?;
-                    Kind::Cast(
-                        self.storage(types).unwrap_or(Storage::Double),
-                        Box::new(self.expression_in(inner)?),
-                    )
+                    let value = self.expression_in(inner)?;
+                    self.cast(types, value)
                 }
                 ("{", Julia) => {
                     let inner = self.group("{")?;
@@ -412,7 +427,7 @@ impl<'a> Parser<'_, 'a> {
             base = self.finish(start, kind);
             self.depth += 1;
             if self.depth > MAX_DEPTH {
-                return self.fail(TOO_DEEP);
+                return self.too_deep();
             }
         }
         self.depth = depth;

@@ -1,6 +1,8 @@
-//! The languages, how each is recognised, and the rules in which they differ.
+//! The languages, how each is recognised, and how each is spelt.
 
 use Language::*;
+
+use super::rules::Rules;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::input) enum Language {
@@ -174,47 +176,13 @@ impl Language {
         self.is_like_c() || matches!(self, Rust | R)
     }
 
-    pub fn first_index(self) -> i64 {
-        i64::from(!(self.is_like_c() || matches!(self, Rust | Python)))
-    }
-
-    /// Whether `1/2` is 0.
-    pub fn truncates(self) -> bool {
-        self.is_fortran() || matches!(self, C | Java | Rust)
-    }
-
-    /// Whether `a(i)` may be an entry of an array.
-    pub fn indexes_with_calls(self) -> bool {
-        self.is_fortran() || matches!(self, Matlab | Listing | C | Mathematica)
-    }
-
-    /// Whether `B = A` gives one array a second name.
-    pub fn shares_arrays(self) -> bool {
-        matches!(self, Python | Julia | Java | JavaScript)
-    }
-
-    /// Whether a function gets copies, so that it cannot change its arguments.
-    pub fn passes_copies(self) -> bool {
-        matches!(self, Matlab | R | Mathematica)
-    }
-
-    /// Whether a function's assignments create variables of its own.
-    pub fn assigns_locally(self) -> bool {
-        matches!(self, Python | Julia | Matlab | R)
-    }
-
-    /// Whether a function returns its last expression.
-    pub fn returns_last_value(self) -> bool {
-        matches!(self, Rust | Julia | R | Mathematica)
+    pub fn rules(self) -> &'static Rules {
+        Rules::of(self)
     }
 
     /// Whether blanks part the entries of `[1 2]`.
     pub fn has_matrix_literals(self) -> bool {
         matches!(self, Julia | Matlab | Listing)
-    }
-
-    pub fn is_column_major(self) -> bool {
-        self.is_fortran() || matches!(self, Julia | Matlab | R)
     }
 
     /// How the language names an entry; `indices` are as it counts them.

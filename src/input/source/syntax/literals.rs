@@ -1,11 +1,20 @@
 //! What an expression starts with: a number, a name, a bracket, or a function.
 
 use super::language::Language::*;
-use super::parser::Parser;
+use super::parser::{Parser, Stretch};
 use super::text::lexer::{Class, Token};
-use super::tree::{Expr, Function, Kind, Operator, Statement, Storage};
+use super::tree::{Capture, Expr, Function, Kind, Operator, Parameter, Statement, Storage, Type};
 use crate::exact::formula::Formula;
 use crate::input::expression::{self, Names};
+
+const LONG_LITERAL: &str =
+    "past a limit: a literal may have 10,000 digits, and an exponent of ±10,000";
+
+/// Julia's macros that change no value.
+const PLAIN_MACROS: [&str; 15] = [
+    ".", "views", "inbounds", "muladd", "fastmath", "simd", "inline", "time", "static", "SMatrix",
+    "SVector", "SArray", "MMatrix", "MVector", "MArray",
+];
 
 impl<'a> Parser<'_, 'a> {
     pub fn primary(&mut self) -> Option<Expr<'a>> {
@@ -15,7 +24,9 @@ impl<'a> Parser<'_, 'a> {
             let inner = self.group(token.text)?;
             let kind = match token.text {
                 "(" => self.parentheses(inner)?,
-                "[" if language == C && self.sees("(") => return self.closure(start),
+                "[" if language == C && self.sees_any(&["(", "{"]) => {
+                    return self.closure(start, inner);
+                }
                 "[" => self.square(inner)?,
                 _ if language == Matlab => Kind::List(self.matrix(inner)?.concat()),
                 _ => self.braces(inner)?,
@@ -38,6 +49,7 @@ impl<'a> Parser<'_, 'a> {
                 }
                 Kind::Unknown
             }
+            (_, "||", Rust) => self.function_of(Vec::new())?,
             (_, "lambda", Python) | (_, "|", Rust) => {
                 let close = self.find(self.rest(), &[":", "|"])?;
                 let parameters = self.parameters(self.at..close);
@@ -50,24 +62,30 @@ impl<'a> Parser<'_, 'a> {
                 self.function_of(parameters)?
             }
             (_, "@", Matlab) => self.name()?.kind,
-            // Macros such as @SMatrix and @view leave the value as it is.
+            // Macros such as @SMatrix leave the value as it is.
             (_, "@", Julia) => {
-                let name = self.name()?.name()?;
+                let name = if self.eat(".") { "." } else { self.name()?.name()? };
+                let outer = (self.is_dotted, self.views);
+                self.is_dotted |= name == ".";
+                self.views = self.views.or((name == "views").then_some(0));
                 let value = if self.peek()?.is_spaced {
                     self.deeper(Self::value)
                 } else {
                     self.deeper(Self::primary)
-                }?;
-                let is_known = name.starts_with(['S', 'M'])
-                    || ["view", "views", "inbounds", "muladd", "fastmath"].contains(&name);
-                if is_known { value.kind } else { Expr::call(name, vec![value], token.span).kind }
+                };
+                (self.is_dotted, self.views) = outer;
+                match PLAIN_MACROS.contains(&name) {
+                    true => value?.kind,
+                    false => Expr::call(name, vec![value?], token.span).kind,
+                }
             }
             (_, ":", Julia) if next.is_some_and(|next| next.is_name() && !next.is_spaced) => {
                 Kind::Text(self.name()?.name()?)
             }
             (_, "if", R | Rust) => self.if_value()?,
             (_, "new", C | Java | JavaScript) => self.construction()?,
-            (_, "typename", C) | (_, "::", C) => return self.deeper(Self::primary),
+            (_, "typename", C) => return self.deeper(Self::primary),
+            (_, "::", C) => Kind::Outermost(self.name()?.name()?),
             (_, "#", _) if self.at == self.end && start > 0 && self.tokens[start - 1].is("(") => {
                 Kind::Unknown
             }
@@ -85,7 +103,7 @@ impl<'a> Parser<'_, 'a> {
             }
             (Class::Name, name, Rust) if name.ends_with('!') && self.sees("[") => {
                 let inner = self.group("[")?;
-                match name.contains("matrix") {
+                match matches!(name, "matrix!" | "dmatrix!") {
                     true => Kind::List(
                         self.split(inner, &[";"])
                             .into_iter()
@@ -113,67 +131,65 @@ impl<'a> Parser<'_, 'a> {
     pub fn number(&mut self, token: &Token<'a>) -> Option<Expr<'a>> {
         let language = self.language;
         let plain = token.text.bytes().all(|b| b.is_ascii_digit());
-        let (digits, storage) = if plain
-            && token.text.starts_with('0')
-            && matches!(language, C | Java)
-        {
-            (u64::from_str_radix(token.text, 8).ok().map(|n| n.to_string()), Storage::Integer)
-        } else if plain {
-            (Some(token.text.to_owned()), Storage::Integer)
-        } else {
-            let mut text = token.text.to_lowercase().replace(['\'', '\\', '\n'], "");
-            if token.text.contains('\n') {
-                text.retain(|c| c != ' ');
-            }
-            if let Some((before, after)) = text.split_once('`') {
-                text = format!("{before}{}", after.find('*').map_or("", |at| &after[at..]));
-            }
-            let is_single = match language {
-                Fortran | FixedFortran => {
-                    (!text.contains(['d', 'q', '_'])
-                        || text.ends_with("_4")
-                        || text.ends_with("_sp"))
-                        && text.contains(['.', 'e'])
-                }
-                Listing => false,
-                _ => text.contains('f') && !text.ends_with("f64"),
-            };
-            let mut text = text.replace("*^", "e");
-            match language {
-                Fortran | FixedFortran => text.truncate(text.find('_').unwrap_or(text.len())),
-                Julia => text = text.replace('f', "e").replace('_', ""),
-                Listing => {}
-                _ => text.retain(|c| c != '_'),
-            }
-            let bare = ["f32", "f64", "usize", "i32", "i64", "u32", "u64"]
-                .iter()
-                .fold(text.as_str(), |text, suffix| text.strip_suffix(suffix).unwrap_or(text));
-            let bare = if language == Listing {
-                bare
+        let (digits, storage) =
+            if plain && token.text.starts_with('0') && matches!(language, C | Java) {
+                (u64::from_str_radix(token.text, 8).ok().map(|n| n.to_string()), Storage::Integer)
+            } else if plain {
+                (Some(token.text.to_owned()), Storage::Integer)
             } else {
-                bare.trim_end_matches(['l', 'u', 'f', 'd', 'q', 'm'])
-            };
-            let is_whole =
-                bare.bytes().all(|b| b.is_ascii_digit()) && !text.contains(['f', 'd', 'm']);
-            let digits = match expression::parse(bare, &Names::default()) {
-                Ok(Formula::Literal(digits)) => Some(digits),
-                Err((error, _)) if error.kind() == crate::error::ErrorKind::Limit => {
-                    self.at -= 1;
-                    return self.fail("past a limit: a literal may have 10,000 digits, and an exponent of ±10,000");
+                let mut text = token.text.to_lowercase().replace(['\'', '\\', '\n'], "");
+                if token.text.contains('\n') {
+                    text.retain(|c| c != ' ');
                 }
-                _ => None,
-            };
-            (
-                digits,
-                if is_single {
-                    Storage::Single
-                } else if is_whole {
-                    Storage::Integer
+                if let Some((before, after)) = text.split_once('`') {
+                    text = format!("{before}{}", after.find('*').map_or("", |at| &after[at..]));
+                }
+                let is_single = match language {
+                    Fortran | FixedFortran => {
+                        (!text.contains(['d', 'q', '_'])
+                            || text.ends_with("_4")
+                            || text.ends_with("_sp"))
+                            && text.contains(['.', 'e'])
+                    }
+                    Listing => false,
+                    _ => text.contains('f') && !text.ends_with("f64"),
+                };
+                let mut text = text.replace("*^", "e");
+                match language {
+                    Fortran | FixedFortran => text.truncate(text.find('_').unwrap_or(text.len())),
+                    Julia => text = text.replace('f', "e").replace('_', ""),
+                    Listing => {}
+                    _ => text.retain(|c| c != '_'),
+                }
+                let bare = ["f32", "f64", "usize", "i32", "i64", "u32", "u64"]
+                    .iter()
+                    .fold(text.as_str(), |text, suffix| text.strip_suffix(suffix).unwrap_or(text));
+                let bare = if language == Listing {
+                    bare
                 } else {
-                    Storage::Double
-                },
-            )
-        };
+                    bare.trim_end_matches(['l', 'u', 'f', 'd', 'q', 'm'])
+                };
+                let is_whole =
+                    bare.bytes().all(|b| b.is_ascii_digit()) && !text.contains(['f', 'd', 'm']);
+                let digits = match expression::parse(bare, &Names::default()) {
+                    Ok(Formula::Literal(digits)) => Some(digits),
+                    Err((error, _)) if error.kind() == crate::error::ErrorKind::Limit => {
+                        self.at -= 1;
+                        return self.stop(LONG_LITERAL, true);
+                    }
+                    _ => None,
+                };
+                (
+                    digits,
+                    if is_single {
+                        Storage::Single
+                    } else if is_whole {
+                        Storage::Integer
+                    } else {
+                        Storage::Double
+                    },
+                )
+            };
         Some(Expr {
             kind: digits
                 .map_or(Kind::Unknown, |digits| Kind::Number(digits, storage, token.origin)),
@@ -222,6 +238,7 @@ impl<'a> Parser<'_, 'a> {
     /// What follows `new`.
     fn construction(&mut self) -> Option<Kind<'a>> {
         let start = self.at;
+        self.peek()?;
         while self.name().is_some() && self.eat_any(&[".", "::"]) {}
         let name = self.tokens[start..self.at].last().map_or("new", |last| last.text);
         self.angles();
@@ -230,40 +247,62 @@ impl<'a> Parser<'_, 'a> {
         while let Some(inner) = self.group("[") {
             sizes.extend(self.items(inner).unwrap_or_default());
         }
+        let (span, storage) = (self.span(&(start..self.at)), self.storage(start..start + 1));
+        let typed = |kind: Kind<'a>| match storage {
+            Some(storage) => Kind::Cast(storage, Box::new(Expr { kind, span })),
+            None => kind,
+        };
         if let Some(inner) = self.group("{") {
-            return self.braces(inner);
+            return self.braces(inner).map(typed);
         }
-        let span = self.span(&(start..self.at));
         match self.group("(").filter(|_| sizes.is_empty()) {
             Some(inner) => Some(Kind::Call(
                 Box::new(Expr { kind: Kind::Name(name), span }),
                 self.arguments(inner)?,
             )),
-            None => Some(Expr::call("alloc", sizes, span).kind),
+            None => Some(typed(Expr::call("new[]", sizes, span).kind)),
         }
     }
 
-    /// `[&](double t) { … }`, behind its square brackets.
-    fn closure(&mut self, start: usize) -> Option<Expr<'a>> {
-        let inner = self.group("(")?;
-        let parameters = self.parameters(inner);
-        self.at = self.find(self.rest(), &["{"])?;
-        let kind = self.function_of(parameters)?;
-        Some(self.finish(start, kind))
+    /// `[&](double t) { … }`, behind the square brackets around its captures.
+    fn closure(&mut self, start: usize, captures: Stretch) -> Option<Expr<'a>> {
+        let mut capture = Capture::default();
+        for piece in self.split(captures, &[","]) {
+            match &self.tokens[piece] {
+                [] => {}
+                [only] if only.is_any(&["=", "&", "this"]) => capture.copies_all |= only.is("="),
+                [name] => capture.exceptions.push(name.text),
+                [_, name] => capture.exceptions.extend(capture.copies_all.then_some(name.text)),
+                _ => return self.fail("this capture is not understood"),
+            }
+        }
+        let parameters = self.group("(").map_or(Vec::new(), |inner| self.parameters(inner));
+        let open = self.find(self.rest(), &["{"])?;
+        let returns = match self.find(self.at..open, &["->"]) {
+            Some(arrow) => self.declared_type(arrow + 1..open),
+            None => Type::default(),
+        };
+        self.at = open;
+        let Kind::Lambda(function) = self.function_of(parameters)? else { return None };
+        let function = Function { returns, capture: Some(capture), ..*function };
+        Some(self.finish(start, Kind::Lambda(Box::new(function))))
     }
 
     /// `x -> …` or `(x, y) => …`, behind the arrow.
     pub fn lambda(&mut self, head: &Expr<'a>) -> Option<Kind<'a>> {
-        let mut parameters = Vec::new();
-        head.walk(&mut |x| parameters.extend(x.name().map(|name| (name, None))));
-        self.function_of(parameters)
+        let mut names = Vec::new();
+        head.walk(&mut |x| names.extend(x.name()));
+        let parameter = |name| Parameter { name, ..Parameter::default() };
+        self.function_of(names.into_iter().map(parameter).collect())
     }
 
-    fn function_of(&mut self, parameters: Vec<(&'a str, Option<Expr<'a>>)>) -> Option<Kind<'a>> {
+    fn function_of(&mut self, parameters: Vec<Parameter<'a>>) -> Option<Kind<'a>> {
         let body = match self.language.has_braces().then(|| self.group("{")).flatten() {
             Some(inner) => self.braced(inner),
             None => vec![Statement::Return(Some(self.deeper(Self::expression)?))],
         };
-        Some(Kind::Lambda(Box::new(Function { parameters, body, ..Function::default() })))
+        let copies_all = self.language.rules().closures_copy;
+        let capture = Some(Capture { copies_all, exceptions: Vec::new() });
+        Some(Kind::Lambda(Box::new(Function { parameters, capture, body, ..Function::default() })))
     }
 }

@@ -8,9 +8,13 @@ mod expression;
 pub(in crate::input) mod language;
 mod literals;
 mod parser;
+pub(super) mod rules;
 mod statements;
 mod text;
 pub(super) mod tree;
+mod types;
+
+use std::collections::HashSet;
 
 use language::Language;
 use parser::Parser;
@@ -20,10 +24,15 @@ use text::{lexer, macros};
 use tree::Statement;
 
 use crate::error::Result;
+use crate::input::expression::canonical_name;
 
 pub(super) struct Program<'a> {
     pub statements: Vec<Statement<'a>>,
     pub suppositions: Vec<Supposition>,
+    /// Names that the file uses as types.
+    pub types: HashSet<&'a str>,
+    /// Other files may declare its variables.
+    pub has_includes: bool,
     pub tokens: usize,
 }
 
@@ -33,6 +42,7 @@ pub(super) fn parse<'a>(
     language: Language,
 ) -> Result<Program<'a>> {
     let tokens = lexer::tokens(code, language).map_err(|(error, at)| error.at(text, at))?;
+    let has_includes = tokens.iter().any(|token| token.is("include"));
     let (mut tokens, suppositions) =
         macros::expand(tokens, text).map_err(|(error, at)| error.at(text, at))?;
     parser::pair_brackets(&mut tokens);
@@ -41,5 +51,28 @@ pub(super) fn parse<'a>(
         true => parser.braced(0..tokens.len()),
         false => parser.lined(0..tokens.len()),
     };
-    Ok(Program { statements, suppositions, tokens: tokens.len() })
+    Ok(Program {
+        statements,
+        suppositions,
+        types: parser.types,
+        has_includes,
+        tokens: tokens.len(),
+    })
+}
+
+/// In lower case, with Greek letters and accents spelt out, and no blanks.
+pub(in crate::input) fn plain(name: &str) -> String {
+    let spelt = |c: char| match c {
+        '\u{302}' | '^' => "hat".into(),
+        '\u{303}' | '~' => "tilde".into(),
+        '\u{304}' => "bar".into(),
+        '*' => "star".into(),
+        '\'' | '′' => "prime".into(),
+        '{' | '}' | ' ' => String::new(),
+        _ => c.to_lowercase().to_string(),
+    };
+    match name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_') {
+        true => name.to_ascii_lowercase(),
+        false => canonical_name(&name.replace("^*", "*").chars().map(spelt).collect::<String>()),
+    }
 }

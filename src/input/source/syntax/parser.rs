@@ -1,14 +1,15 @@
 //! A cursor over tokens, and the ways to cut a stretch of them into pieces.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::language::Language;
 use super::text::lexer::{Class, Token};
-use super::tree::{Expr, Kind, Span, Trouble};
+use super::tree::{Expr, Kind, Span, Trouble, Type};
 
 /// Of expressions and blocks together.
 pub(super) const MAX_DEPTH: usize = 100;
-pub(super) const TOO_DEEP: &str = "past a limit: source code may nest 100 deep";
+const TOO_DEEP: &str = "past a limit: source code may nest 100 deep";
 
 /// Indices of tokens.
 pub(super) type Stretch = Range<usize>;
@@ -25,6 +26,14 @@ pub(super) struct Parser<'t, 'a> {
     pub keeps_colon: bool,
     pub depth: usize,
     pub trouble: Option<Trouble>,
+    pub typedefs: HashMap<&'a str, Type<'a>>,
+    pub types: HashSet<&'a str>,
+    /// The types of the `template` whose function or class comes next.
+    pub template: Vec<&'a str>,
+    /// Under Julia's `@.`, where operators and assignments work entry by entry.
+    pub is_dotted: bool,
+    /// Under Julia's `@views`, which ends when this many blocks are open again.
+    pub views: Option<usize>,
 }
 
 /// A bracket with no partner is left alone, so that a fragment can start or stop anywhere.
@@ -64,6 +73,11 @@ impl<'t, 'a> Parser<'t, 'a> {
             keeps_colon,
             depth: 0,
             trouble: None,
+            typedefs: HashMap::new(),
+            types: HashSet::new(),
+            template: Vec::new(),
+            is_dotted: false,
+            views: None,
         }
     }
 
@@ -119,9 +133,17 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     pub fn fail<T>(&mut self, cause: &'static str) -> Option<T> {
+        self.stop(cause, false)
+    }
+
+    pub fn too_deep<T>(&mut self) -> Option<T> {
+        self.stop(TOO_DEEP, true)
+    }
+
+    pub fn stop<T>(&mut self, cause: &'static str, is_limit: bool) -> Option<T> {
         let token = self.tokens.get(self.at.min(self.end.saturating_sub(1)));
-        self.trouble
-            .get_or_insert(Trouble { span: token.map_or(Span::default(), |t| t.span), cause });
+        let span = token.map_or(Span::default(), |token| token.span);
+        self.trouble.get_or_insert(Trouble { span, cause, is_limit });
         None
     }
 
@@ -177,7 +199,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         (self.at, self.end, self.in_matrix, self.keeps_colon) =
             (stretch.start.min(end), end, false, false);
         self.depth += 1;
-        let found = if self.depth > MAX_DEPTH { self.fail(TOO_DEEP) } else { parse(self) };
+        let found = if self.depth > MAX_DEPTH { self.too_deep() } else { parse(self) };
         (self.at, self.end, self.in_matrix, self.keeps_colon, self.depth) = outer;
         found
     }
@@ -204,8 +226,10 @@ impl<'t, 'a> Parser<'t, 'a> {
             if depth == 0 {
                 return Some(std::mem::replace(&mut self.at, k + 1) + 1..k);
             }
-            let marks =
-                ["<", ">", ",", "::", "*", "&", "+", "-", ".", "[", "(", "=", "...", ":", "'", "?"];
+            let marks = [
+                "<", ">", ",", "::", "*", "/", "&", "+", "-", ".", "[", "(", "=", "...", ":", "'",
+                "?",
+            ];
             if token.class == Class::Symbol && !token.is_any(&marks) {
                 break;
             }

@@ -1,5 +1,7 @@
 //! One syntax tree for all languages.
 
+pub(in crate::input) use super::types::{Holding, Storage, Type};
+
 /// Bytes of the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(in crate::input) struct Span {
@@ -39,33 +41,6 @@ impl Span {
         match line.char_indices().nth(60) {
             Some((cut, _)) => format!("{}…", &line[..cut]),
             None => line,
-        }
-    }
-}
-
-/// How a language stores a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::input) enum Storage {
-    Integer,
-    Single,
-    /// Double precision, or better.
-    Double,
-}
-
-impl Storage {
-    /// From the name of a type; `None` if that is no type of number that we know.
-    pub fn named(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
-        let bare = name.trim_end_matches("_t").trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_real = ["real", "double", "float", "scalar", "value_type", "time_type"];
-        match (name.as_str(), bare) {
-            ("f32" | "float32" | "single", _) => Some(Self::Single),
-            (_, "int" | "uint" | "long" | "short" | "unsigned" | "size" | "usize" | "isize") => {
-                Some(Self::Integer)
-            }
-            ("integer" | "i32" | "i64" | "u32" | "u64" | "petscint", _) => Some(Self::Integer),
-            ("f64" | "decimal", _) => Some(Self::Double),
-            _ => is_real.iter().any(|word| name.contains(word)).then_some(Self::Double),
         }
     }
 }
@@ -123,6 +98,12 @@ pub(in crate::input) enum Kind<'a> {
     Transpose(Box<Expr<'a>>),
     /// `&x`
     Address(Box<Expr<'a>>),
+    /// `*p`
+    Target(Box<Expr<'a>>),
+    /// C++'s `::x`
+    Outermost(&'a str),
+    /// `n++`: an assignment that gives the value from before it.
+    Postfix(Box<Expr<'a>>),
     /// `*x` in a Python call, `x...` in Julia.
     Spread(Box<Expr<'a>>),
     Cast(Storage, Box<Expr<'a>>),
@@ -168,29 +149,53 @@ pub(in crate::input) struct Function<'a> {
     pub name: &'a str,
     /// What users would call a method that is defined in it.
     pub title: Span,
-    /// Names, with their defaults.
-    pub parameters: Vec<(&'a str, Option<Expr<'a>>)>,
-    /// How the C family and Rust store each parameter.
-    pub storages: Vec<Option<Storage>>,
+    pub parameters: Vec<Parameter<'a>>,
+    pub returns: Type<'a>,
+    /// Absent for a function that is defined by a statement of its own.
+    pub capture: Option<Capture<'a>>,
     /// The variables that MATLAB and Fortran return.
     pub results: Vec<Expr<'a>>,
     pub body: Vec<Statement<'a>>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub(in crate::input) struct Parameter<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    /// One that takes all further arguments holds an array.
+    pub kind: Type<'a>,
+    pub default: Option<Expr<'a>>,
+}
+
+/// The variables of which a closure keeps copies: all but the exceptions, or only those.
+#[derive(Clone, Debug, Default)]
+pub(in crate::input) struct Capture<'a> {
+    pub copies_all: bool,
+    pub exceptions: Vec<&'a str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::input) enum Lifetime {
+    Block,
+    /// JavaScript's `var`.
+    Function,
+    /// It keeps its value from one call to the next.
+    Static,
+    /// Fortran's `allocate`, which gives a shape to a variable that exists.
+    Allocated,
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::input) struct Declaration<'a> {
     pub target: Expr<'a>,
-    pub storage: Option<Storage>,
-    pub is_constant: bool,
-    /// A pointer or reference, through which another variable can be written.
-    pub is_reference: bool,
-    pub sizes: Vec<Expr<'a>>,
+    pub kind: Type<'a>,
+    pub lifetime: Lifetime,
     pub value: Option<Expr<'a>>,
 }
 
 #[derive(Clone, Debug)]
 pub(in crate::input) struct Arm<'a> {
-    /// Absent for `else` and `default`.
+    /// Absent for `else` and `default`. In a `switch` it is a label, or a list of them.
     pub condition: Option<Expr<'a>>,
     pub title: Span,
     pub body: Vec<Statement<'a>>,
@@ -198,6 +203,8 @@ pub(in crate::input) struct Arm<'a> {
 
 #[derive(Clone, Debug)]
 pub(in crate::input) struct Choice<'a> {
+    /// What a `switch` compares its labels with.
+    pub subject: Option<Expr<'a>>,
     pub arms: Vec<Arm<'a>>,
     /// C's `switch`: an arm runs on into the next, until it breaks.
     pub falls_through: bool,
@@ -205,9 +212,18 @@ pub(in crate::input) struct Choice<'a> {
 }
 
 #[derive(Clone, Debug)]
+pub(in crate::input) enum Passes<'a> {
+    /// Target and sequence.
+    Each(Expr<'a>, Expr<'a>),
+    /// The condition, and what runs behind each pass.
+    While(Expr<'a>, Vec<Statement<'a>>),
+    /// The condition of `do … while`.
+    Again(Expr<'a>),
+}
+
+#[derive(Clone, Debug)]
 pub(in crate::input) struct Loop<'a> {
-    /// Target and sequence; absent if only running it tells how often it runs.
-    pub over: Option<(Expr<'a>, Expr<'a>)>,
+    pub passes: Passes<'a>,
     pub body: Vec<Statement<'a>>,
     pub span: Span,
 }
@@ -228,6 +244,7 @@ pub(in crate::input) struct Opaque<'a> {
 pub(in crate::input) struct Trouble {
     pub span: Span,
     pub cause: &'static str,
+    pub is_limit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -242,15 +259,25 @@ pub(in crate::input) enum Statement<'a> {
     Scope(Box<Function<'a>>),
     Function(Box<Function<'a>>),
     Return(Option<Expr<'a>>),
+    /// `throw`, `raise` or `stop`.
+    Abort,
+    /// Statements that an `Abort` leaves, for the handlers behind them.
+    Try(Vec<Statement<'a>>),
     Break,
     Continue,
-    Goto,
-    /// Makes the names of a module visible.
-    Use(&'a str),
+    /// To one of these labels; with none, to a place that is not followed.
+    Goto(Vec<&'a str>, Span),
+    Label(&'a str),
+    /// Makes names of a module visible: all, or only these, each under the first name of its pair.
+    Use(&'a str, Option<Vec<(&'a str, &'a str)>>),
     /// Python's `global`: assignments to these names reach outside the function.
     Global(Vec<&'a str>),
-    /// Fortran's `implicit`: how variables are stored that are not declared.
-    Implicit(Storage),
+    /// Fortran's `implicit`: how undeclared variables are stored, by their first letter.
+    Implicit(Option<Storage>, std::ops::RangeInclusive<char>),
+    /// Fortran's `common`: a block of storage, and the variables in it.
+    Common(&'a str, Vec<Expr<'a>>),
+    /// Variables that may change at any time, in a way that is not followed.
+    Volatile(Vec<Expr<'a>>, &'static str),
     Opaque(Box<Opaque<'a>>),
     /// A line of digits in a listing that belongs to no assignment.
     Stray(Span),
@@ -280,9 +307,22 @@ impl<'a> Expr<'a> {
             | Kind::Index(base, _)
             | Kind::Call(base, _)
             | Kind::Transpose(base)
+            | Kind::Target(base)
             | Kind::Address(base) => base.root(),
             _ => None,
         }
+    }
+
+    /// The `A` of `A[0][0]`.
+    pub fn array(&self) -> &Self {
+        match &self.kind {
+            Kind::Index(array, _) => array.array(),
+            _ => self,
+        }
+    }
+
+    pub fn unknown(span: Span) -> Self {
+        Self { kind: Kind::Unknown, span }
     }
 
     pub fn assign(target: Self, value: Self) -> Self {
@@ -315,6 +355,8 @@ impl<'a> Expr<'a> {
             | Kind::Not(x)
             | Kind::Transpose(x)
             | Kind::Address(x)
+            | Kind::Target(x)
+            | Kind::Postfix(x)
             | Kind::Spread(x)
             | Kind::Cast(_, x) => each(&mut [&**x].into_iter()),
             Kind::Call(x, rest) => {
@@ -347,7 +389,31 @@ impl<'a> Expr<'a> {
     }
 }
 
+impl<'a> Passes<'a> {
+    /// The variable that counts them.
+    pub fn counter(&self) -> Option<&'a str> {
+        let Self::While(_, step) = self else {
+            return if let Self::Each(target, _) = self { target.name() } else { None };
+        };
+        let mut counter = None;
+        step.first()?.walk_expressions(&mut |x| {
+            if let Kind::Assign(_, sides) = &x.kind {
+                counter = sides[0].name();
+            }
+        });
+        counter
+    }
+}
+
 impl<'a> Statement<'a> {
+    pub fn declare(target: Expr<'a>, kind: Type<'a>, value: Option<Expr<'a>>) -> Self {
+        Self::Declare(Box::new(Declaration { target, kind, lifetime: Lifetime::Block, value }))
+    }
+
+    pub fn choice(arms: Vec<Arm<'a>>, span: Span) -> Self {
+        Self::Choice(Box::new(Choice { subject: None, arms, falls_through: false, span }))
+    }
+
     /// Shows `visit` every statement that runs as part of this one; so not the bodies of functions.
     pub fn walk<'s>(&'s self, visit: &mut dyn FnMut(&'s Self)) {
         visit(self);
@@ -355,8 +421,13 @@ impl<'a> Statement<'a> {
             Self::Choice(choice) => {
                 choice.arms.iter().flat_map(|arm| &arm.body).for_each(|inner| inner.walk(visit))
             }
-            Self::Loop(repeated) => repeated.body.iter().for_each(|inner| inner.walk(visit)),
-            Self::Block(body) => body.iter().for_each(|inner| inner.walk(visit)),
+            Self::Loop(repeated) => {
+                repeated.body.iter().for_each(|inner| inner.walk(visit));
+                if let Passes::While(_, step) = &repeated.passes {
+                    step.iter().for_each(|inner| inner.walk(visit));
+                }
+            }
+            Self::Block(body) | Self::Try(body) => body.iter().for_each(|inner| inner.walk(visit)),
             _ => {}
         }
     }
@@ -367,9 +438,12 @@ impl<'a> Statement<'a> {
             Self::Expr(x) | Self::Return(Some(x)) => x.walk(visit),
             Self::Declare(declaration) => declaration.value.iter().for_each(|x| x.walk(visit)),
             Self::Choice(choice) => {
-                choice.arms.iter().flat_map(|arm| &arm.condition).for_each(|x| x.walk(visit))
+                let conditions = choice.arms.iter().flat_map(|arm| &arm.condition);
+                conditions.chain(&choice.subject).for_each(|x| x.walk(visit))
             }
-            Self::Loop(repeated) => repeated.over.iter().for_each(|(_, x)| x.walk(visit)),
+            Self::Loop(repeated) => match &repeated.passes {
+                Passes::Each(_, x) | Passes::While(x, _) | Passes::Again(x) => x.walk(visit),
+            },
             _ => {}
         });
     }

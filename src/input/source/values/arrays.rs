@@ -1,67 +1,40 @@
-//! Shapes: picking entries, storing them, joining and reshaping.
-
-use std::rc::Rc;
+//! Shapes: filling, growing, joining and reshaping. The entries may be any values, so the same
+//! functions make views out of aliases.
 
 use super::term::Term;
-use super::{Layout, List, MAX_ENTRIES, Outcome, TOO_LARGE, Value};
+use super::{Cause, Layout, MAX_ENTRIES, Outcome, TOO_LARGE, UNKNOWN_SIZE, Value};
 use crate::input::source::syntax::tree::Span;
 
-const OUT_OF_RANGE: &str = "this index is out of range";
-const RAGGED: &str = "the rows of this array differ in length";
+pub(in crate::input) const OUT_OF_RANGE: Cause = Cause::Doubt("this index is out of range");
+const RAGGED: Cause = Cause::Doubt("the rows of this array differ in length");
 
-/// Positions in one dimension, counted from 0.
-#[derive(Clone, Debug)]
-pub(in crate::input) enum Pick {
-    One(usize),
-    Many(Vec<usize>),
+/// No table has more rows; a longer range is a grid or a count of steps.
+const LONGEST_RANGE: i128 = 2_000;
+
+pub(in crate::input) fn range(
+    first: i64,
+    last: i64,
+    step: i64,
+    includes_last: bool,
+) -> Outcome<Vec<i64>> {
+    let (first, last, step) = (i128::from(first), i128::from(last), i128::from(step));
+    let reach = (last - first) * step.signum() - i128::from(!includes_last);
+    let count = if reach < 0 { Some(0) } else { reach.checked_div(step.abs()).map(|n| n + 1) };
+    let count = count
+        .filter(|&n| n <= LONGEST_RANGE && step != 0)
+        .ok_or("this range is too long to follow")?;
+    Ok((0..count).map(|k| (first + k * step) as i64).collect())
 }
 
-impl Pick {
-    pub fn positions(&self) -> &[usize] {
-        match self {
-            Self::One(position) => std::slice::from_ref(position),
-            Self::Many(positions) => positions,
-        }
-    }
+/// The length of each level, along the first entries.
+pub(in crate::input) fn shape(array: &Value) -> Vec<usize> {
+    std::iter::successors(array.items(), |items| items.first()?.items()).map(<[_]>::len).collect()
 }
 
-pub(in crate::input) fn picked(array: &Value, picks: &[Pick]) -> Outcome {
-    let Some((pick, rest)) = picks.split_first() else { return Ok(array.clone()) };
-    let Value::List(list) = array else { return Err(OUT_OF_RANGE) };
-    let item = |&k: &usize| picked(list.items.get(k).ok_or(OUT_OF_RANGE)?, rest);
-    match pick {
-        Pick::One(k) => item(k),
-        Pick::Many(positions)
-            if positions.len().saturating_mul(array.entries() / list.items.len().max(1))
-                > MAX_ENTRIES =>
-        {
-            Err(TOO_LARGE)
-        }
-        Pick::Many(positions) => {
-            let layout = if matches!(rest, [Pick::One(_)]) && list.layout == Layout::Row {
-                Layout::Column
-            } else {
-                list.layout
-            };
-            Value::list(positions.iter().map(item).collect::<Outcome<_>>()?, layout)
-        }
-    }
-}
-
-/// The array with `change` applied to each picked entry, row by row.
-pub(in crate::input) fn changed(
-    array: &Value,
-    picks: &[Pick],
-    change: &mut dyn FnMut(&Value) -> Outcome,
-) -> Outcome {
-    let Some((pick, rest)) = picks.split_first() else { return change(array) };
-    let Value::List(list) = array else { return Err(OUT_OF_RANGE) };
-    let mut items = list.items.clone();
-    for &k in pick.positions() {
-        let item = items.get_mut(k).ok_or(OUT_OF_RANGE)?;
-        *item = changed(item, rest, change)?;
-    }
-    list.with(items)
+/// The same entries, with this layout on every level and the usual first index.
+pub(in crate::input) fn laid_out(array: &Value, layout: Layout) -> Outcome {
+    let Some(items) = array.items() else { return Ok(array.clone()) };
+    Value::list(items.iter().map(|item| laid_out(item, layout)).collect::<Outcome<_>>()?, layout)
 }
 
 /// MATLAB's and R's arrays grow to take an entry.
@@ -94,11 +67,7 @@ pub(in crate::input) fn filled(sizes: &[usize], entry: &Value) -> Outcome {
 /// A scalar or a vector as a matrix too.
 pub(in crate::input) fn rows(array: &Value) -> Outcome<Vec<Vec<Value>>> {
     let Value::List(list) = array else {
-        return if array.is_container() {
-            Err("the size of this array is not known")
-        } else {
-            Ok(vec![vec![array.clone()]])
-        };
+        return Ok(vec![flat(array, false)?]);
     };
     let rows: Vec<Vec<Value>> = match (array.nesting(), list.layout) {
         (0, _) => Vec::new(),
@@ -136,12 +105,11 @@ pub(in crate::input) fn transposed(array: &Value) -> Outcome {
     match array {
         Value::List(list) if array.nesting() == 1 => {
             let layout = if list.layout == Layout::Column { Layout::Row } else { Layout::Column };
-            Ok(Value::List(Rc::new(List::new(list.items.clone(), layout)?)))
+            Value::list(list.items.clone(), layout)
         }
+        Value::List(_) if array.nesting() > 2 => Err("this shape is not followed".into()),
         Value::List(_) => of_rows(transposed_rows(&rows(array)?), false),
-        Value::Keyed(keyed) if keyed.has_indices() && array.nesting() > 1 => {
-            Err("the size of this array is not known")
-        }
+        Value::Keyed(keyed) if keyed.has_indices() && array.nesting() > 1 => Err(UNKNOWN_SIZE),
         _ => Ok(array.clone()),
     }
 }
@@ -162,7 +130,7 @@ pub(in crate::input) fn joined(blocks: &[Vec<Value>]) -> Outcome<Vec<Vec<Value>>
                     band.iter_mut().zip(block).for_each(|(row, more)| row.extend(more))
                 }
                 block if block.is_empty() => {}
-                _ => return Err("the blocks of this array differ in height"),
+                _ => return Err("the blocks of this array differ in height".into()),
             }
         }
         all.extend(band);
@@ -172,6 +140,9 @@ pub(in crate::input) fn joined(blocks: &[Vec<Value>]) -> Outcome<Vec<Vec<Value>>
 
 pub(in crate::input) fn flat(array: &Value, by_columns: bool) -> Outcome<Vec<Value>> {
     match array {
+        Value::List(_) if by_columns && array.nesting() > 2 => {
+            Err("this shape is not followed".into())
+        }
         Value::List(_) if by_columns && array.nesting() == 2 => {
             Ok(transposed_rows(&rows(array)?).concat())
         }
@@ -181,7 +152,7 @@ pub(in crate::input) fn flat(array: &Value, by_columns: bool) -> Outcome<Vec<Val
             .map(|item| flat(item, by_columns))
             .collect::<Outcome<Vec<_>>>()?
             .concat()),
-        Value::Keyed(_) => Err("the size of this array is not known"),
+        Value::Keyed(_) => Err(UNKNOWN_SIZE),
         _ => Ok(vec![array.clone()]),
     }
 }
@@ -194,10 +165,10 @@ pub(in crate::input) fn reshaped(entries: Vec<Value>, sizes: &[i64], by_columns:
         [-1, n] if n > 0 => (count / n, n),
         [m, -1] if m > 0 => (m, count / m),
         [m, n] if m > 0 && n > 0 => (m, n),
-        _ => return Err("this shape is not followed"),
+        _ => return Err("this shape is not followed".into()),
     };
     if m.checked_mul(n) != Some(count) || count == 0 {
-        return Err("the number of entries does not fit this shape");
+        return Err("the number of entries does not fit this shape".into());
     }
     let lines: Vec<Vec<Value>> =
         entries.chunks(if by_columns { m } else { n } as usize).map(<[_]>::to_vec).collect();

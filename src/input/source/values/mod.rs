@@ -1,23 +1,32 @@
 //! What a variable can hold. A value that is not known is a symbol, which says why.
+//!
+//! Values never change. What has an identity is a cell of the [`store`], and a value may point to
+//! a place in one. Arithmetic and the functions on arrays see only values with no such links.
 
 pub(super) mod arithmetic;
 pub(super) mod arrays;
+mod polynomials;
+pub(super) mod store;
 pub(super) mod term;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::syntax::tree::Span;
+use super::syntax::tree::{Holding, Span, Storage};
+use store::Place;
 use term::Term;
 
 /// The most entries of one array, and how deep arrays and records may nest.
 pub(super) const MAX_ENTRIES: usize = 100_000;
-const MAX_NESTING: usize = 16;
-pub(super) const TOO_LARGE: &str =
-    "past a limit: an array may have 100,000 entries, and nest 16 deep";
+pub(super) const MAX_NESTING: usize = 16;
+pub(super) const TOO_LARGE: Cause =
+    Cause::Limit("past a limit: an array may have 100,000 entries, and nest 16 deep");
+pub(super) const TOO_MANY_STAGES: Cause =
+    Cause::Limit("past a limit: a tableau may have 256 stages");
+pub(super) const UNKNOWN_SIZE: Cause = Cause::Doubt("the size of this array is not known");
 
-/// Why an operation has no known result.
-pub(super) type Outcome<T = Value> = Result<T, &'static str>;
+/// A value, or why there is none.
+pub(super) type Outcome<T = Value> = Result<T, Cause>;
 
 #[derive(Clone, Debug)]
 pub(in crate::input) enum Value {
@@ -28,10 +37,15 @@ pub(in crate::input) enum Value {
     List(Rc<List>),
     Keyed(Rc<Keyed>),
     Text(Rc<str>, Span),
-    /// By its place in the machine's table.
+    /// By its number in the machine, as is a class or a module.
     Function(usize),
+    Scope(usize),
     /// `None`, `NULL`, `nothing`
     Nothing,
+    /// An object, or C's pointer. Assigning to the variable that holds it leaves the place alone.
+    Pointer(Rc<Place>),
+    /// The place itself: what a name or an entry stands for, a reference, or an entry of a view.
+    Alias(Rc<Place>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +70,9 @@ pub(in crate::input) enum Cause {
     /// The variable of a loop that is not unrolled.
     Counter,
     Doubt(&'static str),
+    Limit(&'static str),
+    /// It is understood, and is not what a Runge-Kutta step needs.
+    Flaw(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -67,12 +84,12 @@ pub(in crate::input) struct Monomial {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::input) enum Layout {
-    /// Python's lists, which `+` joins and `*` repeats.
+    /// A list of objects, as Python's are.
     Sequence,
     Row,
     Column,
-    /// A NumPy array of integers, which truncates what is stored in it.
-    Integers,
+    /// NumPy's and SymPy's matrices, for which `*` is the product of matrices.
+    Matrix,
 }
 
 /// A matrix is a list of its rows.
@@ -105,6 +122,16 @@ pub(in crate::input) struct Slot {
     pub value: Value,
     /// Where it got its name.
     pub site: Span,
+    pub declared: Declared,
+}
+
+/// What the type of a variable or a field says about its values.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::input) struct Declared {
+    pub storage: Option<Storage>,
+    pub holding: Holding,
+    pub is_constant: bool,
+    pub is_inferred: bool,
 }
 
 /// Kept with each container, so that no limit needs a walk through it.
@@ -114,6 +141,30 @@ struct Extent {
     nesting: usize,
     /// Entries that are known and not zero; an upper bound.
     numbers: usize,
+    /// Pointers and aliases.
+    links: usize,
+}
+
+impl From<&'static str> for Cause {
+    fn from(doubt: &'static str) -> Self {
+        Self::Doubt(doubt)
+    }
+}
+
+impl Cause {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Doubt(reason) | Self::Limit(reason) | Self::Flaw(reason) => reason,
+            Self::Counter => "this loop is not followed",
+            Self::Blank => "nothing is known to be stored here",
+            Self::Outside => "this is a parameter, or is not defined in the file",
+        }
+    }
+
+    /// Whether something was lost, as against never known.
+    pub fn is_doubt(self) -> bool {
+        matches!(self, Self::Doubt(_) | Self::Limit(_) | Self::Flaw(_))
+    }
 }
 
 impl Extent {
@@ -122,11 +173,16 @@ impl Extent {
         self.entries += inner.entries.max(1);
         self.nesting = self.nesting.max(inner.nesting + 1);
         self.numbers += inner.numbers;
-        if self.entries > MAX_ENTRIES || self.nesting > MAX_NESTING {
-            Err(TOO_LARGE)
-        } else {
-            Ok(())
-        }
+        self.links += inner.links;
+        let fits = self.entries <= MAX_ENTRIES && self.nesting <= MAX_NESTING;
+        fits.then_some(()).ok_or(TOO_LARGE)
+    }
+
+    fn remove(&mut self, value: &Value) {
+        let inner = value.extent();
+        self.entries -= inner.entries.max(1);
+        self.numbers -= inner.numbers;
+        self.links -= inner.links;
     }
 }
 
@@ -141,6 +197,19 @@ impl List {
     pub fn with(&self, items: Vec<Value>) -> Outcome {
         Ok(Value::List(Rc::new(Self { first: self.first, ..Self::new(items, self.layout)? })))
     }
+
+    pub fn change(&mut self, k: usize, change: impl FnOnce(Value) -> Outcome) -> Outcome<()> {
+        let item = self.items.get_mut(k).ok_or(arrays::OUT_OF_RANGE)?;
+        self.extent.remove(item);
+        *item = change(std::mem::replace(item, Value::Nothing))?;
+        self.extent.add(item)
+    }
+}
+
+impl Slot {
+    pub fn new(value: Value, site: Span) -> Self {
+        Self { value, site, declared: Declared::default() }
+    }
 }
 
 impl Keyed {
@@ -149,16 +218,13 @@ impl Keyed {
     }
 
     pub fn take(&mut self, key: &Key) -> Option<Slot> {
-        let slot = self.slots.remove(key)?;
-        self.extent.entries -= slot.value.extent().entries.max(1);
-        self.extent.numbers -= slot.value.extent().numbers;
-        Some(slot)
+        self.slots.remove(key).inspect(|slot| self.extent.remove(&slot.value))
     }
 
-    pub fn put(&mut self, key: Key, value: Value, site: Span) -> Outcome<()> {
+    pub fn put(&mut self, key: Key, slot: Slot) -> Outcome<()> {
         self.take(&key);
-        let fits = self.extent.add(&value);
-        self.slots.insert(key, Slot { value, site });
+        let fits = self.extent.add(&slot.value);
+        self.slots.insert(key, slot);
         fits
     }
 
@@ -177,18 +243,20 @@ impl Value {
     }
 
     fn extent(&self) -> Extent {
+        let single = |is_number: bool, is_link: bool| Extent {
+            entries: 1,
+            nesting: 0,
+            numbers: is_number.into(),
+            links: is_link.into(),
+        };
         match self {
             Self::List(list) => list.extent,
             Self::Keyed(keyed) => keyed.extent,
-            Self::Number(x) => {
-                Extent { entries: 1, nesting: 0, numbers: usize::from(!x.is_plain_zero()) }
-            }
+            Self::Number(x) => single(!x.is_plain_zero(), false),
             Self::Text(text, _) => {
-                let is_number =
-                    text.starts_with(|c: char| c.is_ascii_digit() || "-+.(".contains(c));
-                Extent { entries: 1, nesting: 0, numbers: usize::from(is_number) }
+                single(text.starts_with(|c: char| c.is_ascii_digit() || "-+.(".contains(c)), false)
             }
-            _ => Extent { entries: 1, nesting: 0, numbers: 0 },
+            _ => single(false, self.place().is_some()),
         }
     }
 
@@ -205,8 +273,16 @@ impl Value {
         self.extent().numbers > 0
     }
 
+    pub fn has_links(&self) -> bool {
+        self.extent().links > 0
+    }
+
     pub fn is_container(&self) -> bool {
         matches!(self, Self::List(_) | Self::Keyed(_))
+    }
+
+    pub fn is_record(&self) -> bool {
+        matches!(self, Self::Keyed(keyed) if !keyed.has_indices())
     }
 
     /// An array or a record that holds a known number other than zero.
@@ -214,11 +290,12 @@ impl Value {
         self.is_container() && self.has_numbers()
     }
 
+    pub fn layout(&self) -> Option<Layout> {
+        if let Self::List(list) = self { Some(list.layout) } else { None }
+    }
+
     pub fn number(&self) -> Option<&Term> {
-        match self {
-            Self::Number(x) => Some(x),
-            _ => None,
-        }
+        if let Self::Number(x) = self { Some(x) } else { None }
     }
 
     pub fn integer(&self) -> Option<i64> {
@@ -226,10 +303,26 @@ impl Value {
     }
 
     pub fn items(&self) -> Option<&[Self]> {
-        match self {
-            Self::List(list) => Some(&list.items),
-            _ => None,
-        }
+        if let Self::List(list) = self { Some(&list.items) } else { None }
+    }
+
+    pub fn monomials(&self) -> &[Monomial] {
+        if let Self::Symbolic(terms) = self { terms } else { &[] }
+    }
+
+    pub fn place(&self) -> Option<&Rc<Place>> {
+        if let Self::Pointer(place) | Self::Alias(place) = self { Some(place) } else { None }
+    }
+
+    pub fn field(&self, name: &str) -> Option<&Slot> {
+        let Self::Keyed(keyed) = self else { return None };
+        keyed.slots.get(&Key::Field(name.into()))
+    }
+
+    /// The items of a list, or the values of a record.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let slots = if let Self::Keyed(keyed) = self { Some(keyed.slots.values()) } else { None };
+        self.items().into_iter().flatten().chain(slots.into_iter().flatten().map(|x| &x.value))
     }
 
     /// The symbol that keeps this from being a number or an array of known size.
@@ -242,6 +335,11 @@ impl Value {
         }
     }
 
+    /// Whether nothing is known of it, for this cause.
+    pub fn is_unknown(&self, cause: Cause) -> bool {
+        matches!(self, Self::Unknown(symbol) if symbol.cause == cause)
+    }
+
     /// Whether both are the very same value.
     pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
@@ -250,33 +348,37 @@ impl Value {
             (Self::Symbolic(x), Self::Symbolic(y)) => Rc::ptr_eq(x, y),
             (Self::List(x), Self::List(y)) => Rc::ptr_eq(x, y),
             (Self::Keyed(x), Self::Keyed(y)) => Rc::ptr_eq(x, y),
-            (Self::Function(x), Self::Function(y)) => x == y,
+            (Self::Text(x, _), Self::Text(y, _)) => x == y,
+            (Self::Function(x), Self::Function(y)) | (Self::Scope(x), Self::Scope(y)) => x == y,
+            (Self::Pointer(x), Self::Pointer(y)) | (Self::Alias(x), Self::Alias(y)) => x.is(y),
             (Self::Nothing, Self::Nothing) => true,
             _ => false,
         }
     }
 
-    /// Applies `f` to every entry of an array, or to a scalar.
-    pub fn map(&self, f: &mut dyn FnMut(&Self) -> Outcome) -> Outcome {
+    /// Applies `f` to each of [`Self::parts`].
+    pub fn map_parts(&self, f: &mut dyn FnMut(&Self) -> Outcome) -> Outcome {
         match self {
-            Self::List(list) => {
-                list.with(list.items.iter().map(|item| item.map(f)).collect::<Outcome<_>>()?)
-            }
-            Self::Keyed(keyed) if keyed.has_indices() => {
+            Self::List(list) => list.with(list.items.iter().map(f).collect::<Outcome<_>>()?),
+            Self::Keyed(keyed) => {
                 let mut mapped = Keyed { base: keyed.base, ..Keyed::default() };
                 for (key, slot) in &keyed.slots {
-                    mapped.put(key.clone(), slot.value.map(f)?, slot.site)?;
+                    mapped.put(key.clone(), Slot { value: f(&slot.value)?, ..*slot })?;
                 }
                 Ok(Self::Keyed(Rc::new(mapped)))
             }
-            _ => f(self),
+            _ => Ok(self.clone()),
         }
     }
-}
 
-impl Value {
-    /// The length of a polynomial, which is what arithmetic on it costs.
-    pub fn monomials(&self) -> usize {
-        if let Self::Symbolic(terms) = self { terms.len() } else { 0 }
+    /// Applies `f` to every entry of an array, or to a scalar.
+    pub fn map(&self, f: &mut dyn FnMut(&Self) -> Outcome) -> Outcome {
+        let is_array = self.is_container() && !self.is_record();
+        if is_array { self.map_parts(&mut |part| part.map(f)) } else { f(self) }
+    }
+
+    /// Applies `f` to the entries that are numbers.
+    pub fn map_numbers(&self, f: impl Fn(&Term) -> Outcome<Term>) -> Outcome {
+        self.map(&mut |entry| entry.number().map_or(Ok(entry.clone()), |x| f(x).map(Self::Number)))
     }
 }

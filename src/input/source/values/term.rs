@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::Outcome;
+use super::{Cause, Outcome};
 use crate::exact::formula::Function;
 use crate::input::source::syntax::tree::{Operator, Span, Storage};
 
@@ -72,7 +72,7 @@ impl Term {
 
     fn bounded(self) -> Outcome<Self> {
         if self.0.depth > MAX_DEPTH {
-            Err("past a limit: a value may be computed in 250 nested steps")
+            Err(Cause::Limit("past a limit: a value may be computed in 250 nested steps"))
         } else {
             Ok(self)
         }
@@ -84,6 +84,16 @@ impl Term {
 
     pub fn whole(n: i64, span: Span) -> Self {
         Self::new(How::Counted(n), n as f64, Some(n), Storage::Integer, span)
+    }
+
+    pub fn truth(holds: bool, span: Span) -> Self {
+        Self::new(
+            How::Counted(holds.into()),
+            holds.into(),
+            Some(holds.into()),
+            Storage::Boolean,
+            span,
+        )
     }
 
     /// A whole number that divides as a real one does.
@@ -182,6 +192,10 @@ impl Term {
     pub fn stored(&self, storage: Storage) -> Outcome<Self> {
         let mark = match (self.storage(), storage) {
             (own, _) if own == storage => return Ok(self.clone()),
+            (_, Storage::Boolean) => {
+                return compare(Operator::Unequal, self, &Self::whole(0, self.span()))
+                    .map(|holds| Self::truth(holds, self.span()));
+            }
             (_, Storage::Integer) if self.integer().is_none() => return self.truncated(f64::trunc),
             (Storage::Single, Storage::Double) if f64::from(self.near() as f32) != self.near() => {
                 Mark::Widened
@@ -205,7 +219,7 @@ impl Term {
             || (near - near.round()).abs() < 1e-6 && near.round() != 0.0
             || near.is_nan()
         {
-            return Err("this is truncated to an integer that is not followed");
+            return Err("this is truncated to an integer that is not followed".into());
         }
         self.cut_to(cut(near) as i64)
     }
@@ -248,7 +262,7 @@ impl Term {
         span: Span,
     ) -> Outcome<Self> {
         use Operator::*;
-        let storage = self.storage().max(other.storage());
+        let storage = self.storage().max(other.storage()).max(Storage::Integer);
         let widened = |x: &Self| {
             if x.storage() == Storage::Single { x.stored(storage) } else { Ok(x.clone()) }
         };
@@ -268,10 +282,11 @@ impl Term {
             Remainder => {
                 let rest =
                     both.filter(|&(m, n)| m >= 0 && n > 0).map(|(m, n)| Self::whole(m % n, span));
-                return rest.ok_or("this remainder is not followed");
+                return rest.ok_or("this remainder is not followed")?.stored(storage);
             }
-            _ => return compare(operator, &x, &y).map(|holds| Self::whole(holds.into(), span)),
+            _ => return compare(operator, &x, &y).map(|holds| Self::truth(holds, span)),
         };
+        let is_quotient = !truncates && matches!(operator, Divide | MatrixDivide);
         // Indices are counted out, so that a loop builds no long formulas.
         if let Some(n) = integer.filter(|_| {
             !x.is_truncated()
@@ -279,7 +294,7 @@ impl Term {
                 && [&x, &y].iter().any(|x| matches!(x.unmarked().how(), How::Counted(_)))
                 && storage == Storage::Integer
         }) {
-            return Ok(Self::whole(n, span));
+            return Ok(if is_quotient { Self::real(n, span) } else { Self::whole(n, span) });
         }
         let how = match (operator, x.how()) {
             (Add | Subtract, How::Sum(terms)) if terms.len() < 200 => {
@@ -292,7 +307,7 @@ impl Term {
             ),
             _ => How::Product(vec![(false, x), (!matches!(operator, Multiply | MatrixProduct), y)]),
         };
-        let is_fraction = integer.is_none()
+        let is_fraction = (integer.is_none() || is_quotient)
             && storage == Storage::Integer
             && matches!(operator, Divide | MatrixDivide | Power | MatrixPower);
         let result = Self::new(
@@ -305,7 +320,7 @@ impl Term {
         .bounded()?;
         match (operator, both) {
             _ if integer.is_some() || q == 0.0 => Ok(result),
-            (FloorDivide, _) => result.truncated(f64::floor),
+            (FloorDivide, _) => result.truncated(f64::floor)?.stored(storage),
             (Divide, Some((m, n))) if is_whole_division => {
                 result.cut_to(m.checked_div(n).ok_or("this overflows")?)
             }
@@ -321,7 +336,7 @@ fn compare(operator: Operator, x: &Term, y: &Term) -> Outcome<bool> {
     let order = match x.integer().zip(y.integer()) {
         Some((m, n)) => m.cmp(&n),
         None if is_clear => x.near().total_cmp(&y.near()),
-        None => return Err("this comparison is too close to follow"),
+        None => return Err("this comparison is too close to follow".into()),
     };
     Ok(match operator {
         Operator::Less => order.is_lt(),
@@ -330,7 +345,7 @@ fn compare(operator: Operator, x: &Term, y: &Term) -> Outcome<bool> {
         Operator::AtLeast => order.is_ge(),
         Operator::Equal => order.is_eq(),
         Operator::Unequal => order.is_ne(),
-        _ => return Err("this operator is not followed"),
+        _ => return Err("this operator is not followed".into()),
     })
 }
 

@@ -1,6 +1,6 @@
 //! What stages may have beside their rows: times, and a second solution.
 
-use super::rows::{Combination, Read, Row, Stage, add, arguments, cells, monomials};
+use super::rows::{Combination, Read, Row, Stage, add, arguments, cells};
 use super::stages::Reader;
 use crate::input::source::machine::{Call, Formula};
 use crate::input::source::roles::complete::row_sum;
@@ -10,12 +10,13 @@ use crate::input::source::roles::scores::{adds_up, cancels};
 use crate::input::source::roles::table::Line;
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{Mark, Term};
-use crate::input::source::values::{Monomial, Symbol, Value};
+use crate::input::source::values::{Cause, Monomial, Symbol, Value};
 use crate::tableau::part::Part;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub(in crate::input::source::roles) const WRONG_TIME: &str =
-    "the time of this stage is not t plus a multiple of the step";
+const WRONG_TIME: &str = "the time of this stage is not t plus a multiple of the step";
+
+const FITS: &str = "is taken to fit its row";
 
 impl Reader<'_> {
     /// A second solution from the same stages, or the difference to one.
@@ -91,6 +92,42 @@ impl Reader<'_> {
         })
     }
 
+    /// What else the reading rests on: arguments that may be times, and calls between the stages.
+    pub fn assumptions(&self, rows: &[&Row], stages: &[usize], has_times: bool) -> Vec<String> {
+        let calls = &self.run.calls;
+        let Some(&last) = stages.last() else { return Vec::new() };
+        let (model, mut notes) = (&calls[last], Vec::new());
+        let own: Vec<&Call> =
+            stages.iter().map(|&k| &calls[k]).filter(|x| x.callee == model.callee).collect();
+        let is_slope = |x: Symbol| {
+            rows.iter().flat_map(|row| row.values()).any(|(slope, _)| slope.whole == x.whole)
+        };
+        let is_scalar = |value: &Value| {
+            let is_plain = !value.is_container() && !self.has_slope(value);
+            is_plain && value.symbol().is_none_or(|x| x.cause != Cause::Blank && !is_slope(x))
+        };
+        for (k, sample) in model.arguments.iter().enumerate().filter(|_| !has_times) {
+            let given: Vec<&Value> = own.iter().filter_map(|call| call.arguments.get(k)).collect();
+            if given.iter().all(|value| is_scalar(value))
+                && given.iter().any(|value| !value.is(sample))
+            {
+                let (place, callee) = (k + 1, &model.callee);
+                notes.push(format!(
+                    "argument {place} of {callee} is not understood; if it is the time, it {FITS}"
+                ));
+            }
+        }
+        let between = calls[stages[0]..self.trace.calls.end.max(stages[0])].iter();
+        let others: BTreeSet<&str> = between
+            .filter(|x| x.is_trusted && x.callee != model.callee)
+            .map(|x| &*x.callee)
+            .collect();
+        notes.extend(
+            others.iter().map(|callee| format!("the calls of `{callee}` leave the stages alone")),
+        );
+        notes
+    }
+
     /// From the argument that holds t + c·h; `None` if the calls are given no time.
     pub fn nodes(
         &self,
@@ -102,14 +139,14 @@ impl Reader<'_> {
         let calls = &self.run.calls;
         let is_step =
             |term: &&Monomial| matches!(&term.symbols[..], [only] if only.root == self.step);
-        let is_state = |value: &Value| {
-            monomials(value)
-                .iter()
-                .flat_map(|term| &term.symbols)
-                .any(|symbol| symbol.whole == y.whole && y.whole == y.root || symbol.root == y.root)
-        };
+        let is_state =
+            |value: &Value| {
+                value.monomials().iter().flat_map(|term| &term.symbols).any(|symbol| {
+                    symbol.whole == y.whole && y.whole == y.root || symbol.root == y.root
+                })
+            };
         let moves =
-            |value: &Value| monomials(value).iter().any(|term| is_step(&term)) && !is_state(value);
+            |value: &Value| value.monomials().iter().any(|term| is_step(&term)) && !is_state(value);
         let is_named = |value: &Value| {
             value.symbol().is_some_and(|symbol| names::is_time(self.name(&symbol)))
                 && !is_state(value)
@@ -135,7 +172,8 @@ impl Reader<'_> {
                     vec![(vec![symbol.root], 1_f64.to_bits())]
                 }
                 Value::Number(x) if x.near() != 0.0 => vec![(Vec::new(), x.near().to_bits())],
-                _ => monomials(value)
+                _ => value
+                    .monomials()
                     .iter()
                     .filter(|term| !is_step(term))
                     .map(|term| {
@@ -160,8 +198,11 @@ impl Reader<'_> {
             let is_own = call.is_some_and(|call| call.callee == calls[model].callee);
             let cell = match call.and_then(|call| call.arguments.get(place)) {
                 Some(time) if start(time) == start(sample) => {
-                    let mut parts =
-                        monomials(time).iter().filter(is_step).map(|term| term.coefficient.clone());
+                    let mut parts = time
+                        .monomials()
+                        .iter()
+                        .filter(is_step)
+                        .map(|term| term.coefficient.clone());
                     let first = parts.next().unwrap_or(Term::real(
                         i64::from(matches!(time, Value::Unknown(h) if h.root == self.step)),
                         span,
@@ -174,13 +215,17 @@ impl Reader<'_> {
                     }
                 }
                 Some(Value::Symbolic(_) | Value::Number(_)) if is_own => {
-                    return Err(Doubt { span, cause: WRONG_TIME });
+                    return Err(Doubt { span, cause: Cause::Flaw(WRONG_TIME) });
                 }
                 time => {
-                    let other = time.and_then(Value::symbol).filter(|_| is_own);
-                    line.assumed.extend(
-                        other.map(|time| format!("the time `{}` fits its row", self.name(&time))),
-                    );
+                    let name = time.and_then(Value::symbol).map_or("", |time| self.name(&time));
+                    let call = span.quoted(self.text);
+                    line.assumed.extend(is_own.then(|| match name {
+                        "" | "f(…)" => {
+                            format!("the time in `{call}` is not understood, and {FITS}")
+                        }
+                        name => format!("the time `{name}` is not understood, and {FITS}"),
+                    }));
                     row_sum(row, span)
                 }
             };

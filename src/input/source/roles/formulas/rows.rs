@@ -5,7 +5,7 @@ use crate::input::source::machine::Call;
 use crate::input::source::roles::gather::{Cell, Doubt};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::Term;
-use crate::input::source::values::{Cause, Monomial, Symbol, Value};
+use crate::input::source::values::{Cause, Monomial, Symbol, TOO_MANY_STAGES, Value};
 use crate::tableau::MAX_STAGES;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,7 +27,7 @@ pub(in crate::input::source::roles) struct Combination {
 
 impl Reader<'_> {
     pub fn has_slope(&self, value: &Value) -> bool {
-        monomials(value).iter().any(|term| {
+        value.monomials().iter().any(|term| {
             term.symbols.iter().any(|symbol| {
                 symbol.root != self.step
                     && symbol.cause != Cause::Counter
@@ -54,8 +54,14 @@ impl Reader<'_> {
     }
 
     pub fn combination(&self, value: &Value, span: Span) -> Read<Combination> {
-        let doubt = |cause| Err(Doubt { span, cause });
-        let terms: Vec<&Monomial> = monomials(value)
+        let doubt = |reason| Err(Doubt { span, cause: Cause::Doubt(reason) });
+        let flaw = |reason| Err(Doubt { span, cause: Cause::Flaw(reason) });
+        let mut symbols = value.monomials().iter().flat_map(|term| &term.symbols);
+        if let Some(symbol) = symbols.find(|symbol| matches!(symbol.cause, Cause::Flaw(_))) {
+            return Err(Doubt::of(*symbol));
+        }
+        let terms: Vec<&Monomial> = value
+            .monomials()
             .iter()
             .filter(|term| term.coefficient.near().abs() > 1e-12 || term.symbols.len() > 1)
             .collect();
@@ -84,12 +90,12 @@ impl Reader<'_> {
                     }
                     None => drop(sum.row.insert(slope.call, (**slope, term.coefficient.clone()))),
                 },
-                (2.., [_]) => return doubt("a slope is multiplied by the step twice here"),
+                (2.., [_]) => return flaw("a slope is multiplied by the step twice here"),
                 (_, []) => return doubt("this has a term that is neither y nor a slope"),
                 _ => {
-                    let factor = others.iter().find(|symbol| {
-                        symbol.call.is_none() && matches!(symbol.cause, Cause::Doubt(_))
-                    });
+                    let factor = others
+                        .iter()
+                        .find(|symbol| symbol.call.is_none() && symbol.cause.is_doubt());
                     return factor.map_or(
                         doubt("a factor of a slope is not a known number here"),
                         |symbol| Err(Doubt::of(**symbol)),
@@ -101,16 +107,14 @@ impl Reader<'_> {
         match &start[..] {
             [] => {}
             [(_, weight)] if (weight.near() - 1.0).abs() > 1e-9 => {
-                return doubt("the weights of y do not add up to 1 here");
+                return flaw("the weights of y do not add up to 1 here");
             }
             [base] => sum.base = Some(base.clone()),
             _ if start
                 .iter()
                 .any(|(symbol, _)| symbol.call.is_some() && symbol.root == symbol.id) =>
             {
-                return doubt(
-                    "a slope is not multiplied by the step here, or is changed by a call",
-                );
+                return flaw("a slope is not multiplied by the step here, or is changed by a call");
             }
             _ => return doubt("this has a term that is neither y nor the step times a slope"),
         }
@@ -122,7 +126,8 @@ impl Reader<'_> {
         let Call { span, .. } = self.run.calls[call];
         let given = arguments(&self.run.calls[call]);
         let starts_from_y = |value: &&&Value| {
-            monomials(value)
+            value
+                .monomials()
                 .iter()
                 .any(|term| matches!(&term.symbols[..], [only] if only.root == y.root))
         };
@@ -130,20 +135,24 @@ impl Reader<'_> {
         else {
             let is_y = |value: &&Value| {
                 value.symbol().is_some_and(|symbol| symbol.root == y.root || symbol.root == y.whole)
-                    && monomials(value).len() < 2
+                    && value.monomials().len() < 2
             };
             return match given
                 .iter()
                 .find(|value| self.has_slope(value) && slopes(value).next().is_some())
             {
-                Some(value) => self
-                    .combination(value, span)
-                    .and(Err(Doubt { span, cause: "this stage does not start from the same y" })),
+                Some(value) => self.combination(value, span).and(Err(Doubt {
+                    span,
+                    cause: Cause::Doubt("this stage does not start from the same y"),
+                })),
                 None => Ok(given.iter().any(is_y).then(Row::new)),
             };
         };
         let Combination { base: Some(_), row } = self.combination(own, span)? else {
-            return Err(Doubt { span, cause: "a slope is not multiplied by the step here" });
+            return Err(Doubt {
+                span,
+                cause: Cause::Flaw("a slope is not multiplied by the step here"),
+            });
         };
         // Every component of a system must take the same stage.
         let is_slope = |term: &Monomial| {
@@ -159,7 +168,7 @@ impl Reader<'_> {
                 .collect::<Vec<_>>()
         };
         for other in
-            given.iter().filter(|value| monomials(value).iter().any(is_slope) && !value.is(own))
+            given.iter().filter(|value| value.monomials().iter().any(is_slope) && !value.is(own))
         {
             let theirs = outline(&self.combination(other, span)?.row);
             if theirs.len() != row.len()
@@ -168,7 +177,7 @@ impl Reader<'_> {
                     .zip(outline(&row))
                     .any(|(x, y)| x.0 != y.0 || (x.1 - y.1).abs() > 1e-12)
             {
-                return Err(Doubt { span, cause: COMPONENTS });
+                return Err(Doubt { span, cause: Cause::Doubt(COMPONENTS) });
             }
         }
         Ok(Some(row))
@@ -194,7 +203,7 @@ impl Reader<'_> {
         let mut open: Vec<Stage> = row.keys().copied().collect();
         while let Some(stage) = open.pop() {
             if rows.len() > MAX_STAGES {
-                return Err(Doubt { span, cause: "past a limit: a tableau may have 256 stages" });
+                return Err(Doubt { span, cause: TOO_MANY_STAGES });
             } else if let std::collections::btree_map::Entry::Vacant(e) = rows.entry(stage) {
                 let row = stage.map_or(Ok(None), |call| self.row(call, y))?;
                 open.extend(row.iter().flat_map(Row::keys));
@@ -203,10 +212,6 @@ impl Reader<'_> {
         }
         Ok(())
     }
-}
-
-pub(in crate::input::source::roles) fn monomials(value: &Value) -> &[Monomial] {
-    if let Value::Symbolic(terms) = value { terms } else { &[] }
 }
 
 /// The arguments of a call, with vectors taken apart.
@@ -223,7 +228,7 @@ pub(in crate::input::source::roles) fn arguments(call: &Call) -> Vec<&Value> {
 }
 
 pub(in crate::input::source::roles) fn slopes(value: &Value) -> impl Iterator<Item = usize> {
-    monomials(value).iter().flat_map(|term| &term.symbols).filter_map(|symbol| symbol.call)
+    value.monomials().iter().flat_map(|term| &term.symbols).filter_map(|symbol| symbol.call)
 }
 
 pub(in crate::input::source::roles) fn cells(row: &Row) -> Vec<Cell> {

@@ -5,16 +5,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, monomials, slopes};
+use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, slopes};
 use crate::input::source::machine::{Call, Formula, Run, Trace};
 use crate::input::source::roles::gather::{Cell, Doubt};
 use crate::input::source::roles::layouts::agree;
 use crate::input::source::roles::names::{self};
 use crate::input::source::roles::scores::{adds_up, cancels};
-use crate::input::source::roles::table::{Line, Refusal, Table};
+use crate::input::source::roles::table::{Line, Refusal, Table, literals};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::term::{Mark, Term};
-use crate::input::source::values::{Symbol, Value};
+use crate::input::source::values::{Cause, Symbol, Value};
 use crate::tableau::MAX_STAGES;
 
 pub(in crate::input::source::roles) struct Reader<'r> {
@@ -25,12 +25,20 @@ pub(in crate::input::source::roles) struct Reader<'r> {
     pub step: u32,
 }
 
-/// Each method of a function, with the branch that it stands in.
+/// A step of a function, with the branch that it stands in.
+pub(in crate::input::source::roles) struct Traced {
+    pub arm: usize,
+    pub method: Result<Table, Refusal>,
+    /// No stage feeds another, and it is not plain Euler. So it is a step only if it uses the
+    /// weights of a table.
+    pub is_faint: bool,
+}
+
 pub(in crate::input::source::roles) fn methods(
     text: &str,
     run: &Run,
     trace: &Trace,
-) -> Vec<(usize, Result<Table, Refusal>)> {
+) -> Vec<Traced> {
     let same = |x: &Formula, y: &Formula| x.value.is(&y.value);
     let formulas = &trace.formulas[..trace.formulas.len().min(500)];
     let is_result =
@@ -46,7 +54,9 @@ pub(in crate::input::source::roles) fn methods(
         names::faint_hint(formula.target.of(text)).is_some() && formula.target.of(text).len() < 20
     };
     let latest = |formula: &Formula| {
-        monomials(&formula.value)
+        formula
+            .value
+            .monomials()
             .iter()
             .filter(|term| term.symbols.len() > 1)
             .flat_map(|term| &term.symbols)
@@ -73,51 +83,24 @@ pub(in crate::input::source::roles) fn methods(
         {
             continue;
         }
-        let is_euler = own.is_empty();
-        match reader
-            .table(formula, &candidates)
-            .and_then(|table| reader.for_all_components(table, formula, formulas))
-        {
-            Ok(table)
-                if is_euler
-                    && (table.rows.len() > 1
-                        || !taken.is_empty()
-                        || !adds_up(&table.b.cells)
-                        || !table.a.assumed.is_empty()) => {}
-            Ok(table) => found.push((formula.arm, Ok(table))),
-            Err(_) if is_euler => {}
-            Err(doubt) => {
-                let message = format!("the stages cannot be followed: {}", doubt.cause);
-                // A stepper for any table has no numbers of its own.
-                let has_numbers =
-                    own.iter().flat_map(|&call| arguments(&run.calls[call])).all(|value| {
-                        reader
-                            .combination(value, doubt.span)
-                            .err()
-                            .is_none_or(|doubt| doubt.cause.contains("step"))
-                    });
-                let is_generic = !has_numbers
-                    && monomials(&formula.value).iter().any(|term| term.symbols.len() > 2);
-                // Any nest of calls may look like stages; a step feeds one function its own results.
-                let is_fed = |&call: &usize| {
-                    arguments(&run.calls[call])
-                        .into_iter()
-                        .flat_map(slopes)
-                        .any(|inner| run.calls[inner].callee == run.calls[call].callee)
-                };
-                let is_generic = is_generic
-                    || !own.iter().any(is_fed)
-                    || !run.names.get(&step).is_some_and(|name| names::is_step(name));
-                found.push((
-                    formula.arm,
-                    Err(Refusal {
-                        evidence: if is_generic { 0 } else { own.len().min(3) as u8 },
-                        ..Refusal::new(message, doubt.span, &[], &[])
-                    }),
-                ));
-            }
+        let table = reader.table(formula, &candidates);
+        let table = table.and_then(|table| reader.for_all_components(table, formula, formulas));
+        // A function that returns the argument of a stage throws that stage away.
+        let wasted = reader.users(formula).filter(|_| {
+            formulas.iter().any(|x| x.is_returned && same(x, formula))
+                && formulas.iter().all(|x| !x.is_result || same(x, formula))
+        });
+        let wasted: Vec<usize> = wasted.collect();
+        let is_euler = |table: &Table| {
+            table.rows.len() == 1 && adds_up(&table.b.cells) && table.a.assumed.is_empty()
+        };
+        let is_faint = own.is_empty()
+            && !table.as_ref().is_ok_and(|table| is_euler(table) || !wasted.is_empty());
+        if !own.is_empty() || taken.is_empty() && (is_result(formula) || !is_faint) {
+            let method = table.map_err(|doubt| reader.refusal(formula, &own, doubt));
+            found.push(Traced { arm: formula.arm, method, is_faint });
         }
-        taken.extend(own);
+        taken.extend(own.into_iter().chain(wasted));
     }
     found
 }
@@ -128,7 +111,7 @@ fn step_of(run: &Run, formula: &Formula) -> Option<u32> {
     let mut votes: BTreeMap<u32, (bool, usize)> = BTreeMap::new();
     for symbol in inner
         .chain([&formula.value])
-        .flat_map(monomials)
+        .flat_map(Value::monomials)
         .filter(|term| term.symbols.len() > 1)
         .flat_map(|term| &term.symbols)
     {
@@ -148,18 +131,41 @@ impl Reader<'_> {
         self.run.names.get(&symbol.root).map_or("f(…)", |name| name)
     }
 
+    fn refusal(&self, formula: &Formula, staged: &BTreeSet<usize>, doubt: Doubt) -> Refusal {
+        let calls = &self.run.calls;
+        let given = || staged.iter().flat_map(|&call| arguments(&calls[call]));
+        // A stepper for any table has no numbers of its own.
+        let has_numbers = |value: &Value| {
+            self.combination(value, doubt.span)
+                .err()
+                .is_none_or(|x| matches!(x.cause, Cause::Flaw(_)))
+        };
+        let has_factors = formula.value.monomials().iter().any(|term| term.symbols.len() > 2);
+        // Any nest of calls may look like stages; a step feeds one function its own results.
+        let is_fed = |&call: &usize| {
+            let mut inner = arguments(&calls[call]).into_iter().flat_map(slopes);
+            inner.any(|inner| calls[inner].callee == calls[call].callee)
+        };
+        let is_step = (given().all(has_numbers) || !has_factors)
+            && staged.iter().any(is_fed)
+            && self.run.names.get(&self.step).is_some_and(|name| names::is_step(name));
+        let terms = given().chain([&formula.value]).flat_map(Value::monomials);
+        let places = literals(terms.map(|term| &term.coefficient)).into_iter().collect();
+        let message = format!("the stages cannot be followed: {}", doubt.cause.reason());
+        let evidence = if is_step { staged.len().min(3) as u8 } else { 0 };
+        Refusal { evidence, places, ..Refusal::new(message, doubt.span, &[], &[]) }
+            .because(doubt.cause)
+    }
+
+    /// The later calls that are given the value of this formula.
+    fn users(&self, formula: &Formula) -> impl Iterator<Item = usize> {
+        let is_given = |call: &Call| arguments(call).iter().any(|value| value.is(&formula.value));
+        self.trace.calls.clone().filter(move |&k| k >= formula.time && is_given(&self.run.calls[k]))
+    }
+
     /// An argument of a later stage is no result, unless that stage only serves an error estimate.
     fn may_be_step(&self, formula: &Formula, is_result: bool, all: &[&Formula]) -> bool {
-        let calls = &self.run.calls[self.trace.calls.clone()];
-        let is_given = |call: &Call| arguments(call).iter().any(|value| value.is(&formula.value));
-        let users: Vec<usize> = self
-            .trace
-            .calls
-            .clone()
-            .zip(calls)
-            .filter(|(k, call)| *k >= formula.time && is_given(call))
-            .map(|(k, _)| k)
-            .collect();
+        let users: Vec<usize> = self.users(formula).collect();
         let feeds_step = |other: &&Formula| {
             slopes(&other.value).any(|call| users.contains(&call))
                 && self.combination(&other.value, other.target).is_ok_and(|sum| sum.base.is_some())
@@ -170,11 +176,11 @@ impl Reader<'_> {
                     .combination(&other.value, other.target)
                     .is_ok_and(|sum| sum.base.is_none() && cancels(&cells(&sum.row)))
         };
-        let has_base = monomials(&formula.value).iter().any(|term| {
+        let has_base = formula.value.monomials().iter().any(|term| {
             term.symbols.len() == 1
                 && term.symbols[0].root != self.step
                 && agree(term.coefficient.near(), 1.0)
-        }) && monomials(&formula.value).iter().any(|term| term.symbols.len() > 1);
+        }) && formula.value.monomials().iter().any(|term| term.symbols.len() > 1);
         match self.combination(&formula.value, formula.target) {
             Ok(Combination { base: None, row }) => {
                 is_result && !cancels(&cells(&row)) && !row.is_empty()
@@ -209,7 +215,7 @@ impl Reader<'_> {
             .as_ref()
             .map(|(y, _)| *y)
             .or_else(|| main.row.keys().rev().flatten().find_map(|&call| of_stage(call)));
-        let y = y.ok_or(Doubt { span, cause: "no stage starts from a value y" })?;
+        let y = y.ok_or(Doubt { span, cause: Cause::Doubt("no stage starts from a value y") })?;
         let mut rows = BTreeMap::new();
         self.collect(&main.row, &y, &mut rows, span)?;
         let first_staged = rows
@@ -218,7 +224,7 @@ impl Reader<'_> {
             .and_then(|(stage, _)| *stage);
         let model = first_staged
             .or(rows.keys().flatten().next().copied())
-            .ok_or(Doubt { span, cause: "no call gives a slope" })?;
+            .ok_or(Doubt { span, cause: Cause::Doubt("no call gives a slope") })?;
         // A stage that nothing uses is a slip that the table must show.
         let start = rows.keys().flatten().next().copied().unwrap_or(model);
         for call in (start..formula.time)
@@ -256,7 +262,9 @@ impl Reader<'_> {
                     {
                         return Err(Doubt {
                             span,
-                            cause: "a stage is iterated in a loop, as implicit ones are",
+                            cause: Cause::Doubt(
+                                "a stage is iterated in a loop, as implicit ones are",
+                            ),
                         });
                     }
                     let slope =
@@ -269,13 +277,17 @@ impl Reader<'_> {
                 None => {
                     return Err(Doubt {
                         span,
-                        cause: "this slope is not taken at y plus a sum of earlier slopes",
+                        cause: Cause::Doubt(
+                            "this slope is not taken at y plus a sum of earlier slopes",
+                        ),
                     });
                 }
                 Some(row) if is_foreign(stage) && k < main_stages && (k > 0 || !row.is_empty()) => {
                     return Err(Doubt {
                         span,
-                        cause: "the stages call different functions, as those of an additive method do",
+                        cause: Cause::Doubt(
+                            "the stages call different functions, as those of an additive method do",
+                        ),
                     });
                 }
                 Some(_) => {}
@@ -313,6 +325,9 @@ impl Reader<'_> {
             })
             .collect();
         let nodes = self.nodes(&rows.keys().copied().collect::<Vec<_>>(), &matrix, model, &y)?;
+        let stages: Vec<usize> = rows.keys().flatten().copied().collect();
+        let used: Vec<&Row> = rows.values().flatten().chain([&main.row]).collect();
+        a.assumed.extend(self.assumptions(&used, &stages, nodes.is_some()));
         let mut b = self.line(span, span.quoted(self.text), placed(spread(&main.row), span));
         b.assumed.extend(
             (!all.iter().any(|other| other.is_result && other.value.is(&formula.value)))
@@ -358,7 +373,7 @@ impl Reader<'_> {
                 theirs => {
                     return Err(Doubt {
                         span: theirs.err().map_or(other.target, |doubt| doubt.span),
-                        cause: COMPONENTS,
+                        cause: Cause::Doubt(COMPONENTS),
                     });
                 }
             }

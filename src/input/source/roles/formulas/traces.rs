@@ -1,19 +1,21 @@
 //! Weighs the methods that formulas give against those that arrays give.
 
-use super::stages;
+use super::stages::{self, Traced};
 use crate::error::ErrorKind;
 use crate::input::draft::Lines;
 use crate::input::source::machine::Run;
 use crate::input::source::roles::gather::Cell;
 use crate::input::source::roles::table::{Refusal, Table, Unused, literals};
-use crate::input::source::roles::{Found, bare_title, layouts, table};
+use crate::input::source::roles::{ALTERED, Found, bare_title, heed_other_scopes, layouts, table};
 use crate::input::source::syntax::tree::Span;
+use crate::input::source::values::Cause;
+use crate::input::source::values::term::Term;
 use crate::tableau::part::Section;
 use std::collections::HashSet;
 
 /// Adds the methods that are written as formulas. Where those use the numbers of an array, they
 /// show what the code does with them, and so have the last word.
-pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) {
+pub(in crate::input) fn add_traces(text: &str, run: &Run, constants: &Run, all: &mut Vec<Found>) {
     let of_table = |table: &Table| {
         literals(
             table
@@ -29,8 +31,8 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) 
     let mut replaced = Vec::new();
     for trace in &run.traces {
         let methods = stages::methods(text, run, trace);
-        let count = methods.len();
-        for (arm, method) in methods {
+        let count = methods.iter().filter(|traced| !traced.is_faint).count();
+        for Traced { arm, method, is_faint } in methods {
             let branch = run
                 .arms
                 .get(&arm)
@@ -49,7 +51,20 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) 
                 is_draft: false,
                 is_traced: true,
             };
+            heed_other_scopes(text, constants, &mut found);
             let used = found.method.as_ref().map_or(HashSet::new(), of_table);
+            let weights = match &found.method {
+                Ok(table) => literals(known(&table.b.cells)),
+                Err(refusal) => refusal.places.iter().copied().collect(),
+            };
+            let is_weighted = |twin: &Found| {
+                let table = twin.method.as_ref().ok().filter(|_| !twin.is_traced);
+                table.is_some_and(|table| !literals(known(&table.b.cells)).is_disjoint(&weights))
+            };
+            let is_unclear = found.method.as_ref().is_err_and(|refusal| !is_flawed(refusal));
+            if is_faint && (is_unclear || !all.iter().any(is_weighted)) {
+                continue;
+            }
             let overlaps = |k: usize| match &all[k].method {
                 Ok(_) => !own[k].is_disjoint(&used),
                 Err(refusal) => {
@@ -64,6 +79,12 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) 
                 }
             };
             let twins: Vec<usize> = (0..all.len()).filter(|&k| overlaps(k)).collect();
+            // What another scope changes is changed for the step too.
+            let is_altered =
+                |&k: &usize| all[k].method.as_ref().is_err_and(|x| x.cause == Some(ALTERED));
+            if twins.iter().any(is_altered) {
+                continue;
+            }
             if let Ok(table) = &mut found.method {
                 let is_same = |k: &&usize| {
                     all[**k].method.as_ref().is_ok_and(|twin| says_as_much(twin, table))
@@ -88,6 +109,7 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) 
                         array.sample.is_some_and(|sample| !reached.contains(&sample))
                     }));
                 }
+                found.is_named = twins.iter().any(|&k| all[k].is_named) && table.evidence() < 3;
                 replaced.extend(twins.into_iter().filter(|&k| !all[k].is_traced));
             }
             own.push(used);
@@ -96,6 +118,14 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, all: &mut Vec<Found>) 
     }
     let mut k = 0;
     all.retain(|_| (!replaced.contains(&k), k += 1).0);
+}
+
+fn known(cells: &[Cell]) -> impl Iterator<Item = &Term> {
+    cells.iter().filter_map(|cell| cell.term.as_ref().ok())
+}
+
+fn is_flawed(refusal: &Refusal) -> bool {
+    matches!(refusal.cause, Some(Cause::Flaw(_)))
 }
 
 /// Whether `twin` is the same method as `table`, with no part less.
@@ -126,7 +156,7 @@ fn says_as_much(twin: &Table, table: &Table) -> bool {
 }
 
 /// Where a table was read from its names, stages that cannot be followed become an assumption;
-/// but a wrong time is a fault of the method. And a helper that gives good tables when it is called
+/// but stages that are followed and wrong are a fault of the method. And a helper that gives good tables when it is called
 /// need not be readable by itself.
 pub(in crate::input) fn reconcile(all: &mut Vec<Found>, lines: &Lines) {
     let read: HashSet<Span> = all
@@ -139,11 +169,18 @@ pub(in crate::input) fn reconcile(all: &mut Vec<Found>, lines: &Lines) {
     let has_tables = kept.iter().any(|found| found.method.is_ok());
     for found in lost {
         let Err(refusal) = &found.method else { continue };
-        let twin = kept
-            .iter_mut()
-            .find(|other| !other.is_traced && other.method.is_ok() && (other.title == found.title));
-        match twin {
-            Some(twin) if refusal.message.ends_with(super::extras::WRONG_TIME) => *twin = found,
+        let is_twin = |other: &&mut Found| {
+            let Ok(table) = &other.method else { return false };
+            let is_used = || {
+                let own = literals(
+                    table.rows.iter().flat_map(|row| known(row)).chain(known(&table.b.cells)),
+                );
+                refusal.places.iter().any(|place| own.contains(place))
+            };
+            !other.is_traced && (other.title == found.title || is_used())
+        };
+        match kept.iter_mut().find(is_twin) {
+            Some(twin) if is_flawed(refusal) => *twin = Found { is_named: twin.is_named, ..found },
             Some(Found { method: Ok(table), .. }) => table.a.assumed.push(format!(
                 "the names tell the roles, since the stage in line {} is not followed",
                 lines.of(refusal.span.start())
@@ -153,7 +190,7 @@ pub(in crate::input) fn reconcile(all: &mut Vec<Found>, lines: &Lines) {
         }
     }
     let is_helper = |refusal: &Refusal| {
-        refusal.message.contains("parameter") || refusal.kind == ErrorKind::Unsupported
+        refusal.cause == Some(Cause::Outside) || refusal.kind == ErrorKind::Unsupported
     };
     kept.retain(|found| {
         !found.method.as_ref().is_err_and(|refusal| {

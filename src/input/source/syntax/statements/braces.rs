@@ -4,7 +4,8 @@ use crate::input::source::syntax::language::Language::*;
 use crate::input::source::syntax::parser::{Parser, Stretch};
 use crate::input::source::syntax::text::lexer::Class;
 use crate::input::source::syntax::tree::{
-    Arm, Choice, Expr, Function, Kind, Loop, Operator, Range, Span, Statement,
+    Arm, Choice, Expr, Function, Holding, Kind, Lifetime, Loop, Parameter, Passes, Span, Statement,
+    Storage, Type,
 };
 
 const SCOPES: [&str; 10] = [
@@ -79,7 +80,7 @@ impl<'a> Parser<'_, 'a> {
             if self.tokens[stretch.clone()].iter().any(|token| self.is_assignment(token)) {
                 out.push(self.opaque(stretch.clone()));
             }
-            Expr { kind: Kind::Unknown, span: self.span(&stretch) }
+            Expr::unknown(self.span(&stretch))
         })
     }
 
@@ -96,11 +97,23 @@ impl<'a> Parser<'_, 'a> {
         self.at += 1;
         match (first.text, language) {
             _ if first.class == Class::Text => self.at -= 1,
-            (";" | "}" | ",", _)
-            | ("unsafe", Rust)
-            | ("try" | "finally", C | Java | JavaScript) => return,
-            _ if is_label => return self.at += 1,
-            ("#", Rust) | ("@", Java) | ("template", C) => {
+            (";" | "}" | ",", _) | ("unsafe", Rust) | ("finally", Java | JavaScript) => return,
+            ("try", C | Java | JavaScript) if self.sees("{") => {
+                let body = self.body();
+                return out.push(Statement::Try(body));
+            }
+            _ if is_label => {
+                self.at += 1;
+                return out.push(Statement::Label(first.text));
+            }
+            ("template", C) => {
+                let inner = self.angles().unwrap_or_default();
+                let pairs = self.tokens[inner].windows(2);
+                let named = pairs.filter(|pair| pair[0].is_any(&["class", "typename"]));
+                self.template = named.map(|pair| pair[1].text).collect();
+                return self.types.extend(&self.template);
+            }
+            ("#", Rust) | ("@", Java) => {
                 self.eat("!");
                 (language == Java).then(|| self.name());
                 self.group(if language == Rust { "[" } else { "(" }).or_else(|| self.angles());
@@ -136,7 +149,7 @@ impl<'a> Parser<'_, 'a> {
     /// of the simple statement that starts here.
     fn definition(&mut self, out: &mut Vec<Statement<'a>>) -> Option<usize> {
         let (start, language) = (self.at, self.language);
-        let (mut is_assigned, mut has_list) = (false, false);
+        let (mut is_assigned, mut has_list, mut angles) = (false, false, 0);
         for k in self.outer(self.rest()) {
             let (token, previous) = (&self.tokens[k], &self.tokens[k.max(1) - 1]);
             let is_macro = self.tokens[start].is_name() && k == start + 1 && token.is("(");
@@ -179,7 +192,9 @@ impl<'a> Parser<'_, 'a> {
                         || self.find(start..k, &["const", "static"]).is_some()
                 }))
                 || token.is("return");
-            has_list |= token.is("(") && !previous.is("pub");
+            angles +=
+                i32::from(token.is("<") && !previous.is("operator")) - i32::from(token.is(">"));
+            has_list |= token.is("(") && !previous.is("pub") && angles <= 0;
             if !token.is("{") || is_assigned {
                 continue;
             }
@@ -210,11 +225,13 @@ impl<'a> Parser<'_, 'a> {
             for piece in initialisers.map_or(Vec::new(), |colon| self.split(colon + 1..k, &[","])) {
                 function.body.extend(self.initialiser(piece));
             }
+            function.returns.is_inferred |= self.template.contains(&function.returns.name);
+            self.template.clear();
             self.at = k;
             let inner = self.block()?;
             function.body.extend(self.braced(inner));
             match keyword {
-                Some(keyword) => out.push(self.scope(keyword..k, function.body)),
+                Some(keyword) => self.class(start..k, keyword, function.body, out),
                 None if is_function => out.push(Statement::Function(Box::new(function))),
                 None => out.extend(function.body),
             }
@@ -238,8 +255,46 @@ impl<'a> Parser<'_, 'a> {
         })
     }
 
+    /// A class, with the variables or the names of types that C declares behind its block.
+    fn class(
+        &mut self,
+        head: Stretch,
+        keyword: usize,
+        body: Vec<Statement<'a>>,
+        out: &mut Vec<Statement<'a>>,
+    ) {
+        let mut scope = self.scope(keyword..head.end, body);
+        let is_record = self.language == C && self.tokens[keyword].is_any(&["struct", "class"]);
+        let end = self.find(self.rest(), &[";"]).filter(|&end| is_record && end > self.at);
+        let is_typedef = self.tokens[head.start].is("typedef");
+        if let (Some(end), true, "") = (end, is_typedef, scope.name) {
+            (scope.name, scope.title) = (self.tokens[end - 1].text, self.tokens[end - 1].span);
+        }
+        let kind = Type { name: scope.name, ..self.declared_type(head.start..keyword) };
+        let is_open = scope.name.is_empty() && self.tokens[keyword].is("namespace");
+        out.push(Statement::Scope(Box::new(scope)));
+        out.extend(is_open.then_some(Statement::Use("", None)));
+        let Some(end) = end else { return };
+        let mut declared = Vec::new();
+        let declare = |parser: &mut Self| {
+            parser.declare_each(&kind, Lifetime::Block, (false, false), &mut declared)
+        };
+        if self.within(self.at..end, declare).is_none() {
+            return;
+        }
+        self.at = end;
+        for statement in declared {
+            match statement {
+                Statement::Declare(alias) if is_typedef => {
+                    self.define_type(alias.target.name().unwrap_or(""), alias.kind)
+                }
+                variable => out.push(variable),
+            }
+        }
+    }
+
     /// `head` starts with the keyword.
-    pub fn scope(&mut self, head: Stretch, body: Vec<Statement<'a>>) -> Statement<'a> {
+    pub fn scope(&mut self, head: Stretch, body: Vec<Statement<'a>>) -> Function<'a> {
         let after_for = self.find(head.clone(), &["for"]).unwrap_or(head.start);
         let first = self.within(after_for + 1..head.end, |parser| {
             parser.angles();
@@ -248,14 +303,9 @@ impl<'a> Parser<'_, 'a> {
         let (name, title) =
             first.map_or(("", Span::default()), |first| (first.name().unwrap_or(""), first.span));
         let bases = self.tokens[head].iter().skip(2).filter(|token| token.is_name());
-        let parameters = bases.map(|base| (base.text, None)).collect();
-        Statement::Scope(Box::new(Function {
-            name,
-            title,
-            parameters,
-            body,
-            ..Function::default()
-        }))
+        let parameter = |name| Parameter { name, ..Parameter::default() };
+        let parameters = bases.map(|base| parameter(base.text)).collect();
+        Function { name, title, parameters, body, ..Function::default() }
     }
 
     fn conditional(&mut self, out: &mut Vec<Statement<'a>>) {
@@ -271,12 +321,12 @@ impl<'a> Parser<'_, 'a> {
                 break;
             }
         }
-        out.push(Statement::Choice(Box::new(Choice { arms, falls_through: false, span })));
+        out.push(Statement::choice(arms, span));
     }
 
     fn switch(&mut self, out: &mut Vec<Statement<'a>>) {
         let header = self.header();
-        let span = self.span(&header);
+        let (span, subject) = (self.span(&header), Some(self.condition(header, out)));
         let inner = self.block().unwrap_or(self.at..self.at);
         let mut arms: Vec<Arm<'a>> = Vec::new();
         let marks: Vec<usize> = self
@@ -300,98 +350,75 @@ impl<'a> Parser<'_, 'a> {
                 let colon = colon.unwrap_or(mark);
                 (mark + 1..colon.max(mark + 1), colon + 1..stop)
             };
-            let title = self.tokens[label].last().map_or(Span::default(), |last| last.span);
-            let condition =
-                (!self.tokens[mark].is("default")).then_some(Expr { kind: Kind::Unknown, span });
+            let last = self.tokens[label.clone()].last();
+            let title = last.map_or(Span::default(), |last| last.span);
+            let is_default = self.tokens[mark].is("default") || last.is_some_and(|t| t.is("_"));
+            let condition = (!is_default).then(|| self.labels(label));
             arms.push(Arm { condition, title, body: self.braced(body) });
         }
-        out.push(Statement::Choice(Box::new(Choice { arms, falls_through, span })));
+        out.push(Statement::Choice(Box::new(Choice { subject, arms, falls_through, span })));
+    }
+
+    /// The labels of a `case`. A name in a pattern is a new variable, and so says nothing.
+    pub fn labels(&mut self, stretch: Stretch) -> Expr<'a> {
+        let is_pattern = matches!(self.language, Python | Rust);
+        let has_name = self.tokens[stretch.clone()].iter().any(|token| token.is_name());
+        let labels = (!(is_pattern && has_name)).then(|| self.tuple(stretch.clone())).flatten();
+        labels.unwrap_or(Expr::unknown(self.span(&stretch)))
     }
 
     fn repetition(&mut self, keyword: &str, out: &mut Vec<Statement<'a>>) {
         let span = self.tokens[self.at - 1].span;
-        let header =
-            if matches!(keyword, "do" | "repeat") { self.at..self.at } else { self.header() };
-        let (mut over, mut before, mut extra) = (None, Vec::new(), Vec::new());
-        match &self.split(header.clone(), &[";"])[..] {
-            [start, condition, step] => {
+        let is_bare = matches!(keyword, "do" | "repeat");
+        let header = if is_bare { self.at..self.at } else { self.header() };
+        let (mut before, mut step) = (Vec::new(), Vec::new());
+        let test =
+            |parser: &mut Self, stretch: Stretch, step: &mut Vec<Statement<'a>>| match stretch
+                .is_empty()
+            {
+                true => Expr::whole(1, span),
+                false => parser.condition(stretch, step),
+            };
+        let mut passes = match &self.split(header.clone(), &[";"])[..] {
+            [start, condition, last] => {
                 self.simple(start.clone(), &mut before);
-                let condition = self.condition(condition.clone(), &mut extra);
-                self.simple(step.clone(), &mut extra);
-                over = counter(&before, &condition, &extra);
-                if over.is_some() {
-                    (before, extra) = (Vec::new(), Vec::new());
-                } else {
-                    extra.push(Statement::Expr(condition));
-                }
+                self.simple(last.clone(), &mut step);
+                Passes::While(test(self, condition.clone(), &mut step), step)
             }
-            _ if keyword.starts_with("for") => {
-                match self.find(header.clone(), &[":", "in", "of"]) {
-                    Some(mark) if self.language.is_like_c() => {
-                        over = self
-                            .expression_in(mark.max(1) - 1..mark)
-                            .zip(self.expression_in(mark + 1..header.end));
-                        // A reference lets the body write the entries.
-                        if self.find(header.start..mark, &["&"]).is_some()
-                            && self.find(header.clone(), &["const"]).is_none()
-                        {
-                            over.iter_mut().for_each(|(_, x)| {
-                                *x = Expr { span: x.span, kind: Kind::Address(Box::new(x.clone())) }
-                            });
-                        }
-                    }
-                    _ => over = self.loop_heads(header.clone()).and_then(|mut heads| heads.pop()),
-                }
-            }
-            _ if header.is_empty() => {}
-            _ => {
-                let condition = self.condition(header.clone(), &mut extra);
-                extra.push(Statement::Expr(condition));
-            }
-        }
-        if over.is_none() && extra.is_empty() && keyword.starts_with("for") {
-            extra.push(self.opaque(header));
-        }
+            _ if keyword == "catch" => Passes::While(Expr::unknown(span), step),
+            _ if keyword.starts_with("for") => self
+                .each(header.clone())
+                .unwrap_or_else(|| Passes::While(Expr::unknown(span), vec![self.opaque(header)])),
+            _ => Passes::While(test(self, header, &mut step), step),
+        };
         let mut body = self.body();
-        body.extend(extra);
-        out.extend(before);
-        out.push(Statement::Loop(Box::new(Loop { over, body, span })));
-    }
-}
-
-/// The variable and the range of `for (i = first; i < last; i++)`.
-fn counter<'a>(
-    start: &[Statement<'a>],
-    condition: &Expr<'a>,
-    step: &[Statement<'a>],
-) -> Option<(Expr<'a>, Expr<'a>)> {
-    let (target, first) = match start {
-        [Statement::Declare(declaration)] => (&declaration.target, declaration.value.as_ref()?),
-        [Statement::Expr(Expr { kind: Kind::Assign(None, sides), .. })] => (&sides[0], &sides[1]),
-        _ => return None,
-    };
-    let [Statement::Expr(Expr { kind: Kind::Assign(Some(change), sides), .. })] = step else {
-        return None;
-    };
-    let Kind::Chain(left, rest) = &condition.kind else { return None };
-    let [(comparison, last)] = &rest[..] else { return None };
-    let step = match (change, comparison) {
-        (Operator::Add, Operator::Less | Operator::AtMost) => sides[1].clone(),
-        (Operator::Subtract, Operator::Greater | Operator::AtLeast) => {
-            Expr { kind: Kind::Negative(Box::new(sides[1].clone())), ..sides[1] }
+        if keyword == "do" && self.eat("while") {
+            let header = self.header();
+            passes = Passes::Again(test(self, header, &mut body));
         }
-        _ => return None,
-    };
-    let includes_last = matches!(comparison, Operator::AtMost | Operator::AtLeast);
-    let range = Range {
-        first: Some(first.clone()),
-        last: Some(last.clone()),
-        step: Some(step),
-        includes_last,
-    };
-    let is_counter =
-        target.name().is_some() && left.name() == target.name() && sides[0].name() == target.name();
-    is_counter.then(|| {
-        (target.clone(), Expr { kind: Kind::Range(Box::new(range)), span: condition.span })
-    })
+        let has_own_counter = matches!(before.first(), Some(Statement::Declare(_)));
+        before.push(Statement::Loop(Box::new(Loop { passes, body, span })));
+        out.extend(if has_own_counter { vec![Statement::Block(before)] } else { before });
+    }
+
+    /// `x in xs`, or the C family's `double &x : xs`.
+    fn each(&mut self, header: Stretch) -> Option<Passes<'a>> {
+        if !self.language.is_like_c() {
+            return self.loop_heads(header)?.pop().map(|(target, all)| Passes::Each(target, all));
+        }
+        let mark = self.find(header.clone(), &[":", "in", "of"]).filter(|&k| k > header.start)?;
+        // JavaScript's `in` gives the keys.
+        (self.language != JavaScript || self.tokens[mark].is("of")).then_some(())?;
+        let (target, all) =
+            (self.expression_in(mark - 1..mark)?, self.expression_in(mark + 1..header.end)?);
+        let (span, kind) = (all.span, self.declared_type(header.start..mark - 1));
+        let kind = match (kind.holding, kind.storage) {
+            (Holding::Reference, _) => Kind::Address(Box::new(all)),
+            (_, Some(Storage::Integer | Storage::Double)) if self.language == C => {
+                Kind::Cast(kind.storage?, Box::new(all))
+            }
+            _ => all.kind,
+        };
+        Some(Passes::Each(target, Expr { kind, span }))
+    }
 }

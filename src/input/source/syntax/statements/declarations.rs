@@ -2,18 +2,30 @@
 
 use crate::input::source::syntax::language::Language::*;
 use crate::input::source::syntax::parser::{Parser, Stretch};
-use crate::input::source::syntax::tree::{Declaration, Expr, Function, Kind, Statement, Storage};
+use crate::input::source::syntax::tree::{
+    Declaration, Expr, Function, Holding, Kind, Lifetime, Parameter, Statement, Storage, Type,
+};
 
 impl<'a> Parser<'_, 'a> {
-    /// How the type in this stretch stores its numbers.
-    pub fn storage(&self, stretch: Stretch) -> Option<Storage> {
-        let tokens = &self.tokens[stretch];
-        let is_single = self.language != JavaScript && tokens.iter().any(|token| token.is("float"));
-        let named = tokens
-            .iter()
-            .filter(|token| token.is_name())
-            .filter_map(|token| Storage::named(token.text));
-        if is_single { Some(Storage::Single) } else { named.max() }
+    /// `typedef int Count`, `using Count = int` or `type Count = i32`.
+    pub fn typedef(&mut self) {
+        self.at += 1;
+        if let Some(sign) = self.find(self.rest(), &["="]) {
+            let kind = self.declared_type(sign + 1..self.end);
+            return self.define_type(self.tokens[self.at].text, kind);
+        }
+        let mut declared = Vec::new();
+        self.declarations(&mut declared);
+        for statement in declared {
+            if let Statement::Declare(declaration) = statement {
+                self.define_type(declaration.target.name().unwrap_or(""), declaration.kind);
+            }
+        }
+    }
+
+    pub fn define_type(&mut self, name: &'a str, kind: Type<'a>) {
+        self.types.insert(name);
+        self.typedefs.insert(name, kind);
     }
 
     /// `None` if the statement is no declaration; `Some(None)` if it is one that cannot be read.
@@ -57,7 +69,14 @@ impl<'a> Parser<'_, 'a> {
         let mut names = Vec::new();
         while self.at < self.end {
             let start = self.at;
-            if self.name().is_some() {
+            // `double (*rows)[2]`
+            let is_bracketed = self.sees("(")
+                && !names.is_empty()
+                && self.ahead(1).is_some_and(|mark| mark.is_any(&["*", "&"]))
+                && self.tokens[..self.end].get(self.after(start)).is_some_and(|next| next.is("["));
+            if is_bracketed {
+                return Some(start);
+            } else if self.name().is_some() {
                 self.angles();
                 while self.eat_any(&["::", "."]) && self.name().is_some() {
                     self.angles();
@@ -77,35 +96,31 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn declarators(&mut self, first: usize, out: &mut Vec<Statement<'a>>) -> Option<()> {
-        let kind = self.at..first;
-        let has = |parser: &Self, words: &[&str]| {
-            parser.tokens[kind.clone()].iter().any(|token| token.is_any(words))
-        };
-        let storage = self.storage(kind.clone());
-        let is_constant = has(self, &["const", "constexpr"]);
-        let (mut is_reference, is_wrapped) =
-            (has(self, &["*", "&"]), has(self, &["array", "Array"]));
-        let is_container = has(self, &["<"])
-            || self.tokens[kind.clone()]
-                .iter()
-                .any(|t| t.text.contains("Mat") || t.text.contains("Vec"));
-        self.at = first;
+        // A `*` belongs to the name behind it, and not to the type.
+        let marks = self.tokens[self.at..first].iter().rev();
+        let marks = marks.take_while(|token| token.is_any(&["*", "&", "&&", "const"])).count();
+        let words = self.at..first - marks;
+        let is_static = self.find(words.clone(), &["static"]).is_some();
+        let lifetime = if is_static { Lifetime::Static } else { Lifetime::Block };
+        let is_wrapped = self.tokens[words.clone()].iter().any(|t| t.is_any(&["array", "Array"]));
+        let is_container = self.find(words.clone(), &["<"]).is_some();
+        let kind = self.declared_type(words);
+        self.at = first - marks;
+        self.types.insert(kind.name);
+        self.declare_each(&kind, lifetime, (is_container, is_wrapped), out)
+    }
+
+    /// `a[2] = {…}, *p`, behind their type.
+    pub fn declare_each(
+        &mut self,
+        common: &Type<'a>,
+        lifetime: Lifetime,
+        (is_container, is_wrapped): (bool, bool),
+        out: &mut Vec<Statement<'a>>,
+    ) -> Option<()> {
+        let is_container = is_container || is_array_class(common.name);
         loop {
-            while self.eat_any(&["*", "&", "const"]) {
-                is_reference = true;
-            }
-            let start = self.at;
-            let mut target = self.name()?;
-            self.angles();
-            while self.eat("::") {
-                let member = self.name()?.name()?;
-                target = self.finish(start, Kind::Member(Box::new(target), member));
-                self.angles();
-            }
-            let mut sizes = Vec::new();
-            while let Some(inner) = self.group("[") {
-                sizes.push(self.slice(inner)?);
-            }
+            let (target, mut kind) = self.declared_name(common.clone())?;
             let start = self.at;
             let mut value = match self.group("(") {
                 // A prototype, or a constructor.
@@ -114,14 +129,8 @@ impl<'a> Parser<'_, 'a> {
                         only.pop().map(|only| only.value)
                     }
                     Some(arguments) => {
-                        let name = Expr {
-                            kind: Kind::Name(if is_container {
-                                "container"
-                            } else {
-                                "constructor"
-                            }),
-                            span: target.span,
-                        };
+                        let name = if is_container { "vector" } else { "constructor" };
+                        let name = Expr { kind: Kind::Name(name), span: target.span };
                         Some(self.finish(start, Kind::Call(Box::new(name), arguments)))
                     }
                     None => return Some(()),
@@ -129,46 +138,61 @@ impl<'a> Parser<'_, 'a> {
                 None if self.eat("=") || self.sees("{") => Some(self.expression()?),
                 None => None,
             };
+            let is_scalar = kind.sizes.is_empty() && !is_container && self.language == C;
             match value.as_mut().map(|value| &mut value.kind) {
                 Some(Kind::Lambda(function)) => {
-                    out.push(Statement::Function(Box::new(Function {
-                        name: target.last_name()?,
-                        title: target.span,
-                        ..std::mem::take(function)
-                    })));
+                    let (name, title) = (target.last_name()?, target.span);
+                    let function = Function { name, title, ..std::mem::take(function) };
+                    out.push(Statement::Function(Box::new(function)));
                     return Some(());
                 }
                 Some(list) if is_wrapped => unwrap_braces(list),
                 // `double x{0.5}`
-                Some(Kind::List(items))
-                    if items.len() == 1
-                        && sizes.is_empty()
-                        && !is_container
-                        && self.language == C =>
-                {
-                    value = items.pop()
-                }
+                Some(Kind::List(items)) if items.len() == 1 && is_scalar => value = items.pop(),
                 _ => {}
             }
-            out.push(Statement::Declare(Box::new(Declaration {
-                target,
-                storage,
-                is_constant,
-                is_reference,
-                sizes,
-                value,
-            })));
-            is_reference = false;
+            kind.is_constant &= value.is_some() || kind.holding == Holding::Pointer;
+            out.push(Statement::Declare(Box::new(Declaration { target, kind, lifetime, value })));
             if !self.eat(",") {
                 let is_prototype =
                     self.tokens[self.at - 1].is(")") && self.find(start..self.at, &["="]).is_none();
-                return if self.at < self.end && !is_prototype {
-                    self.fail("this is not understood")
-                } else {
-                    Some(())
-                };
+                let is_done = self.at >= self.end || is_prototype;
+                return if is_done { Some(()) } else { self.fail("this is not understood") };
             }
         }
+    }
+
+    /// `*p`, `Class::a[2]` or `(*rows)[2]`, and what that makes of the type before it.
+    fn declared_name(&mut self, mut kind: Type<'a>) -> Option<(Expr<'a>, Type<'a>)> {
+        let bracket = self.peek().filter(|open| open.is("(")).map(|_| self.after(self.at));
+        self.at += usize::from(bracket.is_some());
+        while let Some(mark) = self.peek().filter(|mark| mark.is_any(&["*", "&", "&&", "const"])) {
+            match mark.text {
+                "*" => kind.holding = Holding::Pointer,
+                "const" => kind.is_constant |= kind.holding != Holding::Pointer,
+                _ => kind.holding = Holding::Reference,
+            }
+            self.at += 1;
+        }
+        self.eat_any(&["restrict", "__restrict", "__restrict__"]);
+        let start = self.at;
+        let mut target = self.name()?;
+        self.angles();
+        while self.eat("::") {
+            let member = self.name()?.name()?;
+            target = self.finish(start, Kind::Member(Box::new(target), member));
+            self.angles();
+        }
+        self.at = bracket.unwrap_or(self.at);
+        let mut sizes = Vec::new();
+        while let Some(inner) = self.group("[") {
+            sizes.push(self.slice(inner)?);
+        }
+        if !sizes.is_empty() && bracket.is_none() && self.language != Java {
+            sizes.append(&mut kind.sizes);
+            (kind.holding, kind.sizes) = (Holding::Array, sizes);
+        }
+        Some((target, kind))
     }
 
     /// `let mut x: T = …`, `pub const X: T = …`
@@ -184,6 +208,11 @@ impl<'a> Parser<'_, 'a> {
             for piece in self.split(keyword + 1..self.end, &[","]) {
                 let sign = self.find(piece.clone(), &["="]);
                 self.within(piece.clone(), |parser| parser.bound(piece.start, sign, false, out))?;
+                if let Some(Statement::Declare(declaration)) = out.last_mut()
+                    && self.tokens[keyword].is("var")
+                {
+                    declaration.lifetime = Lifetime::Function;
+                }
             }
             return Some(());
         }
@@ -193,7 +222,7 @@ impl<'a> Parser<'_, 'a> {
         self.bound(self.at, sign, is_constant, out)
     }
 
-    fn bound(
+    pub fn bound(
         &mut self,
         start: usize,
         sign: Option<usize>,
@@ -217,18 +246,9 @@ impl<'a> Parser<'_, 'a> {
             })));
             return Some(());
         }
-        let is_reference = self
-            .find(self.rest(), &["&"])
-            .is_some_and(|k| self.tokens.get(k + 1).is_some_and(|next| next.is("mut")));
-        let is_constant = is_constant && !is_reference && sign.is_some();
-        out.push(Statement::Declare(Box::new(Declaration {
-            target,
-            storage,
-            is_constant,
-            is_reference,
-            sizes: Vec::new(),
-            value,
-        })));
+        let is_constant = is_constant && sign.is_some();
+        let kind = Type { storage, is_constant, is_inferred: true, ..Type::default() };
+        out.push(Statement::declare(target, kind, value));
         Some(())
     }
 
@@ -266,13 +286,17 @@ impl<'a> Parser<'_, 'a> {
             {
                 function.title = kind.span;
             }
-            function.storages = self
-                .split(inner.clone(), &[","])
-                .into_iter()
-                .map(|piece| self.storage(piece))
-                .collect();
             function.parameters = self.parameters(inner);
         }
+        let words = whole.start..name.unwrap_or(whole.start);
+        function.returns = match language {
+            C | Java => self.declared_type(words),
+            Fortran | FixedFortran => Type { storage: self.type_of(words), ..Type::default() },
+            _ => Type::default(),
+        };
+        // Julia's `where {T}`
+        let generic = self.find(whole.clone(), &["where"]).map_or(0..0, |k| k + 1..whole.end);
+        self.types.extend(self.tokens[generic].iter().map(|token| token.text));
         let results = match language {
             Matlab => self.find(head.clone(), &["="]).map(|sign| whole.start + 1..sign),
             Fortran | FixedFortran => self
@@ -292,10 +316,10 @@ impl<'a> Parser<'_, 'a> {
         function
     }
 
-    pub fn parameters(&mut self, inner: Stretch) -> Vec<(&'a str, Option<Expr<'a>>)> {
+    pub fn parameters(&mut self, inner: Stretch) -> Vec<Parameter<'a>> {
         let mut parameters = Vec::new();
         // A comma within a template parts nothing.
-        let mut angles = 0;
+        let (mut angles, mut start) = (0, inner.start);
         for piece in self.split(inner, &[",", ";"]).into_iter().filter(|piece| !piece.is_empty()) {
             let sign = self.find(piece.clone(), &["="]);
             let head = piece.start..sign.unwrap_or(piece.end);
@@ -303,6 +327,7 @@ impl<'a> Parser<'_, 'a> {
                 self.tokens[head.clone()].iter().filter(|token| token.is(mark)).count() as i32
             };
             let was_open = angles > 0;
+            start = if was_open { start } else { piece.start };
             angles += if self.language.has_braces() { count("<") - count(">") } else { 0 };
             let mut names = self
                 .outer(head.clone())
@@ -315,6 +340,7 @@ impl<'a> Parser<'_, 'a> {
                 Julia if self.tokens[piece.start].is("::") => None,
                 _ => names.next(),
             };
+            let span = name.map_or(self.span(&piece), |name| name.span);
             let name = name.map_or("_", |name| {
                 if self.language == Mathematica {
                     name.text.split('_').next().unwrap_or("_")
@@ -322,10 +348,45 @@ impl<'a> Parser<'_, 'a> {
                     name.text
                 }
             });
-            parameters.push((name, sign.and_then(|sign| self.expression_in(sign + 1..piece.end))));
+            let (name, kind) = match self.language {
+                C | Java => {
+                    self.typed_parameter(start..head.end).unwrap_or((name, Type::default()))
+                }
+                _ if name == "varargin"
+                    || name != "_"
+                        && self.find(head, &["*", "**", "..."]).is_some()
+                        && self.language != Rust =>
+                {
+                    (name, Type::holding(Holding::Array))
+                }
+                _ => (name, Type { is_inferred: true, ..Type::default() }),
+            };
+            let default = sign.and_then(|sign| self.expression_in(sign + 1..piece.end));
+            parameters.push(Parameter { name, span, kind, default });
         }
         parameters
     }
+
+    fn typed_parameter(&mut self, stretch: Stretch) -> Option<(&'a str, Type<'a>)> {
+        let mut declared = Vec::new();
+        let trouble = self.trouble;
+        self.within(stretch.clone(), |parser| parser.declarations(&mut declared));
+        self.trouble = trouble;
+        let Statement::Declare(declaration) = declared.pop()? else { return None };
+        let mut kind = declaration.kind;
+        kind.is_constant = self.declared_type(stretch).is_constant;
+        kind.is_inferred |= self.template.contains(&kind.name);
+        // C passes an array as a pointer to it.
+        if kind.holding == Holding::Array {
+            (kind.holding, kind.sizes) = (Holding::Pointer, Vec::new());
+        }
+        Some((declaration.target.name()?, kind))
+    }
+}
+
+/// Whether a type with no template is an array all the same, as Eigen's `VectorXd` is.
+fn is_array_class(name: &str) -> bool {
+    name.contains("Mat") || name.contains("Vec")
 }
 
 /// `std::array` takes its entries in two pairs of braces, or in one.

@@ -1,9 +1,9 @@
 //! Blocks that are made of lines: by indentation in Python, and up to `end` in the others.
 
 use crate::input::source::syntax::language::Language::*;
-use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch};
 use crate::input::source::syntax::tree::{
-    Arm, Choice, Expr, Function, Kind, Loop, Span, Statement,
+    Arm, Choice, Expr, Function, Loop, Passes, Span, Statement,
 };
 
 /// What a line does to the nesting.
@@ -17,17 +17,20 @@ pub(in crate::input::source::syntax) enum Line<'a> {
 }
 
 pub(in crate::input::source::syntax) enum Head<'a> {
-    /// With its first condition; none if the arms follow, as in `switch`.
+    /// With its first condition, until the first arm takes that.
     Choice(Option<Expr<'a>>),
-    /// Outermost first.
+    Switch(Expr<'a>),
+    /// Outermost first; with none, it is not known how often the loop runs.
     Loop(Vec<(Expr<'a>, Expr<'a>)>),
+    While(Expr<'a>),
+    Try,
     Function(Function<'a>),
     /// The line, from its keyword.
     Scope(Stretch),
     /// Its statements simply run.
     Plain,
-    /// Julia's `let`.
-    Block,
+    /// Julia's `let`, with what it declares.
+    Block(Vec<Statement<'a>>),
 }
 
 pub(in crate::input::source::syntax) struct Open<'a> {
@@ -98,6 +101,7 @@ impl<'a> Parser<'_, 'a> {
         if language.is_fortran() {
             label = first.text.parse::<usize>().ok();
             self.at += usize::from(label.is_some());
+            nest.body().extend(label.map(|_| Statement::Label(first.text)));
         }
         let (from, keyword) = (self.at, self.peek().map_or("", |token| token.text));
         let line = match language {
@@ -117,18 +121,18 @@ impl<'a> Parser<'_, 'a> {
             }
             Line::Open(_) if self.depth + nest.open.len() >= MAX_DEPTH => {
                 self.trouble = None;
-                return self.fail(TOO_DEEP);
+                return self.too_deep();
             }
             Line::Open(head) => nest.open.push(opened(head)),
             Line::Arm(condition, title) => match nest.open.last_mut() {
-                Some(open) if matches!(open.head, Head::Choice(_)) => {
+                Some(open) if matches!(open.head, Head::Choice(_) | Head::Switch(_)) => {
                     open.end_arm();
                     open.arms.push(Arm { condition, title, body: Vec::new() });
                 }
                 // A handler, or the `else` of a loop: it may run or not.
                 _ => {
                     self.close(nest);
-                    let head = Head::Choice(Some(Expr { kind: Kind::Unknown, span }));
+                    let head = Head::Choice(Some(Expr::unknown(span)));
                     nest.open.push(opened(head));
                 }
             },
@@ -138,7 +142,8 @@ impl<'a> Parser<'_, 'a> {
         while label.is_some() && nest.open.last().map(|open| open.mark) == label {
             self.close(nest);
         }
-        self.end = outer;
+        self.views = self.views.filter(|&open| open < nest.open.len());
+        (self.end, self.is_dotted) = (outer, false);
         if self.at >= end || self.at == start {
             self.at = end.max(start + 1).min(outer);
             (self.at == end).then(|| self.eat_any(&[";", ","]));
@@ -153,25 +158,32 @@ impl<'a> Parser<'_, 'a> {
 
     fn close(&mut self, nest: &mut Nest<'a>) {
         let Some(mut open) = nest.open.pop() else { return };
-        if matches!(open.head, Head::Choice(_)) {
+        if matches!(open.head, Head::Choice(_) | Head::Switch(_)) {
             open.end_arm();
         }
         let Open { head, span, arms, body, .. } = open;
-        let repeated = |over, body| Statement::Loop(Box::new(Loop { over, body, span }));
+        let repeated = |passes, body| vec![Statement::Loop(Box::new(Loop { passes, body, span }))];
         let statements = match head {
-            Head::Choice(_) => {
-                vec![Statement::Choice(Box::new(Choice { arms, falls_through: false, span }))]
+            Head::Choice(_) => vec![Statement::choice(arms, span)],
+            Head::Switch(subject) => {
+                let choice = Choice { subject: Some(subject), arms, falls_through: false, span };
+                vec![Statement::Choice(Box::new(choice))]
             }
-            Head::Loop(heads) if heads.is_empty() || heads.len() > 8 => vec![repeated(None, body)],
-            Head::Loop(heads) => {
-                heads.into_iter().rev().fold(body, |body, head| vec![repeated(Some(head), body)])
+            Head::Loop(heads) if heads.is_empty() || heads.len() > 8 => {
+                repeated(Passes::While(Expr::unknown(span), Vec::new()), body)
             }
+            Head::Loop(heads) => heads
+                .into_iter()
+                .rev()
+                .fold(body, |body, (target, all)| repeated(Passes::Each(target, all), body)),
+            Head::While(condition) => repeated(Passes::While(condition, Vec::new()), body),
+            Head::Try => vec![Statement::Try(body)],
             Head::Function(function) => {
                 vec![Statement::Function(Box::new(Function { body, ..function }))]
             }
-            Head::Scope(head) => vec![self.scope(head, body)],
+            Head::Scope(head) => vec![Statement::Scope(Box::new(self.scope(head, body)))],
             Head::Plain => body,
-            Head::Block => vec![Statement::Block(body)],
+            Head::Block(declared) => vec![Statement::Block([declared, body].concat())],
         };
         nest.body().extend(statements);
     }
@@ -197,14 +209,24 @@ impl<'a> Parser<'_, 'a> {
                 Line::Arm(Some(self.condition(header.clone(), nest.body())), self.span(&header))
             }
             "else" | "except" => Line::Arm(None, Span::default()),
-            "for" => Line::Open(Head::Loop(self.loop_heads(header).unwrap_or_default())),
-            "while" => Line::Open(Head::Loop(Vec::new())),
-            "try" | "with" => Line::Open(Head::Plain),
+            "for" => Line::Open(Head::Loop(self.loop_heads(header.clone()).unwrap_or_else(|| {
+                nest.body().push(self.assigning_all(header, "this loop is not understood"));
+                Vec::new()
+            }))),
+            "while" => Line::Open(Head::While(self.condition(header, nest.body()))),
+            "try" => Line::Open(Head::Try),
+            "with" => {
+                let end = self.find(header.clone(), &["as"]).unwrap_or(header.end);
+                self.simple(header.start..end, nest.body());
+                Line::Open(Head::Plain)
+            }
             "finally" => {
                 self.close(nest);
                 Line::Open(Head::Plain)
             }
-            "match" if colon == Some(self.end - 1) => Line::Open(Head::Choice(None)),
+            "match" if colon == Some(self.end - 1) => {
+                Line::Open(Head::Switch(self.condition(header, nest.body())))
+            }
             "case" if nest.open.last().is_some_and(|open| open.keyword == "match") => {
                 self.case(header)
             }
@@ -214,9 +236,8 @@ impl<'a> Parser<'_, 'a> {
         line
     }
 
-    pub fn case(&self, label: Stretch) -> Line<'a> {
-        let span = self.span(&label);
-        Line::Arm(Some(Expr { kind: Kind::Unknown, span }), span)
+    pub fn case(&mut self, label: Stretch) -> Line<'a> {
+        Line::Arm(Some(self.labels(label.clone())), self.span(&label))
     }
 
     /// A line of Julia or MATLAB.
@@ -234,6 +255,9 @@ impl<'a> Parser<'_, 'a> {
         };
         let at =
             if is_julia { self.outer(self.rest()).find(opens).unwrap_or(start) } else { start };
+        if self.sees("@") && self.ahead(1).is_some_and(|name| name.is("views")) {
+            self.views = self.views.or(Some(nest.open.len()));
+        }
         let keyword = if self.tokens[at].is_name() { self.tokens[at].text } else { "" };
         let is_assigned = self.tokens[..end].get(at + 1).is_some_and(|next| next.is("="));
         // In `x = if …`, x gets a value that is not followed.
@@ -271,12 +295,9 @@ impl<'a> Parser<'_, 'a> {
                 };
                 Line::Open(Head::Loop(heads))
             }
-            ("while", _) => {
-                header(self);
-                return Line::Open(Head::Loop(Vec::new()));
-            }
+            ("while", _) => return Line::Open(Head::While(header(self))),
             ("do", _) => Line::Open(Head::Loop(Vec::new())),
-            ("switch", false) => Line::Open(Head::Choice(None)),
+            ("switch", false) => Line::Open(Head::Switch(header(self))),
             ("case", false) => self.case(self.rest()),
             ("function", _) | ("macro" | "quote", true) => {
                 // MATLAB's functions need no `end`.
@@ -289,16 +310,19 @@ impl<'a> Parser<'_, 'a> {
             ("struct" | "module" | "type", true) | ("classdef", false) => {
                 Line::Open(Head::Scope(at..end))
             }
-            ("begin" | "try", true) | ("try" | "unwind_protect", false) => {
-                return Line::Open(Head::Plain);
-            }
+            ("begin", true) | ("unwind_protect", false) => return Line::Open(Head::Plain),
+            ("try", _) => return Line::Open(Head::Try),
             ("properties" | "methods" | "arguments" | "events", false)
                 if self.at == end
                     || nest.open.last().is_some_and(|open| open.keyword == "classdef") =>
             {
                 Line::Open(Head::Plain)
             }
-            ("let", true) => return Line::Open(Head::Block),
+            ("let", true) => {
+                let mut declared = Vec::new();
+                self.simple(at..if at + 1 < end { end } else { at }, &mut declared);
+                Line::Open(Head::Block(declared))
+            }
             ("end", _) => return Line::Close,
             (
                 "endif" | "endfor" | "endwhile" | "endfunction" | "endswitch" | "end_try_catch"
@@ -323,6 +347,7 @@ impl<'a> Parser<'_, 'a> {
                 self.at = self.end;
                 return Line::Nothing;
             }
+            self.is_dotted |= self.ahead(1).is_some_and(|name| name.is_any(&[".", ".."]));
             self.at += 2 + usize::from(self.ahead(2).is_some_and(|next| next.is(".")));
         }
         Line::Simple
@@ -339,7 +364,11 @@ impl<'a> Parser<'_, 'a> {
         let mut function =
             self.within(self.at..k, |parser| Some(parser.signature())).unwrap_or_default();
         for piece in self.split(self.inside(k + 2), &[","]) {
-            self.simple(piece, &mut function.body);
+            let (sign, body) = (self.find(piece.clone(), &["="]), &mut function.body);
+            if self.within(piece.clone(), |own| own.bound(piece.start, sign, false, body)).is_none()
+            {
+                self.simple(piece, body);
+            }
         }
         for piece in self.split(self.after(k + 2)..self.end - 1, &[",", ";"]) {
             let body = self

@@ -5,3 +5,4 @@ pub(super) mod declarations;
 pub(super) mod fortran;
 pub(super) mod lines;
 pub(super) mod simple;
+mod specifications;

@@ -2,9 +2,11 @@
 
 use crate::input::source::syntax::expression::ASSIGNMENTS;
 use crate::input::source::syntax::language::Language::*;
-use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch, TOO_DEEP};
+use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch};
 use crate::input::source::syntax::text::lexer::{Class, Token};
-use crate::input::source::syntax::tree::{Expr, Function, Kind, Opaque, Statement, Trouble};
+use crate::input::source::syntax::tree::{
+    Arm, Expr, Function, Kind, Lifetime, Opaque, Statement, Trouble,
+};
 
 impl<'a> Parser<'_, 'a> {
     pub fn simple(&mut self, stretch: Stretch, out: &mut Vec<Statement<'a>>) {
@@ -21,8 +23,8 @@ impl<'a> Parser<'_, 'a> {
 
     pub fn opaque(&mut self, stretch: Stretch) -> Statement<'a> {
         let span = self.span(&stretch);
-        let trouble =
-            self.trouble.take().unwrap_or(Trouble { span, cause: "this is not understood" });
+        let unknown = Trouble { span, cause: "this is not understood", is_limit: false };
+        let trouble = self.trouble.take().unwrap_or(unknown);
         let (mut assigns, mut mentions) = (Vec::new(), Vec::new());
         // For each open bracket, the names since the last assignment in it.
         let mut pending = vec![Vec::new()];
@@ -63,7 +65,7 @@ impl<'a> Parser<'_, 'a> {
     pub fn assigning_all(&mut self, stretch: Stretch, cause: &'static str) -> Statement<'a> {
         let names = self.tokens[stretch.clone()].iter().filter(|token| token.is_name());
         let assigns = names.map(|token| (token.text, token.span)).collect();
-        let trouble = Trouble { span: self.span(&stretch), cause };
+        let trouble = Trouble { span: self.span(&stretch), cause, is_limit: false };
         Statement::Opaque(Box::new(Opaque {
             assigns,
             mentions: Vec::new(),
@@ -94,13 +96,23 @@ impl<'a> Parser<'_, 'a> {
             }
             ("throw", C | Java | JavaScript)
             | ("raise", Python)
-            | ("stop", Fortran | FixedFortran) => out.push(Statement::Return(None)),
-            ("break", _) | ("exit", Fortran | FixedFortran) => out.push(Statement::Break),
+            | ("stop", Fortran | FixedFortran) => out.push(Statement::Abort),
             ("continue", Fortran | FixedFortran) | ("pass" | "assert", Python) => {}
+            ("break" | "continue" | "exit" | "cycle", _)
+                if self.end == self.at + 2 && language != Listing =>
+            {
+                out.push(Statement::Goto(Vec::new(), self.span(&self.rest())))
+            }
+            ("break", _) | ("exit", Fortran | FixedFortran) => out.push(Statement::Break),
             ("continue", _) | ("cycle", Fortran | FixedFortran) | ("next", R) => {
                 out.push(Statement::Continue)
             }
-            ("goto", _) | ("go", Fortran | FixedFortran) => out.push(Statement::Goto),
+            ("goto", _) | ("go", Fortran | FixedFortran) => {
+                let class = if language.is_fortran() { Class::Number } else { Class::Name };
+                let labels = self.tokens[self.at + 1..self.end].iter().filter(|t| t.class == class);
+                let labels = labels.map(|label| label.text).collect();
+                out.push(Statement::Goto(labels, self.span(&self.rest())))
+            }
             ("import" | "from", Python) => {
                 // `from fractions import Fraction as F`
                 for k in
@@ -114,15 +126,33 @@ impl<'a> Parser<'_, 'a> {
                 }
             }
             ("use", Rust) if !self.tokens[self.end - 1].is("*") => {}
-            ("using", C | Julia) | ("use", Rust | Fortran | FixedFortran) => {
-                out.extend(names(self).into_iter().map(Statement::Use))
+            ("typedef", C) | ("type", Rust) => self.typedef(),
+            ("using", C) if self.find(self.rest(), &["="]).is_some() => self.typedef(),
+            ("using", C) if self.ahead(1).is_some_and(|next| !next.is("namespace")) => {
+                if let [.., owner, name] = names(self)[..] {
+                    out.push(Statement::Use(owner, Some(vec![(name, name)])));
+                }
             }
-            ("import" | "export" | "package", Julia | Java)
-            | ("typedef" | "friend", C)
-            | ("type", Rust) => {}
-            ("global" | "nonlocal", Python | Matlab | Julia)
-            | ("persistent", Matlab)
-            | ("const" | "local", Julia) => {
+            ("using", C | Julia) | ("use", Rust) => {
+                out.extend(names(self).into_iter().map(|name| Statement::Use(name, None)))
+            }
+            ("import" | "export" | "package", Julia | Java) | ("friend", C) => {}
+            ("persistent", Matlab) if let Some(sign) = self.find(self.rest(), &["="]) => {
+                self.bound(self.at + 1, Some(sign), false, out)?;
+                if let Some(Statement::Declare(declaration)) = out.last_mut() {
+                    declaration.lifetime = Lifetime::Static;
+                }
+            }
+            ("persistent", Matlab) => {
+                out.push(self.assigning_all(self.rest(), "this keeps its value between calls"))
+            }
+            ("local" | "let", Julia) => {
+                for piece in self.split(self.at + 1..self.end, &[","]) {
+                    let sign = self.find(piece.clone(), &["="]);
+                    self.within(piece.clone(), |own| own.bound(piece.start, sign, false, out))?;
+                }
+            }
+            ("global" | "nonlocal", Python | Matlab | Julia) | ("const", Julia) => {
                 let assignment = self.find(self.rest(), &["="]);
                 if first.is_any(&["global", "nonlocal"]) {
                     out.push(Statement::Global(
@@ -137,6 +167,15 @@ impl<'a> Parser<'_, 'a> {
             }
             ("del", Python) | ("cin", C) | ("load", Matlab) => {
                 out.push(self.assigning_all(self.rest(), "this may change it"))
+            }
+            (_, Julia) if self.guard().is_some() => {
+                let (k, mut body) = (self.guard()?, Vec::new());
+                let condition = self.expression_in(self.at..k)?;
+                let (span, is_negated) = (condition.span, self.tokens[k].is("||"));
+                let kind = if is_negated { Kind::Not(Box::new(condition)) } else { condition.kind };
+                self.simple(k + 1..self.end, &mut body);
+                let arm = Arm { condition: Some(Expr { kind, span }), title: span, body };
+                out.push(Statement::choice(vec![arm], span));
             }
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
             (_, Listing) if self.find(self.rest(), &ASSIGNMENTS).is_none() => {
@@ -163,6 +202,12 @@ impl<'a> Parser<'_, 'a> {
             },
         }
         Some(())
+    }
+
+    /// The last `&&` or `||` of Julia's `done && return`.
+    fn guard(&self) -> Option<usize> {
+        let jump = self.find(self.rest(), &["return", "break", "continue"])?;
+        Some(jump - 1).filter(|&k| k > self.at && self.tokens[k].is_any(&["&&", "||"]))
     }
 
     /// `a, b = x = 1, 2`, or an expression alone.
@@ -194,7 +239,7 @@ impl<'a> Parser<'_, 'a> {
             .filter(|&k| self.is_assignment(&self.tokens[k]))
             .collect();
         if signs.len() > MAX_DEPTH {
-            return self.fail(TOO_DEEP);
+            return self.too_deep();
         }
         let mut value = self.tuple(signs.last().map_or(whole.start, |last| last + 1)..whole.end)?;
         for (k, &sign) in signs.iter().enumerate().rev() {
@@ -211,7 +256,7 @@ impl<'a> Parser<'_, 'a> {
                 && ((language == Julia && self.tokens[start + 1].is("("))
                     || (language == Mathematica && has_pattern))
             {
-                let head = self.within(start..end, |parser| Some(parser.signature()))?;
+                let head = self.within(start..sign, |parser| Some(parser.signature()))?;
                 out.push(Statement::Function(Box::new(Function {
                     body: vec![Statement::Return(Some(value))],
                     ..head
@@ -219,7 +264,7 @@ impl<'a> Parser<'_, 'a> {
                 return Some(());
             }
             let target = self.tuple(start..end)?;
-            if let (Some(name), Kind::Lambda(function)) = (target.name(), &mut value.kind) {
+            if let (Some(name), Kind::Lambda(function), 0) = (target.name(), &mut value.kind, k) {
                 out.push(Statement::Function(Box::new(Function {
                     name,
                     title: target.span,

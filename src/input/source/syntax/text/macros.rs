@@ -1,8 +1,9 @@
 //! The C preprocessor: macros are replaced as text, since `#define X 1 + 2` is no constant.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use super::conditions::{self, Truth};
 use super::lexer::{Class, Lexed, MAX_TOKENS, Token, too_many_tokens};
 use crate::error::Error;
 use crate::input::source::syntax::tree::Span;
@@ -35,8 +36,10 @@ struct Expander<'a> {
     active: Vec<&'a str>,
     depth: usize,
     handled: usize,
-    /// Within an arm that the compiler skips unless it is given a flag.
-    is_optional: bool,
+    /// Names whose macro, or lack of one, depends on a condition that a flag can change.
+    supposed: HashMap<&'a str, Span>,
+    /// Names that `#undef` has removed.
+    removed: HashSet<&'a str>,
 }
 
 pub(in crate::input::source::syntax) fn expand<'a>(
@@ -105,9 +108,8 @@ impl<'a> Expander<'a> {
         let directive = line(tokens);
         match (keyword(directive), directive.get(2..).unwrap_or(&[])) {
             ("if" | "ifdef" | "ifndef", _) => return self.conditional(tokens, out),
-            ("define", [name, rest @ ..])
-                if !(self.is_optional && self.macros.contains_key(name.text)) =>
-            {
+            ("define", [name, rest @ ..]) => {
+                self.supposed.remove(name.text);
                 let has_list = rest.first().is_some_and(|open| open.is("(") && !open.is_spaced);
                 let close = rest.iter().position(|token| token.is(")")).filter(|_| has_list);
                 let names = |close| {
@@ -117,7 +119,11 @@ impl<'a> Expander<'a> {
                 let body = rest[close.map_or(0, |close| close + 1)..].to_vec();
                 self.macros.insert(name.text, Rc::new(Macro { name: *name, parameters, body }));
             }
-            ("undef", [name, ..]) => drop(self.macros.remove(name.text)),
+            ("undef", [name, ..]) => {
+                self.macros.remove(name.text);
+                self.supposed.remove(name.text);
+                self.removed.insert(name.text);
+            }
             // Within a statement, the other file holds a part of it.
             ("include", _) if out.last().is_some_and(|last| last.is_any(&[",", "{", "="])) => {
                 let is_list = !out.last().is_some_and(|last| last.is("{"))
@@ -129,17 +135,20 @@ impl<'a> Expander<'a> {
         Ok(directive.len())
     }
 
-    /// Arms of whole statements become an `if` on an unknown condition. Otherwise the arm is
-    /// taken that the compiler takes when it is given no flags.
+    /// The macros are those of the arm that the compiler takes when it is given no flags. Where a
+    /// flag could change that, arms of whole statements become an `if` on an unknown condition.
     fn conditional(&mut self, tokens: &[Token<'a>], out: &mut Vec<Token<'a>>) -> Lexed<usize> {
         let (arms, length) = arms(tokens);
         self.handled += length / 16;
         let span = tokens[0].span.to(tokens[length - 1].span);
-        let truths: Vec<(bool, bool)> = arms.iter().map(|arm| self.truth(arm)).collect();
-        let default = truths.iter().position(|&(holds, _)| holds);
-        let doubt =
-            truths.iter().take(default.map_or(arms.len(), |k| k + 1)).position(|(_, sure)| !sure);
-        let Some(doubt) = doubt else {
+        let mut truths = Vec::new();
+        for arm in &arms {
+            if truths.last().is_none_or(|truth: &Truth| truth.value == 0) {
+                truths.push(self.truth(arm, span)?);
+            }
+        }
+        let default = truths.iter().position(|truth| truth.value != 0);
+        let Some(doubt) = truths.iter().position(|truth| !truth.is_sure) else {
             default.map_or(Ok(()), |k| self.run(arms[k].body, out))?;
             return Ok(length);
         };
@@ -147,15 +156,31 @@ impl<'a> Expander<'a> {
         let condition = directive[0].span.to(directive[directive.len() - 1].span);
         let is_statements =
             ends_statement(out.last()) && arms.iter().all(|arm| holds_statements(arm.body));
-        let defines = |arm: &Arm<'_, 'a>| arm.body.windows(2).any(|pair| keyword(pair) == "define");
-        if !is_statements || arms.iter().filter(|arm| defines(arm)).count() > 1 {
+        let defined: Vec<Vec<&'a str>> = arms.iter().map(|arm| defined_in(arm.body)).collect();
+        if !is_statements || defined.iter().filter(|names| !names.is_empty()).count() > 1 {
             self.suppositions.push(Supposition { span, condition });
         }
-        if !is_statements {
-            default.map_or(Ok(()), |k| self.run(arms[k].body, out))?;
-            return Ok(length);
+        if is_statements {
+            self.as_choice(&arms, &defined, default, condition, out)?;
+            // So that a real `else` behind it finds no `if` here.
+            out.push(symbol(";", tokens[length - 1]));
+        } else if let Some(k) = default {
+            self.run(arms[k].body, out)?;
         }
-        let outer = self.is_optional;
+        self.supposed.extend(defined.concat().into_iter().map(|name| (name, condition)));
+        Ok(length)
+    }
+
+    /// Each arm sees its own macros, and only those of the `default` one last.
+    fn as_choice(
+        &mut self,
+        arms: &[Arm<'_, 'a>],
+        defined: &[Vec<&'a str>],
+        default: Option<usize>,
+        condition: Span,
+        out: &mut Vec<Token<'a>>,
+    ) -> Lexed<()> {
+        let mut lasting = Vec::new();
         for (k, arm) in arms.iter().enumerate() {
             let at = Token { span: condition, ..arm.directive[0] };
             let words: &[&str] = match keyword(arm.directive) {
@@ -164,40 +189,63 @@ impl<'a> Expander<'a> {
                 _ => &["else", "if", "(", "#", ")", "#{"],
             };
             out.extend(words.iter().map(|word| symbol(word, at)));
-            self.is_optional = outer || default != Some(k);
+            let before = self.meanings(&defined[k]);
             self.run(arm.body, out)?;
             out.push(symbol("}", at));
+            if default == Some(k) {
+                lasting = self.meanings(&defined[k]);
+            }
+            self.restore(before);
         }
-        self.is_optional = outer;
-        // So that a real `else` behind it finds no `if` here.
-        out.push(symbol(";", tokens[length - 1]));
-        Ok(length)
+        self.restore(lasting);
+        Ok(())
     }
 
-    /// Whether the condition holds with no flags given, and whether flags cannot change that.
-    fn truth(&self, arm: &Arm<'_, 'a>) -> (bool, bool) {
-        let defined = |name: &str| (self.macros.contains_key(name), self.macros.contains_key(name));
-        let words: Vec<&str> = arm.directive.iter().skip(1).map(|token| token.text).collect();
-        let words: Vec<&str> =
-            words.into_iter().filter(|word| !matches!(*word, "(" | ")")).collect();
-        let value = |word: &str| {
-            let body = self.macros.get(word).filter(|m| m.body.len() == 1);
-            body.map_or(word, |m| m.body[0].text).parse::<i64>().ok()
-        };
-        match words[..] {
-            ["else", ..] => (true, true),
-            ["ifdef", name] | [_, "defined", name] => defined(name),
-            ["ifndef", name] | [_, "!", "defined", name] => {
-                let is_guard =
-                    arm.body.get(..3).is_some_and(|x| keyword(x) == "define" && x[2].is(name));
-                (!defined(name).0, defined(name).1 || is_guard)
-            }
-            [_, word] => value(word).map_or((false, false), |x| (x != 0, true)),
-            [_, left, "==", right] => {
-                value(left).zip(value(right)).map_or((false, false), |(x, y)| (x == y, true))
-            }
-            _ => (false, false),
+    fn meanings(&self, names: &[&'a str]) -> Vec<(&'a str, Option<Rc<Macro<'a>>>)> {
+        names.iter().map(|&name| (name, self.macros.get(name).cloned())).collect()
+    }
+
+    fn restore(&mut self, meanings: Vec<(&'a str, Option<Rc<Macro<'a>>>)>) {
+        for (name, meaning) in meanings {
+            match meaning {
+                Some(meaning) => self.macros.insert(name, meaning),
+                None => self.macros.remove(name),
+            };
         }
+    }
+
+    /// The condition of an arm of the conditional at `span`.
+    fn truth(&mut self, arm: &Arm<'_, 'a>, span: Span) -> Lexed<Truth> {
+        let words = arm.directive.get(2..).unwrap_or(&[]);
+        let guesses = words.iter().filter_map(|word| self.supposed.get(word.text));
+        self.suppositions.extend(guesses.map(|&condition| Supposition { span, condition }));
+        match (keyword(arm.directive), words) {
+            ("else", _) => return Ok(Truth { value: 1, is_sure: true }),
+            ("ifdef" | "elifdef", [name, ..]) => return Ok(self.is_defined(name.text)),
+            ("ifndef" | "elifndef", [name, ..]) => {
+                let Truth { value, is_sure } = self.is_defined(name.text);
+                let is_guard = defined_in(arm.body.get(..3).unwrap_or(&[])) == [name.text];
+                return Ok(Truth { value: 1 - value, is_sure: is_sure || is_guard });
+            }
+            _ => {}
+        }
+        // The name behind `defined` is not replaced.
+        let (mut expanded, mut rest) = (Vec::new(), words);
+        while let Some(k) = rest.iter().position(|word| word.is("defined")) {
+            let name = (k + 1..rest.len()).find(|&j| rest[j].is_name()).unwrap_or(k);
+            self.run(&rest[..k], &mut expanded)?;
+            expanded.extend(&rest[k..=name]);
+            rest = &rest[name + 1..];
+        }
+        self.run(rest, &mut expanded)?;
+        Ok(conditions::evaluate(&expanded, &|name| self.is_defined(name)))
+    }
+
+    /// Only a name that the file says nothing of is taken for a flag.
+    fn is_defined(&self, name: &str) -> Truth {
+        let is_defined = self.macros.contains_key(name);
+        let is_sure = is_defined || self.removed.contains(name) || self.supposed.contains_key(name);
+        Truth { value: is_defined.into(), is_sure }
     }
 
     /// How many tokens a macro at the start took; 0 if there is none.
@@ -270,6 +318,12 @@ fn arms<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<Arm<'t, 'a>>, usize) {
     };
     let arms = starts.iter().zip(starts.iter().skip(1).chain([&end])).map(arm).collect();
     (arms, if end < tokens.len() { end + line(&tokens[end..]).len() } else { end })
+}
+
+/// The names that are defined or removed in these lines.
+fn defined_in<'a>(body: &[Token<'a>]) -> Vec<&'a str> {
+    let lines = body.windows(3).filter(|line| matches!(keyword(line), "define" | "undef"));
+    lines.map(|line| line[2].text).collect()
 }
 
 fn holds_statements(body: &[Token<'_>]) -> bool {

@@ -1,5 +1,6 @@
 //! From characters to tokens.
 
+mod conditions;
 pub(super) mod lexer;
 pub(super) mod macros;
 pub(super) mod margins;

@@ -1,0 +1,314 @@
+//! Takes the scenes, and watches for functions that change the tables of other scopes.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use super::run::Alteration;
+use super::{Binding, Machine, Scene};
+use crate::input::source::syntax::tree::{Expr, Function, Span};
+use crate::input::source::values::store::{Address, Cell, Mark, Place};
+use crate::input::source::values::{Key, MAX_NESTING, Slot, Value};
+
+/// The most arrays from outer scopes that a scene shows.
+const MOST_FOREIGN: usize = 50;
+
+/// Functions are told apart by where they stand in the syntax tree.
+pub(super) fn identity(function: &Function<'_>) -> usize {
+    std::ptr::from_ref(function).addr()
+}
+
+#[derive(Default)]
+pub(super) struct Watch {
+    /// The cells that hold numbers of a scope whose statements are done, with the sites of the
+    /// variables that lead to them.
+    sealed: HashMap<Address, Vec<Span>>,
+    /// The function that is being run on its own, and how many sealed tables it has replaced.
+    running: Option<(usize, usize)>,
+    pub changes: Vec<(usize, Alteration)>,
+    /// The callers of a function answer for what it does, unless one of them is not followed.
+    pub followed: HashSet<usize>,
+    pub escaped: HashSet<usize>,
+}
+
+impl Watch {
+    /// Gives the number of changes so far.
+    pub fn start(&mut self, function: &Function<'_>) -> usize {
+        self.running = Some((identity(function), 0));
+        self.changes.len()
+    }
+
+    /// Whether the function has altered a table. To replace several arrays is to set up another.
+    pub fn stop(&mut self, first: usize) -> bool {
+        if self.running.take().is_some_and(|(_, replaced)| replaced > 1) {
+            self.changes.truncate(first);
+        }
+        self.changes[first..].iter().any(|(_, change)| change.of.is_ok())
+    }
+
+    /// Whether one of the changes from `first` on is to the variable at this address.
+    pub fn has_altered(&self, address: Address, first: usize) -> bool {
+        let sites = self.sealed.get(&address).map_or(&[][..], |sites| sites);
+        self.changes[first..]
+            .iter()
+            .any(|(_, change)| change.of.as_ref().is_ok_and(|x| sites.contains(x)))
+    }
+
+    pub fn alterations(&self) -> Vec<Alteration> {
+        let stands =
+            |function: &usize| !self.followed.contains(function) || self.escaped.contains(function);
+        self.changes.iter().filter(|(function, _)| stands(function)).map(|x| x.1.clone()).collect()
+    }
+}
+
+impl<'a> Machine<'_, 'a> {
+    pub fn may_stage(&self) -> bool {
+        !self.is_symbolic && !self.frame.is_called
+    }
+
+    /// From here on, writes to the numbers of this scope and of its classes are alterations.
+    pub fn seal(&mut self, scope: usize, depth: usize) {
+        let variables: Vec<Address> = self.scopes[scope].names.values().copied().collect();
+        for address in variables
+            .into_iter()
+            .filter(|_| !self.is_symbolic && depth < MAX_NESTING)
+            .collect::<Vec<_>>()
+        {
+            let Some(Slot { value, site, .. }) =
+                self.store.get(address).map(|cell| cell.slot.clone())
+            else {
+                continue;
+            };
+            match value {
+                Value::Scope(inner) if inner > scope => self.seal(inner, depth + 1),
+                _ if self.watch.sealed.contains_key(&address) => {}
+                _ if value.has_numbers() || self.is_table(&value) => {
+                    self.seal_at(Place::of(address, site).alias(), site)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn seal_at(&mut self, variable: Value, site: Span) {
+        for (place, content) in self.reach(&variable) {
+            self.watch.sealed.entry(place.cell).or_default().push(site);
+            let Value::Keyed(record) = content else { continue };
+            for field in record.slots.values().filter(|field| field.value.has_links()) {
+                for (place, _) in self.reach(&field.value) {
+                    self.watch.sealed.entry(place.cell).or_default().push(field.site);
+                }
+            }
+        }
+    }
+
+    pub fn alter(&mut self, of: Result<Span, Rc<str>>, at: Span) {
+        let function = self.watch.running.filter(|_| !self.is_symbolic);
+        self.watch.changes.extend(function.map(|(function, _)| (function, Alteration { of, at })));
+    }
+
+    /// Sees each write, before it replaces `old`.
+    pub fn observe(&mut self, place: &Place, old: &Slot) {
+        if self.frame.handed.contains(&place.cell) {
+            self.frame.handed.clear();
+            self.stage_frame(false);
+        }
+        let Some(mut sites) = self.watch.sealed.get(&place.cell).cloned() else { return };
+        // A field has a site of its own, and so has each field of a record that is replaced.
+        sites.extend(place.path.iter().any(|key| matches!(key, Key::Field(_))).then_some(old.site));
+        if let Value::Keyed(record) = self.peek(&old.value) {
+            sites.extend(record.slots.values().map(|field| field.site));
+        }
+        self.steps += sites.len();
+        sites.into_iter().for_each(|site| self.alter(Ok(site), place.span));
+    }
+
+    /// A script may set up one method after another under the same names.
+    pub fn before_replacing(&mut self, target: &Expr<'a>, place: &Place, old: &Value, new: &Value) {
+        let is_entry = old.has_numbers() && target.name().is_some_and(self.sought.is_entry);
+        if self.is_symbolic || !(is_entry || self.is_table(old)) {
+            return;
+        }
+        if self.watch.sealed.contains_key(&place.cell) && self.is_table(new) {
+            self.watch.running.iter_mut().for_each(|(_, replaced)| *replaced += 1);
+        }
+        if self.time_of(place.cell) > self.frame.replaced.0 || self.frame.is_used {
+            let (scenes, is_used) = (self.run.scenes.len(), self.frame.is_used);
+            self.stage_frame(!is_used || self.frame.trying.is_some());
+            // To replace one array of several is to change a method, and not to start another.
+            let is_open =
+                |scene: &mut Scene| scene.bindings.iter().filter(|x| x.was_table).count() != 1;
+            let is_new = !is_used && self.run.scenes.len() > scenes;
+            self.frame.draft = self.run.scenes.pop_if(|scene| is_new && is_open(scene));
+            self.frame.handed.clear();
+            (self.frame.replaced, self.frame.is_used, self.frame.label) =
+                ((self.store.time, 0), false, None);
+        } else {
+            self.run.scenes.extend(self.frame.draft.take());
+        }
+        self.frame.replaced.1 += 1;
+    }
+
+    /// The cell of a variable, and that of the object that it points to.
+    fn cells(&self, address: Address) -> impl Iterator<Item = &Cell> {
+        let object = |cell: &&Cell| self.store.get(cell.slot.value.place()?.cell);
+        std::iter::successors(self.store.get(address), object).take(2)
+    }
+
+    fn time_of(&self, address: Address) -> usize {
+        self.cells(address).map(|cell| cell.time).max().unwrap_or(0)
+    }
+
+    /// Keeps a record that is returned or passed on, and so gets no name.
+    pub fn keep(&mut self, value: &Value, span: Span) {
+        let value = if self.may_stage() { self.loaded(value) } else { return };
+        if value.is_table() && value.nesting() > 1 {
+            self.store
+                .add(Cell::new(Slot::new(value, span), Some(&format!("#{}", self.store.time))));
+        }
+    }
+
+    /// The variables that are in sight, from the innermost scope outwards.
+    fn visible(&mut self) -> Vec<Address> {
+        let scopes = self.around().map(|scope| &self.scopes[scope]);
+        let all = scopes.flat_map(|scope| scope.names.iter().chain(&scope.imports));
+        let mut all: Vec<Address> =
+            all.filter(|(name, cell)| self.find(name) == Some(**cell)).map(|x| *x.1).collect();
+        self.steps += all.len() / 8;
+        all.sort();
+        all.dedup();
+        all
+    }
+
+    /// The variables in sight that were written since the mark, or that lead to an object that was.
+    pub fn written(&mut self, mark: Mark) -> Vec<Address> {
+        let (mut variables, mut objects) = (Vec::new(), HashSet::new());
+        self.steps += self.store.distance(mark) / 4;
+        for (address, old, cell) in self.store.since(mark) {
+            let is_written = cell.written != Span::default()
+                && old.is_none_or(|old| {
+                    old.written != cell.written || !old.slot.value.is(&cell.slot.value)
+                });
+            let is_in_sight =
+                |name: &Rc<str>| name.starts_with('#') || self.find(name) == Some(address);
+            if is_written && cell.name.as_ref().is_some_and(is_in_sight) {
+                variables.push(address);
+            } else if is_written
+                && (old.is_some() || self.rules.has_objects() && cell.written != cell.slot.site)
+            {
+                objects.extend(cell.slot.value.is_container().then_some(address));
+            }
+        }
+        let own: HashSet<Address> = variables.iter().copied().collect();
+        for address in if objects.is_empty() { Vec::new() } else { self.visible() } {
+            let Some(cell) = self.store.get(address).filter(|cell| cell.name.is_some()) else {
+                continue;
+            };
+            let value = Some(cell.slot.value.clone())
+                .filter(|value| value.has_links() && !own.contains(&address));
+            if value.is_some_and(|value| {
+                self.reach(&value).iter().any(|(place, _)| objects.contains(&place.cell))
+            }) {
+                variables.push(address);
+            }
+        }
+        variables
+    }
+
+    /// Whether one of these variables has held a table, or may be an entry of one.
+    pub fn tells(&mut self, variables: &[Address]) -> bool {
+        variables.iter().any(|&address| {
+            let Some(Cell { name: Some(name), slot, .. }) = self.store.get(address).cloned() else {
+                return false;
+            };
+            self.cells(address).any(|cell| cell.was_table)
+                || self.is_table(&slot.value)
+                || slot.value.number().is_some() && (self.sought.is_entry)(&name)
+        })
+    }
+
+    pub fn binding(&mut self, address: Address) -> Option<Binding> {
+        let cell = self.store.get(address)?.clone();
+        let value = self.loaded(&Place::of(address, cell.slot.site).alias());
+        // An array that nothing declares stands where it is first filled.
+        let slots =
+            if let Value::Keyed(keyed) = &value { Some(keyed.slots.values()) } else { None };
+        let filled =
+            slots.into_iter().flatten().map(|slot| slot.site).min().unwrap_or(cell.written);
+        let site = if cell.slot.site == Span::default() { filled } else { cell.slot.site };
+        let was_table = value.is_table() || self.cells(address).any(|cell| cell.was_table);
+        Some(Binding { name: cell.name?, value, site, is_foreign: false, was_table })
+    }
+
+    pub fn stage_frame(&mut self, is_draft: bool) {
+        if self.may_stage() {
+            let own = self.written(self.frame.mark);
+            self.stage_returning(own, is_draft);
+        }
+    }
+
+    /// The scene of a pass of a loop: the variables that it gives whole values.
+    pub fn stage_replaced(&mut self, mark: Mark) {
+        let mut own = if self.may_stage() { self.written(mark) } else { return };
+        own.retain(|&address| {
+            self.store.get(address).is_some_and(|cell| cell.written == cell.slot.site)
+        });
+        self.stage(own, false);
+    }
+
+    /// With the arrays that the functions of the frame return.
+    pub fn stage_returning(&mut self, own: Vec<Address>, is_draft: bool) {
+        let returned = self.frame.returned.clone();
+        self.stage_with(returned, own, is_draft);
+    }
+
+    pub fn stage(&mut self, own: Vec<Address>, is_draft: bool) {
+        self.stage_with(Vec::new(), own, is_draft);
+    }
+
+    /// A variable that only shows entries of a part of a method is no array of its own.
+    fn without_second_names(&mut self, variables: &[Address]) -> Vec<Address> {
+        let (mut kept, mut taken, mut others) = (Vec::new(), HashSet::new(), Vec::new());
+        for &address in variables {
+            let name = self.store.get(address).and_then(|cell| cell.name.as_deref());
+            let is_part = name.is_some_and(self.sought.is_part);
+            let reached = self.reach(&Place::of(address, Span::default()).alias());
+            let is_record = reached.iter().any(|(_, content)| content.is_record());
+            let cells = reached.into_iter().filter(|x| x.1.has_numbers()).map(|x| x.0.cell);
+            if is_part || is_record {
+                taken.extend(cells);
+                kept.push(address);
+            } else {
+                others.push((address, cells.collect::<Vec<_>>()));
+            }
+        }
+        let is_own =
+            |cells: &[Address]| cells.is_empty() || cells.iter().any(|x| !taken.contains(x));
+        kept.extend(others.iter().filter(|(_, cells)| is_own(cells)).map(|x| x.0));
+        kept.sort();
+        kept
+    }
+
+    fn stage_with(&mut self, mut bindings: Vec<Binding>, own: Vec<Address>, is_draft: bool) {
+        if !self.may_stage() || bindings.is_empty() && !self.tells(&own) {
+            return;
+        }
+        let (since, replaced) = self.frame.replaced;
+        for address in self.without_second_names(&own) {
+            let is_foreign = replaced > 1 && self.time_of(address) <= since;
+            bindings.extend(self.binding(address).map(|binding| Binding { is_foreign, ..binding }));
+        }
+        self.steps += own.len();
+        let own: HashSet<Address> = own.into_iter().collect();
+        let mut others = if self.frame.is_helper { Vec::new() } else { self.visible() };
+        others.retain(|&address| {
+            !own.contains(&address)
+                && self.cells(address).any(|cell| cell.slot.value.items().is_some())
+        });
+        let others = others.into_iter().filter_map(|address| self.binding(address));
+        let tables = others.filter(|binding| binding.value.is_table()).take(MOST_FOREIGN);
+        bindings.extend(tables.map(|binding| Binding { is_foreign: true, ..binding }));
+        let title = self.frame.label.unwrap_or(self.frame.title);
+        let is_remainder = self.frame.has_forked && !self.frame.is_fork;
+        self.run.scenes.push(Scene { title, bindings, is_draft, is_remainder });
+    }
+}
