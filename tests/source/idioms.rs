@@ -383,3 +383,56 @@ fn arrays_that_are_converted_or_stored_in_parts() {
     let slip = findings("py", "A = [[0, 0], [1, 0]]\nb = [.5, .6]\nmix = [.25, .75]");
     assert_eq!((slip.order(), &json(&slip)["read_from"]["b"]["name"]), (0, &"b".into()));
 }
+
+#[test]
+fn plain_features_of_the_languages() {
+    assert_read(&[
+        ("jl", "A = [0 0; cospi(1/3) 0]; b = [0, sinpi(1/2)]", MIDPOINT),
+        (
+            "cpp",
+            "struct T { std::array<std::array<double, 2>, 2> a{}; std::array<double, 2> b{}; };\nT f() { T t; t.a.at(1).at(0) = 1; t.b = {.5, .5}; return t; }",
+            HEUN,
+        ),
+        (
+            "cpp",
+            "struct T { std::array<double, (2 * 3) / 2> a{{0, 1, 0}}; std::array<double, 2> b{{.5, .5}}; };",
+            HEUN,
+        ),
+        (
+            "c",
+            "void f(int s, double *A, double *b, double *c) { switch (s) {\ncase 2: A[1 + s*0] = 1; A[1 + s*1] = 0; b[0] = b[1] = .5; c[0] = 0; c[1] = 1; } }",
+            HEUN,
+        ),
+        ("js", "const a = [[], [1]], c = [null, 1], b = [.5, .5]", HEUN),
+        (
+            "py",
+            "def stepper(t):\n    return lambda y: t\ndef heun():\n    return stepper(Table(a=[[1]], b=[.5, .5]))",
+            HEUN,
+        ),
+    ]);
+}
+
+#[test]
+fn the_code_cells_of_a_notebook_are_one_program() {
+    let notebook = |language: &str, second: &str| {
+        let cell =
+            |kind: &str, source: &[&str]| serde_json::json!({"cell_type": kind, "source": source});
+        let cells = [
+            cell("code", &["%matplotlib inline\n", "A = [[0, 0], [1, 0]]"]),
+            cell("markdown", &["A = 7"]),
+            cell("code", &["b = [.5, .5]\n", second]),
+        ];
+        let file =
+            serde_json::json!({"cells": cells, "metadata": {"kernelspec": {"language": language}}});
+        serde_json::to_string_pretty(&file).unwrap()
+    };
+    let changed = notebook("python", "shuffle(b)");
+    let line = changed.lines().position(|line| line.contains("shuffle")).unwrap() + 1;
+    assert_read(&[("ipynb", &notebook("python", ""), HEUN)]);
+    crate::assert_refused(&[("ipynb", &changed, "may change", line)]);
+    for (file, text) in [("ipynb", notebook("haskell", "")), ("go", "A = [[0, 0], [1, 0]]".into())]
+    {
+        let found = crate::read(file, &text);
+        assert!(found[0].as_ref().is_err_and(|error| error.message().contains("language")));
+    }
+}

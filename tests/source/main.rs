@@ -10,6 +10,7 @@ mod misreads;
 mod repairs;
 mod round_trip;
 mod scan;
+mod semantics;
 mod stages;
 
 use kutta::output::{Format, verification};

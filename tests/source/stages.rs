@@ -174,3 +174,53 @@ fn a_step_that_is_no_runge_kutta_step_says_why() {
         ("py", "k = f(y)\nwhile not done():\n    k = f(y + h/2*k)\ny = y + h*k", "iterated", 4),
     ]);
 }
+
+const TABLE: &str =
+    "A = [[0, 0, 0], [.5, 0, 0], [-1, 2, 0]]\nb = [1/6, 2/3, 1/6]\nc = [0, .5, 1]\n";
+
+fn stepper(stage: &str) -> String {
+    format!(
+        "{TABLE}def step(f, t, y, h):\n    k = []\n    for i in range(3):\n{stage}\n        k.append(f(t + c[i]*h, z))\n    return y + h*sum(b[i]*k[i] for i in range(3))"
+    )
+}
+
+#[test]
+fn a_step_that_misuses_its_table_is_not_dropped_for_that_table() {
+    let sum = |terms: &str| stepper(&format!("        z = y + sum({terms})"));
+    assert_read(&[
+        ("py", &sum("h*A[i][j]*k[j] for j in range(i)"), "kutta-3"),
+        ("py", &sum("h*A[j][i]*k[j] for j in range(i)"), "; 0; 0 0 | 1/6 2/3 1/6"),
+        (
+            "py",
+            "def step(f, y, h):\n    z = y + h/2*f(y)\n    new = y + h*f(z)\n    return z",
+            "0 | 1/2",
+        ),
+    ]);
+    let in_place = "        z = y\n        for j in range(i):\n            z += h*A[i][j]*k[j]";
+    assert_refused(&[
+        ("py", &sum("A[i][j]*k[j] for j in range(i)"), "not multiplied by the step", 8),
+        ("py", &stepper(in_place), "second name", 9),
+        (
+            "c",
+            "double step(double y, double h) { int half = h/2;\nreturn y + h*f(y + half*f(y)); }",
+            "integer",
+            1,
+        ),
+    ]);
+}
+
+#[test]
+fn a_buffer_with_two_names_holds_one_slope() {
+    let text = "void step(double *y, double h, int n) {\n  double k1[9], w[9], *k2 = k1;\n  f(y, k1);\n  for (int i = 0; i < n; i++) w[i] = y[i] + h*k1[i];\n  f(w, k2);\n  for (int i = 0; i < n; i++) y[i] += h*(k1[i] + k2[i])/2;\n}";
+    assert_read(&[("c", text, "; 1 | 0 1")]);
+}
+
+#[test]
+fn a_time_that_is_not_understood_is_said_to_be_so() {
+    for times in [["t", "later(t)"], ["s", "middle"]] {
+        let [first, second] = times;
+        let text = format!("k1 = f({first}, y)\nk2 = f({second}, y + h*k1)\ny = y + h/2*(k1 + k2)");
+        let report = json(&findings("py", &text))["read_from"].to_string();
+        assert!(report.contains("is not understood"), "{text}\n{report}");
+    }
+}

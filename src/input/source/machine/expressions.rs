@@ -400,7 +400,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     pub fn field(&mut self, owner: &Value, name: &'a str, usage: Use, span: Span) -> Value {
         let content = self.peek(owner);
         if let Some(value) =
-            (!usage.writes()).then(|| self.attribute(owner, &content, name, span)).flatten()
+            (usage != Use::Whole).then(|| self.attribute(owner, &content, name, span)).flatten()
         {
             return value;
         }

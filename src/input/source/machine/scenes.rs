@@ -125,7 +125,9 @@ impl<'a> Machine<'_, 'a> {
     /// A script may set up one method after another under the same names.
     pub fn before_replacing(&mut self, target: &Expr<'a>, place: &Place, old: &Value, new: &Value) {
         let is_entry = old.has_numbers() && target.name().is_some_and(self.sought.is_entry);
-        if self.is_symbolic || !(is_entry || self.is_table(old)) {
+        let old = if self.is_symbolic { return } else { self.loaded(old) };
+        let is_part = old.nesting() > 1 || target.last_name().is_some_and(self.sought.is_part);
+        if !(is_entry || is_part && old.is_table()) {
             return;
         }
         if self.watch.sealed.contains_key(&place.cell) && self.is_table(new) {

@@ -278,9 +278,9 @@ fn heed_other_scopes(text: &str, run: &Run, found: &mut Found) {
     let is_field =
         |field: &str| lines.iter().any(|line| line.name.rsplit('.').next() == Some(field));
     let is_written_here = |at: &Span| sites.contains(at);
-    if let Some(change) = run.alterations.iter().find(|change| {
-        !is_written_here(&change.at)
-            && change.of.as_ref().map_or_else(|field| is_field(field), |site| sites.contains(site))
+    if let Some(change) = run.alterations.iter().find(|change| match &change.of {
+        Ok(site) => sites.contains(site),
+        Err(field) => is_field(field) && !is_written_here(&change.at),
     }) {
         let message = format!("{} cannot be evaluated: {}", table.a.name, ALTERED.reason());
         found.method = Err(table.refusal(message, change.at).because(ALTERED));

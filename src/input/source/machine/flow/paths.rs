@@ -105,7 +105,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             return self.refer(if holds { first } else { second }, usage);
         }
         let values = [first, second].map(|x| self.perhaps(x, condition.span));
-        values.iter().for_each(|value| self.keep(value, first.span.to(second.span)));
+        for (value, x) in
+            values.iter().zip([first, second]).filter(|(_, x)| x.last_name().is_none())
+        {
+            self.keep(value, x.span);
+        }
         self.either(&values[0], &values[1], condition.span)
     }
 

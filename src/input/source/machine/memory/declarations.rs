@@ -7,7 +7,7 @@ use crate::input::source::syntax::tree::{Declaration, Expr, Holding, Kind, Lifet
 use crate::input::source::values::store::{Address, Place};
 use crate::input::source::values::term::Term;
 use crate::input::source::values::{
-    Cause, Declared, Key, Keyed, List, Outcome, Slot, Value, arrays,
+    Cause, Declared, Key, Keyed, Layout, List, Outcome, Slot, Value, arrays,
 };
 
 /// A larger array is work space, and no table: 258 rows, and their square in one line.
@@ -159,7 +159,9 @@ impl<'p, 'a> Machine<'p, 'a> {
     fn blank(&mut self, kind: &'p Type<'a>, given: Option<&Value>, span: Span) -> Value {
         // In a trace a variable is a vector, whatever its type.
         let is_vector = self.is_symbolic && given.is_none();
-        let record = (!is_vector).then(|| self.instance(kind.name, span)).flatten();
+        let record = (!is_vector && kind.storage.is_none())
+            .then(|| self.instance(kind.name, span))
+            .flatten();
         let bounds = self.bounds(&kind.sizes, given.map_or(Vec::new(), arrays::shape));
         let blank = match bounds.as_deref() {
             Some([]) => record,
@@ -244,6 +246,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (Value::Keyed(fields), _) if given.is_container() && given.symbol().is_none() => {
                 self.with_fields(fields, given, span)
+            }
+            (Value::Keyed(fields), Value::Number(_) | Value::Pointer(_)) => {
+                Value::list(vec![given.clone()], Layout::Row)
+                    .and_then(|only| self.with_fields(fields, &only, span))
             }
             _ => Ok(given.clone()),
         };

@@ -248,7 +248,17 @@ impl<'p, 'a> Machine<'p, 'a> {
         };
         let keys: Vec<Key> = keys?;
         self.spend(keys.len(), span).then_some(()).ok_or(UNKNOWN_INDEX)?;
-        let items = keys.into_iter().map(|key| self.picked(place.child(key, span), rest, usage));
+        let items =
+            keys.into_iter().map(|key| match self.picked(place.child(key, span), rest, usage)? {
+                // A row of an array is no object of its own.
+                Value::Alias(row)
+                    if array.nesting() > 1 && array.layout() != Some(Layout::Sequence) =>
+                {
+                    let content = self.content(&row);
+                    self.view(&row, &content)
+                }
+                item => Ok(item),
+            });
         let layout = match (array.layout().unwrap_or(Layout::Row), rest) {
             (Layout::Row, [Subscript::One(_)]) => Layout::Column,
             (layout, _) => layout,
