@@ -20,7 +20,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::tableau::part::Section;
 use cells::Writer;
 use machine::{Binding, Run, Scene, Task};
-use roles::table::Refusal;
+use roles::table::{Refusal, Table};
 use roles::{Found, names};
 use syntax::Supposition;
 use syntax::rules::Rules;
@@ -29,6 +29,8 @@ use syntax::tree::Span;
 /// Signs, out of 6, that make numbers a method by themselves; and in a text that speaks of methods.
 const SURE: u8 = 4;
 const LIKELY: u8 = 2;
+/// How far above a step its title or comment may stand.
+const NEARBY_LINES: usize = 30;
 
 /// Every method in the text, in order. `name` is that of the file.
 pub(super) fn read(
@@ -86,10 +88,15 @@ impl Context<'_> {
         let lines = Lines::new(text);
         roles::reconcile(&mut found, &lines);
         let speaks_of_methods = !found.is_empty() && names::has_vocabulary(text);
-        let speaks_of_euler = !found.is_empty() && text.to_lowercase().contains("euler");
+        let speaks_of_euler = |site: Span| {
+            let mut above = text.get(..site.start()).unwrap_or("").lines().rev().take(NEARBY_LINES);
+            above.any(|line| line.to_lowercase().contains("euler"))
+        };
         // A table among sure ones is likelier to be a method itself.
         let is_sure =
             |found: &Found| found.method.as_ref().is_ok_and(|table| table.evidence() >= SURE);
+        let is_consistent =
+            |found: &Found| found.is_named && found.method.as_ref().is_ok_and(Table::is_consistent);
         let has_company = found.iter().any(is_sure);
         let is_likely = |found: &Found| {
             let evidence = found
@@ -103,7 +110,8 @@ impl Context<'_> {
                 // y + h·f is too common a sum to count by itself.
                 Ok(table) if found.is_traced && table.rows.len() == 1 => {
                     found.is_named
-                        || speaks_of_euler && table.c.iter().all(|c| c.cells[0].is_zero())
+                        || speaks_of_euler(found.site)
+                            && table.c.iter().all(|c| c.cells[0].is_zero())
                 }
                 Ok(table) if table.rows.len() == 1 => {
                     found.is_named && speaks_of_methods && evidence > 0
@@ -125,7 +133,7 @@ impl Context<'_> {
                         || (speaks_of_methods
                             && evidence
                                 + u8::from(found.is_named)
-                                + u8::from(has_company && found.method.is_ok())
+                                + u8::from(has_company && is_consistent(found))
                                 > LIKELY)
                 }
             }

@@ -190,7 +190,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         self.depth += 1;
         let flow = self.body(&function.body);
-        let alters = self.watch.stop(watched);
+        let restores = self.watch.changes.len() > watched && self.is_restored();
+        let alters = self.watch.stop(watched, restores);
         self.finish();
         self.depth -= 1;
         let is_getter =

@@ -37,9 +37,12 @@ impl Watch {
         self.changes.len()
     }
 
-    /// Whether the function has altered a table. To replace several arrays is to set up another.
-    pub fn stop(&mut self, first: usize) -> bool {
-        if self.running.take().is_some_and(|(_, replaced)| replaced > 1) {
+    /// Whether the function has altered a table. To replace several arrays is to set up another, and
+    /// one that `restores` the numbers that it found has changed nothing.
+    pub fn stop(&mut self, first: usize, restores: bool) -> bool {
+        let replaces = self.running.take().is_some_and(|(_, replaced)| replaced > 1);
+        if replaces || restores && self.changes[first..].iter().all(|(_, change)| change.of.is_ok())
+        {
             self.changes.truncate(first);
         }
         self.changes[first..].iter().any(|(_, change)| change.of.is_ok())
@@ -101,6 +104,20 @@ impl<'a> Machine<'_, 'a> {
         }
     }
 
+    /// Whether all that was there before the frame holds the same numbers again.
+    pub fn is_restored(&self) -> bool {
+        fn agree(x: &Value, y: &Value) -> bool {
+            let is_alike = x.items().is_some() && x.parts().count() == y.parts().count();
+            x.is(y)
+                || x.number().zip(y.number()).is_some_and(|(x, y)| {
+                    x.unmarked().span() == y.unmarked().span() && x.near() == y.near()
+                })
+                || is_alike && x.parts().zip(y.parts()).all(|(x, y)| agree(x, y))
+        }
+        let mut changed = self.store.since(self.frame.mark);
+        changed.all(|(_, old, new)| old.is_none_or(|old| agree(&old.slot.value, &new.slot.value)))
+    }
+
     pub fn alter(&mut self, of: Result<Span, Rc<str>>, at: Span) {
         let function = self.watch.running.filter(|_| !self.is_symbolic);
         self.watch.changes.extend(function.map(|(function, _)| (function, Alteration { of, at })));
@@ -158,6 +175,15 @@ impl<'a> Machine<'_, 'a> {
 
     fn time_of(&self, address: Address) -> usize {
         self.cells(address).map(|cell| cell.time).max().unwrap_or(0)
+    }
+
+    /// Whether the variable leads to a table, or to what is left of one.
+    fn was_table(&mut self, address: Address) -> bool {
+        let reached = self.reach(&Place::of(address, Span::default()).alias());
+        let was_one = |place: &Place| {
+            place.path.is_empty() && self.store.get(place.cell).is_some_and(|cell| cell.was_table)
+        };
+        reached.iter().any(|(place, content)| content.is_table() || was_one(place))
     }
 
     /// Keeps a record that is returned or passed on, and so gets no name.
@@ -222,8 +248,7 @@ impl<'a> Machine<'_, 'a> {
             let Some(Cell { name: Some(name), slot, .. }) = self.store.get(address).cloned() else {
                 return false;
             };
-            self.cells(address).any(|cell| cell.was_table)
-                || self.is_table(&slot.value)
+            self.was_table(address)
                 || slot.value.number().is_some() && (self.sought.is_entry)(&name)
         })
     }
@@ -237,7 +262,7 @@ impl<'a> Machine<'_, 'a> {
         let filled =
             slots.into_iter().flatten().map(|slot| slot.site).min().unwrap_or(cell.written);
         let site = if cell.slot.site == Span::default() { filled } else { cell.slot.site };
-        let was_table = value.is_table() || self.cells(address).any(|cell| cell.was_table);
+        let was_table = self.was_table(address);
         Some(Binding { name: cell.name?, value, site, is_foreign: false, was_table })
     }
 

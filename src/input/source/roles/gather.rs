@@ -339,10 +339,15 @@ fn form(value: &Value, path: &str, site: Span, language: Language) -> Option<For
                 _ => None,
             }
         };
+    let is_lost = |x: &Value| matches!(x, Value::Unknown(symbol) if symbol.cause.is_doubt());
     let is_dense = |value: &Value| !matches!(value, Value::Keyed(keyed) if keyed.base.is_some());
     match value {
         Value::Unknown(symbol) if symbol.cause == Cause::Blank => return None,
         Value::Unknown(symbol) => return unknown(*symbol),
+        // Its rows are lost one by one.
+        Value::List(list) if list.items.len() > 1 && list.items.iter().all(is_lost) => {
+            return unknown(list.items[0].symbol()?);
+        }
         Value::Keyed(keyed) if !keyed.has_indices() => {
             return keyed.base.filter(|base| base.cause.is_doubt()).and_then(unknown);
         }

@@ -242,6 +242,10 @@ impl Table {
         }
     }
 
+    pub fn is_consistent(&self) -> bool {
+        adds_up(&self.b.cells)
+    }
+
     /// An error for the first entry that has no value.
     pub fn checked(self) -> Result<Self, Refusal> {
         let unknown = self.cells().find_map(|cell| {

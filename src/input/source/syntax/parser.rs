@@ -28,6 +28,7 @@ pub(super) struct Parser<'t, 'a> {
     pub trouble: Option<Trouble>,
     pub typedefs: HashMap<&'a str, Type<'a>>,
     pub types: HashSet<&'a str>,
+    pub unions: HashSet<&'a str>,
     /// The types of the `template` whose function or class comes next.
     pub template: Vec<&'a str>,
     /// Under Julia's `@.`, where operators and assignments work entry by entry.
@@ -75,6 +76,7 @@ impl<'t, 'a> Parser<'t, 'a> {
             trouble: None,
             typedefs: HashMap::new(),
             types: HashSet::new(),
+            unions: HashSet::new(),
             template: Vec::new(),
             is_dotted: false,
             views: None,

@@ -66,6 +66,8 @@ pub(in crate::input) struct Rules {
     pub targets_come_first: bool,
     pub assigns: Assigns,
     pub counter: Counter,
+    /// Whether a loop at the top level assigns a global variable depends on how the file is run.
+    pub has_soft_scopes: bool,
     /// A closure keeps the values that variables had when it was made.
     pub closures_copy: bool,
     /// A function can be called above its definition.
@@ -123,6 +125,7 @@ impl Rules {
         targets_come_first: false,
         assigns: Assigns::NearestOrGlobal,
         counter: Counter::Gone,
+        has_soft_scopes: false,
         closures_copy: false,
         hoists_functions: true,
         methods_see_class: true,
@@ -197,6 +200,7 @@ impl Rules {
 
     const JULIA: Self = Self {
         library: Language::Julia,
+        has_soft_scopes: true,
         marks_changes: true,
         targets_come_first: false,
         assigns: Assigns::Enclosing,
@@ -232,7 +236,7 @@ impl Rules {
         arrays_decay: false,
         assignment: Transfer::Copies,
         passing: Transfer::Copies,
-        assigns: Assigns::Local,
+        assigns: Assigns::Enclosing,
         counter: Counter::Last,
         closures_copy: true,
         methods_see_class: false,
@@ -247,6 +251,7 @@ impl Rules {
 
     const R: Self = Self {
         library: Language::R,
+        assigns: Assigns::Local,
         ranges_turn: true,
         has_letters_for_truth: true,
         closures_copy: false,

@@ -151,6 +151,8 @@ pub(in crate::input) struct Function<'a> {
     pub title: Span,
     pub parameters: Vec<Parameter<'a>>,
     pub returns: Type<'a>,
+    /// A call does not simply run its body: it has a decorator, or is a generator.
+    pub is_wrapped: bool,
     /// Absent for a function that is defined by a statement of its own.
     pub capture: Option<Capture<'a>>,
     /// The variables that MATLAB and Fortran return.

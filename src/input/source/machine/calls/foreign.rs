@@ -9,10 +9,8 @@ use crate::input::source::machine::{Machine, Use};
 use crate::input::source::syntax::rules::Transfer;
 use crate::input::source::syntax::tree::Kind;
 use crate::input::source::values::store::Place;
-use crate::input::source::values::{Cause, Key, Keyed, Slot, Value};
+use crate::input::source::values::{Cause, Key, Keyed, Slot, Symbol, Value};
 
-/// Owners of functions that write their first argument, as against their receiver.
-const MODULES: [&str; 8] = ["np", "numpy", "torch", "std", "Object", "Arrays", "Array", "random"];
 const MAY_CHANGE: Cause = Cause::Doubt("this call may change it");
 
 impl<'p, 'a> Machine<'p, 'a> {
@@ -32,9 +30,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             _ if is_handed_over => Vec::new(),
             None | Some(Known::Change) => all.clone(),
             Some(Known::Overwrite | Known::Append | Known::Extend | Known::Set | Known::Clear) => {
-                let is_module = |x: &&&Given<'p, 'a>| {
-                    x.written.name().is_some_and(|name| MODULES.contains(&name))
-                };
+                let is_module = |x: &&&Given<'p, 'a>| x.is_module();
                 all.iter().find(|x| !is_module(x)).into_iter().copied().collect()
             }
             Some(_) => Vec::new(),
@@ -52,7 +48,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         match listed {
             None => self.constructed(call, is_handed_over),
-            Some(Known::Observe | Known::Change | Known::Overwrite) => {
+            Some(Known::Show | Known::Observe | Known::Change | Known::Overwrite) => {
                 self.unknown("this function is not known", call.span)
             }
             Some(known) => {
@@ -78,7 +74,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         let takes_place = match value.number() {
             Some(_) => {
                 (rules.may_take_references || is_receiver)
-                    && (call.is_effect || is_fraction && !is_receiver)
+                    && (call.usage != Use::Read || is_fraction && !is_receiver)
             }
             None => {
                 is_receiver
@@ -165,7 +161,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         };
         let (named, fields): (Vec<_>, Vec<_>) =
             call.written.iter().zip(&call.arguments).partition(|(_, x)| is_named(x));
-        let mut record = Keyed::over(result);
+        let mut record = Keyed::over(Symbol { cause: Cause::Outside, ..result });
         if is_handed_over && !named.is_empty() && self.rules.assignment != Transfer::Copies {
             let kept = self.vague(
                 &named.iter().map(|(_, x)| &x.value).collect::<Vec<_>>(),

@@ -11,7 +11,7 @@ use super::{Machine, Use};
 use crate::input::source::syntax::plain;
 use crate::input::source::syntax::tree::{Argument, Expr, Holding, Kind, Span, Storage};
 use crate::input::source::values::store::Address;
-use crate::input::source::values::{Cause, Value};
+use crate::input::source::values::{Cause, Key, Value};
 
 /// An argument, in each of the ways in which a function may take it.
 #[derive(Clone)]
@@ -21,6 +21,14 @@ pub(super) struct Given<'p, 'a> {
     pub place: Value,
     pub value: Value,
     pub loaded: Value,
+}
+
+impl Given<'_, '_> {
+    /// Whether it is a library, before whose dot no object stands.
+    pub fn is_module(&self) -> bool {
+        let modules = ["np", "numpy", "torch", "std", "Object", "Arrays", "Array", "random"];
+        self.written.last_name().is_some_and(|name| modules.contains(&name))
+    }
 }
 
 pub(super) struct Invocation<'p, 'a> {
@@ -78,8 +86,13 @@ impl<'p, 'a> Machine<'p, 'a> {
             first_new,
             span,
         };
+        let (sought, is_own) = (self.sought, matches!(content, Some(Value::Function(_))));
         // A record that is made for the call has no name, and would not be seen otherwise.
-        let is_new = |x: &&Given<'p, 'a>| x.loaded.is_record() && x.written.last_name().is_none();
+        let is_new = |x: &&Given<'p, 'a>| {
+            let Value::Keyed(record) = &x.loaded else { return false };
+            let is_part = |key: &Key| matches!(key, Key::Field(name) if (sought.is_part)(name));
+            x.written.last_name().is_none() && (!is_own || record.slots.keys().any(is_part))
+        };
         call.arguments.iter().filter(is_new).for_each(|record| self.keep(&record.loaded, span));
         match content {
             Some(Value::Function(index)) => self.own_call(index, &call).unwrap_or_else(|| {

@@ -18,6 +18,8 @@ const REAL: &Type<'_> = &Type::holding(Holding::Copy);
 pub(in crate::input::source::machine) struct Closure<'p, 'a> {
     pub function: &'p Function<'a>,
     pub scope: usize,
+    /// Each pass of the loop that made it may have had variables of its own.
+    is_of_a_pass: bool,
     /// Where a definition is a statement that runs, so do its defaults.
     defaults: Vec<Option<Value>>,
 }
@@ -100,7 +102,12 @@ impl<'p, 'a> Machine<'p, 'a> {
         defaults: Vec<Option<Value>>,
     ) -> Value {
         let index = self.closures.len();
-        self.closures.push(Closure { function, scope, defaults });
+        self.closures.push(Closure {
+            function,
+            scope,
+            is_of_a_pass: self.frame.loops > 0,
+            defaults,
+        });
         let is_formula = function.name.is_empty()
             && matches!(function.body[..], [Statement::Return(_)])
             && assigns(function).is_empty();
@@ -161,7 +168,9 @@ impl<'p, 'a> Machine<'p, 'a> {
                     || receiver.is_some());
         let is_spread = given.iter().any(|x| matches!(x.written.kind, Kind::Spread(_)));
         let is_variadic = function.parameters.iter().any(|x| x.kind.holding == Holding::Array);
-        (is_wanted && !is_spread && !is_variadic).then_some(())?;
+        let is_late = self.closures[index].is_of_a_pass && self.frame.loops == 0;
+        let is_plain = !(is_spread || is_variadic || is_late || function.is_wrapped);
+        (is_plain && (is_wanted || self.changes_global(function))).then_some(())?;
         let mut places: Vec<Option<Value>> = vec![None; function.parameters.len()];
         for (k, x) in given.into_iter().enumerate() {
             let named =
@@ -180,6 +189,13 @@ impl<'p, 'a> Machine<'p, 'a> {
         let value = self.apply(index, places, has_types)?;
         self.frame.is_used |= call.arguments.iter().filter(|x| x.loaded.is_table()).count() > 1;
         Some(value)
+    }
+
+    /// Whether its text assigns a variable of the file that holds a known number.
+    fn changes_global(&self, function: &Function<'a>) -> bool {
+        let names = self.changed_by.get(function.name).into_iter().flatten();
+        let mut cells = names.filter_map(|name| self.store.get(self.find_in(0, name)?));
+        !self.is_symbolic && cells.any(|cell| cell.slot.value.number().is_some())
     }
 
     /// `None`, with nothing changed, if the call cannot be followed to its end.

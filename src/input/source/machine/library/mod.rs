@@ -134,23 +134,16 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         // A statement would be idle if it were the function that we know by this name.
         let is_idle = call.is_effect && !self.rules.returns_last_value;
-        let is_certain = matches!(
-            function,
-            Known::Observe
-                | Known::Overwrite
-                | Known::Change
-                | Known::Append
-                | Known::Extend
-                | Known::Set
-                | Known::Clear
-                | Known::Abort
-        );
         let is_constructor =
             matches!(function, Known::RealType | Known::Shallow | Known::Allocate | Known::Vector)
                 && (call.arguments.iter().any(|x| x.key.is_some())
                     || function != Known::Vector
                         && values.iter().filter(|x| x.is_table()).count() > 1);
-        if is_idle && !is_certain || is_constructor || function == Known::Evaluate {
+        if is_idle && !function.is_statement() {
+            // Or it is, and stores its result in an argument.
+            let is_library = call.receiver.as_ref().is_some_and(Given::is_module);
+            return self.foreign(call, is_library.then_some(Known::Change));
+        } else if is_constructor || function == Known::Evaluate {
             return self.foreign(call, None);
         }
         let outcome = self

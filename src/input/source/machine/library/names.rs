@@ -78,13 +78,17 @@ pub(in crate::input::source::machine) enum Known {
     Set,
     /// Stores zeros in its first argument.
     Clear,
-    /// Not evaluated. It changes nothing; it may also give a view; it changes its first argument;
-    /// it changes any argument; it runs text as code; it does not return.
+    /// The rest are not evaluated. This one only shows or checks its arguments.
+    Show,
+    /// It computes something new from them, or gives a view of them.
     Observe,
     View,
+    /// It changes its first argument, or any.
     Overwrite,
     Change,
+    /// It runs text as code.
     Evaluate,
+    /// It does not return.
     Abort,
 }
 
@@ -111,6 +115,7 @@ const LIST: &[(Known, &[Language], &str)] = &[
     (OtherType, ALL, "float16 bfloat16 half bool bool_ uint8 int8"),
     (Convert(Double), &[Julia], "bigint int128"),
     (Convert(Double), &[Mathematica, Python], "N S"),
+    (Convert(Integer), &[Python], "int16 int_ intc intp short longlong uint uint16 uint32 uint64"),
     (Convert(Integer), ALL, "int long int32 int64 bigint integer as.integer"),
     (
         Convert(Double),
@@ -187,32 +192,20 @@ const LIST: &[(Known, &[Language], &str)] = &[
     (Overwrite, ALL, "memcpy memmove petscarraycpy petscmemcpy copyto copyto! copy! fill fill!"),
     (Overwrite, ALL, "assign update setattr setdefault fill_diagonal put sort reverse insert pop"),
     (Overwrite, ALL, "mul! rmul! clear remove shuffle splice unshift shift copy_from_slice"),
-    (Change, ALL, "swap iter_swap swap_ranges transform arraycopy dswap dcopy daxpy dgemm dgemv"),
+    (
+        Change,
+        ALL,
+        "tie swap iter_swap swap_ranges transform arraycopy dswap dcopy daxpy dgemm dgemv",
+    ),
     (Change, ALL, "dgesv cblas_dswap cblas_dcopy cblas_daxpy cblas_dgemm cblas_dgemv scanf"),
     (View, ALL, "get items values keys getattr squeeze atleast_1d atleast_2d expand_dims flip"),
     (View, ALL, "reversed sorted eachrow eachcol row col block head tail begin end unsqueeze next"),
     (View, ALL, "detach cpu contiguous from_numpy chain concat filter take skip"),
-    (
-        Observe,
-        ALL,
-        "print println println! print! printf fprintf sprintf snprintf petscprintf disp",
-    ),
-    (
-        Observe,
-        ALL,
-        "display show pprint repr str string format format! cat puts log info warn debug",
-    ),
-    (Observe, ALL, "writeline tostring deeptostring stringify savetxt assert assert! assert_eq!"),
-    (
-        Observe,
-        ALL,
-        "assert_allclose assert_equal assert_array_equal assert_almost_equal assertequal",
-    ),
-    (
-        Observe,
-        ALL,
-        "assert_array_almost_equal assertalmostequal asserttrue allclose isclose isapprox",
-    ),
+    (Show, ALL, "print println println! print! printf fprintf sprintf snprintf petscprintf disp"),
+    (Show, ALL, "display show pprint repr str string format format! cat puts log info warn debug"),
+    (Show, ALL, "writeline tostring deeptostring stringify savetxt assert assert! assert_eq!"),
+    (Show, ALL, "assert_allclose assert_equal assert_array_equal assert_almost_equal assertequal"),
+    (Show, ALL, "assert_array_almost_equal assertalmostequal asserttrue allclose isclose isapprox"),
     (Observe, ALL, "array_equal isequal isinstance type typeof sizeof hasattr callable isempty"),
     (Observe, ALL, "is_empty isnothing shape ndims ndim rows cols cbegin cend count index all any"),
     (Observe, ALL, "min max fmin fmax minimum maximum minval maxval amin amax argmin argmax mean"),
@@ -224,12 +217,12 @@ const LIST: &[(Known, &[Language], &str)] = &[
     ),
     (Observe, ALL, "exp log2 log10 tan atan atan2 acos asin sinh cosh tanh floor ceil round sign"),
     (Observe, ALL, "mod isnan isfinite isinf where nonzero count_nonzero stack column_stack cbind"),
+    (Observe, ALL, "tile repeat repmat pad roll delete linspace permutedims allocated present"),
     (
-        Observe,
+        Show,
         ALL,
-        "tile repeat repmat pad roll delete linspace permutedims allocated present free",
+        "plot semilogy semilogx loglog scatter spy free petscfree petscmalloc1 petsccalloc1",
     ),
-    (Observe, ALL, "plot semilogy semilogx loglog scatter spy petscfree petscmalloc1 petsccalloc1"),
 ];
 
 static BY_NAME: LazyLock<HashMap<&str, Vec<(Known, &[Language])>>> = LazyLock::new(|| {
@@ -251,6 +244,11 @@ pub(in crate::input::source::machine) fn known(name: &str, rules: &Rules) -> Opt
 }
 
 impl Known {
+    /// Whether it makes sense to drop its result.
+    pub fn is_statement(self) -> bool {
+        matches!(self, Append | Extend | Set | Clear | Show | Overwrite | Change | Abort)
+    }
+
     /// Whether its result may share entries with an argument.
     pub fn may_show(self) -> bool {
         matches!(

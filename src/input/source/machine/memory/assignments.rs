@@ -28,6 +28,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.make_room(target);
         }
         let place = early.unwrap_or_else(|| self.refer(target, Use::Whole));
+        if !place.has_links() {
+            self.spoil(&given, "this assignment is not followed", target.span);
+        }
         let is_pointer = place.place().is_some_and(|place| self.holds_pointer(place));
         let stored = if is_pointer {
             self.pointer_to(&given, Declared::default(), source.span)
@@ -213,6 +216,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             .is_some_and(|(x, y)| !x.is_unset() && x.near() != y.near());
         if rules.is_listing && differs && !is_update {
             value = self.unknown("this is assigned twice, with different values", span);
+        }
+        let is_global = target.name().is_some_and(|name| self.find_in(0, name) == Some(place.cell));
+        let is_soft = rules.has_soft_scopes && self.frame.home == 0 && self.frame.loops > 0;
+        if is_soft && is_global && !old.is_unknown(Cause::Outside) && !self.is_symbolic {
+            value = self.vague(&[&old, &value], "in a script this makes a new variable", span);
         }
         // The rows of an array hold copies, and only a list is known to hold objects.
         let around = self.content(&Place {

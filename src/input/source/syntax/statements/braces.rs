@@ -264,13 +264,15 @@ impl<'a> Parser<'_, 'a> {
         out: &mut Vec<Statement<'a>>,
     ) {
         let mut scope = self.scope(keyword..head.end, body);
-        let is_record = self.language == C && self.tokens[keyword].is_any(&["struct", "class"]);
+        let is_record =
+            self.language == C && self.tokens[keyword].is_any(&["struct", "class", "union"]);
         let end = self.find(self.rest(), &[";"]).filter(|&end| is_record && end > self.at);
         let is_typedef = self.tokens[head.start].is("typedef");
         if let (Some(end), true, "") = (end, is_typedef, scope.name) {
             (scope.name, scope.title) = (self.tokens[end - 1].text, self.tokens[end - 1].span);
         }
         let kind = Type { name: scope.name, ..self.declared_type(head.start..keyword) };
+        self.unions.extend(self.tokens[keyword].is("union").then_some(scope.name));
         let is_open = scope.name.is_empty() && self.tokens[keyword].is("namespace");
         out.push(Statement::Scope(Box::new(scope)));
         out.extend(is_open.then_some(Statement::Use("", None)));

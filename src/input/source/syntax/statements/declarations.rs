@@ -152,7 +152,11 @@ impl<'a> Parser<'_, 'a> {
                 _ => {}
             }
             kind.is_constant &= value.is_some() || kind.holding == Holding::Pointer;
+            let shared = self.unions.contains(kind.name).then(|| vec![target.clone()]);
             out.push(Statement::Declare(Box::new(Declaration { target, kind, lifetime, value })));
+            out.extend(
+                shared.map(|variable| Statement::Volatile(variable, "a union is not followed")),
+            );
             if !self.eat(",") {
                 let is_prototype =
                     self.tokens[self.at - 1].is(")") && self.find(start..self.at, &["="]).is_none();

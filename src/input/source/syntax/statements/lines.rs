@@ -2,6 +2,7 @@
 
 use crate::input::source::syntax::language::Language::*;
 use crate::input::source::syntax::parser::{MAX_DEPTH, Parser, Stretch};
+use crate::input::source::syntax::text::lexer::Token;
 use crate::input::source::syntax::tree::{
     Arm, Choice, Expr, Function, Loop, Passes, Span, Statement,
 };
@@ -48,9 +49,22 @@ pub(in crate::input::source::syntax) struct Open<'a> {
 pub(in crate::input::source::syntax) struct Nest<'a> {
     top: Vec<Statement<'a>>,
     pub open: Vec<Open<'a>>,
+    /// A decorator waits for its function.
+    is_decorated: bool,
+    /// The last function that was closed for want of an `end`, by its place at the top level.
+    unended: Option<usize>,
 }
 
 impl<'a> Nest<'a> {
+    /// An `end` that is left over shows that the functions since the unended one lie within that.
+    fn end_outer(&mut self) {
+        let Some(outer) = self.unended.take() else { return };
+        let inner = self.top.split_off(outer + 1);
+        if let Some(Statement::Function(function)) = self.top.last_mut() {
+            function.body.extend(inner);
+        }
+    }
+
     pub fn body(&mut self) -> &mut Vec<Statement<'a>> {
         self.open.last_mut().map_or(&mut self.top, |open| &mut open.body)
     }
@@ -136,6 +150,7 @@ impl<'a> Parser<'_, 'a> {
                     nest.open.push(opened(head));
                 }
             },
+            Line::Close if nest.open.is_empty() => nest.end_outer(),
             Line::Close => self.close(nest),
             Line::Nothing => {}
         }
@@ -196,13 +211,26 @@ impl<'a> Parser<'_, 'a> {
             .filter(|token| token.is_name() || token.is("@"))
             .map_or("", |token| token.text);
         let header = start + 1..colon.unwrap_or(start + 1).max(start + 1);
+        let is_wrapped = keyword != "@" && std::mem::take(&mut nest.is_decorated);
+        if self.tokens[self.rest()].iter().any(|token| token.is("yield")) {
+            let mut open = nest.open.iter_mut().rev().map(|open| &mut open.head);
+            if let Some(Head::Function(function)) =
+                open.find(|head| matches!(head, Head::Function(_)))
+            {
+                function.is_wrapped = true;
+            }
+        }
         let line = match keyword {
-            "@" => Line::Nothing,
+            "@" => {
+                let is_plain = |name: &Token<'_>| name.is_any(&["staticmethod", "classmethod"]);
+                nest.is_decorated |= !self.ahead(1).is_some_and(is_plain);
+                Line::Nothing
+            }
             _ if colon.is_none() => return Line::Simple,
-            "def" | "cdef" | "cpdef" => Line::Open(Head::Function(
-                self.within(start..header.end, |parser| Some(parser.signature()))
-                    .unwrap_or_default(),
-            )),
+            "def" | "cdef" | "cpdef" => {
+                let function = self.within(start..header.end, |parser| Some(parser.signature()));
+                Line::Open(Head::Function(Function { is_wrapped, ..function.unwrap_or_default() }))
+            }
             "class" => Line::Open(Head::Scope(start..header.end)),
             "if" => Line::Open(Head::Choice(Some(self.condition(header, nest.body())))),
             "elif" => {
@@ -303,6 +331,7 @@ impl<'a> Parser<'_, 'a> {
                 // MATLAB's functions need no `end`.
                 if !is_julia && nest.open.last().is_some_and(|open| open.keyword == "function") {
                     self.close(nest);
+                    nest.unended = nest.top.len().checked_sub(1).filter(|_| nest.open.is_empty());
                 }
                 self.at = at;
                 Line::Open(Head::Function(self.signature()))

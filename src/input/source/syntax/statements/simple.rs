@@ -28,6 +28,8 @@ impl<'a> Parser<'_, 'a> {
         let (mut assigns, mut mentions) = (Vec::new(), Vec::new());
         // For each open bracket, the names since the last assignment in it.
         let mut pending = vec![Vec::new()];
+        // R also assigns from left to right.
+        let mut points_right = false;
         let has_numbers = self.tokens[stretch.clone()]
             .iter()
             .filter(|token| token.class == Class::Number)
@@ -36,6 +38,7 @@ impl<'a> Parser<'_, 'a> {
         for token in &self.tokens[stretch] {
             if token.is_name() {
                 mentions.push(token.text);
+                assigns.extend(points_right.then_some((token.text, token.span)));
                 pending
                     .last_mut()
                     .into_iter()
@@ -52,6 +55,8 @@ impl<'a> Parser<'_, 'a> {
                     .for_each(|names| names.clone_from(&inner));
             } else if self.is_assignment(token) || token.is_any(&["++", "--"]) {
                 assigns.extend(pending.last_mut().map(std::mem::take).unwrap_or_default());
+            } else if token.is_any(&["->", "->>"]) && self.language == R {
+                points_right = true;
             } else if token.is(";") {
                 pending.last_mut().into_iter().for_each(Vec::clear);
             }
