@@ -125,7 +125,7 @@ fn what_is_not_followed_is_an_error_at_its_line() {
             "py",
             "A = [[0, 0], [1, 0]]\nb = [.5, .5]\nfor i in range(2):\n    if stop(i): break\n    b[i] = 0",
             "loop",
-            4,
+            3,
         ),
         ("py", "A = load('a.npy')\nA[1, 0] = 1\nb = [.5, .5]", "not known", 1),
         ("py", "A = [[0, 0], [1, 0]]\nb = [.5, .5, 0, .2]", "4 stages", 1),

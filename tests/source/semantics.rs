@@ -234,7 +234,6 @@ fn scopes_counters_and_closures_follow_the_language() {
             ("int n = 1; A[n++][0] = 2;", "2"),
             ("int n = 2; for (int n = 0; n < 3; n++) A[0][0] = 0; A[1][0] = n;", "2"),
             ("int n; for (n = 0; n < 2; n++) A[0][0] = 0; A[1][0] = n;", "2"),
-            ("goto done; A[1][0] = 2; done:;", "1/2"),
             (
                 "int next(void) { static int n = 0; return ++n; }\nvoid f() { @@ next(); A[1][0] = next(); }",
                 "2",
@@ -346,7 +345,11 @@ fn what_is_not_on_the_list_makes_unknown_all_that_it_reaches() {
     assert_unknown(
         "c",
         C,
-        &[("A[1][0] = abs(-.5);", "abs", 2), ("A[1][0] = 65536 * 65536;", "overflow", 2)],
+        &[
+            ("goto done;\nA[1][0] = 2; done:;", "goto", 2),
+            ("A[1][0] = abs(-.5);", "abs", 2),
+            ("A[1][0] = 65536 * 65536;", "overflow", 2),
+        ],
     );
     assert_unknown("cpp", C, &[("std::swap(b[0], b[1]);", "may change", 2)]);
     assert_unknown(

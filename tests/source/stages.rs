@@ -187,8 +187,10 @@ fn stepper(stage: &str) -> String {
 #[test]
 fn a_step_that_misuses_its_table_is_not_dropped_for_that_table() {
     let sum = |terms: &str| stepper(&format!("        z = y + sum({terms})"));
+    let right = sum("h*A[i][j]*k[j] for j in range(i)");
     assert_read(&[
-        ("py", &sum("h*A[i][j]*k[j] for j in range(i)"), "kutta-3"),
+        ("py", &right, "kutta-3"),
+        ("py", &right.replace("sum(b[i]*k[i] for i in range(3))", "k[0]"), "0 | 1"),
         ("py", &sum("h*A[j][i]*k[j] for j in range(i)"), "; 0; 0 0 | 1/6 2/3 1/6"),
         (
             "py",
@@ -200,6 +202,8 @@ fn a_step_that_misuses_its_table_is_not_dropped_for_that_table() {
     assert_refused(&[
         ("py", &sum("A[i][j]*k[j] for j in range(i)"), "not multiplied by the step", 8),
         ("py", &stepper(in_place), "second name", 9),
+        ("py", &right.replace("z = y + ", "z = "), "does not start from the same y", 8),
+        ("py", &right.replace("y + h*sum(b", "y + sum(b"), "not multiplied by the step", 9),
         (
             "c",
             "double step(double y, double h) { int half = h/2;\nreturn y + h*f(y + half*f(y)); }",

@@ -110,7 +110,8 @@ impl Context<'_> {
                 // y + h·f is too common a sum to count by itself.
                 Ok(table) if found.is_traced && table.rows.len() == 1 => {
                     found.is_named
-                        || speaks_of_euler(found.site)
+                        || evidence > 0
+                            && speaks_of_euler(found.site)
                             && table.c.iter().all(|c| c.cells[0].is_zero())
                 }
                 Ok(table) if table.rows.len() == 1 => {

@@ -421,11 +421,15 @@ impl<'p, 'a> Machine<'p, 'a> {
             _ => self.object(owner, span),
         };
         // A constructor that is not followed may keep its arguments under any name.
-        let is_hidden =
-            usage != Use::Whole && content.field(name).is_none() && content.field("").is_some();
-        if is_hidden || content.items().is_some_and(|items| !items.is_empty()) {
-            let place = Place { is_constant: is_hidden, ..place };
-            return self.somewhere(place, 0, "this field is not known".into());
+        let hidden =
+            content.field("").filter(|_| usage != Use::Whole && content.field(name).is_none());
+        let hidden = hidden.and_then(|slot| slot.value.place()).map(|kept| kept.whole());
+        if hidden.is_some() || content.items().is_some_and(|items| !items.is_empty()) {
+            return self.somewhere(
+                Place { span, ..hidden.unwrap_or(place) },
+                0,
+                "this field is not known".into(),
+            );
         }
         let field = place.child(key, span);
         if usage == Use::Part && self.rules.has_objects() && content.field(name).is_none() {

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::flow::{Exit, Flow};
+use super::flow::Flow;
 use super::memory::Level;
-use super::{Binding, Formula, Machine, Scene, Trace};
+use super::{Binding, Formula, Machine, Trace};
 use crate::input::source::syntax::plain;
 use crate::input::source::syntax::tree::{Expr, Function, Kind, Parameter, Span, Statement};
 use crate::input::source::values::store::{Address, Mark};
@@ -36,10 +36,9 @@ pub(super) struct Frame<'p, 'a> {
     /// For each open `switch` within the innermost loop, how many blocks were open before it.
     pub switches: Vec<usize>,
     pub loops: usize,
-    pub exits: Vec<Exit<'a>>,
+    /// Where its own part of [`Machine::exits`] starts.
+    pub first_exit: usize,
     pub labels: HashMap<&'a str, Mark>,
-    /// A jump that is not followed, behind which no write is sure.
-    pub lost: Option<Span>,
 
     /// The title of the branch at hand, while it is not known whether that sets up a table.
     pub trying: Option<Span>,
@@ -55,8 +54,6 @@ pub(super) struct Frame<'p, 'a> {
     pub is_used: bool,
     /// Its callers have been followed, so the arrays around it have been seen with its own.
     pub is_helper: bool,
-    /// The scene from before that, until a second name is replaced.
-    pub draft: Option<Scene>,
     /// The arrays of a method that a call has received, as they still are.
     pub handed: HashSet<Address>,
     /// Arrays that functions return, under the names of those functions.
@@ -95,8 +92,17 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (home, mark) = (self.open_scope(parent, level), self.store.mark());
         let title = if title == Span::default() { self.frame.title } else { title };
         let (is_called, calls) = (self.frame.is_called, self.frame.calls);
-        let inner =
-            Frame { level, home, scope: home, mark, title, is_called, calls, ..Frame::default() };
+        let inner = Frame {
+            level,
+            home,
+            scope: home,
+            mark,
+            title,
+            is_called,
+            calls,
+            first_exit: self.exits.len(),
+            ..Frame::default()
+        };
         std::mem::replace(&mut self.frame, inner)
     }
 
@@ -107,6 +113,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.rules.constants_are_unordered && self.frame.level != Level::Function;
         let outer = is_unordered.then(|| std::mem::replace(&mut self.later, constants(statements)));
         let flow = self.block(statements);
+        self.exits.truncate(self.frame.first_exit);
         self.later = outer.unwrap_or_else(|| std::mem::take(&mut self.later));
         if let Flow::Return(value) = &flow {
             self.keep(value, self.frame.title);

@@ -26,6 +26,7 @@ use super::values::store::{Address, Store};
 use super::values::{Cause, Key, Outcome, Symbol, Value};
 use crate::error::{Error, Result};
 use calls::Closure;
+use flow::Exit;
 use frames::Frame;
 pub(super) use library::quoted;
 use memory::Scope;
@@ -71,6 +72,7 @@ struct Machine<'p, 'a> {
     scopes: Vec<Scope<'a>>,
     closures: Vec<Closure<'p, 'a>>,
     frame: Frame<'p, 'a>,
+    exits: Vec<Exit<'a>>,
     watch: Watch,
     /// The variables that outlive a call, by their declarations, and those of `common` blocks.
     statics: HashMap<Span, Address>,
@@ -111,6 +113,7 @@ pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
         scopes: vec![Scope::default()],
         closures: Vec::new(),
         frame: Frame::default(),
+        exits: Vec::new(),
         watch: Watch::default(),
         statics: HashMap::new(),
         commons: HashMap::new(),
@@ -161,7 +164,7 @@ impl Machine<'_, '_> {
     fn optionally<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let (outer, start, mark) = (self.deadline, self.steps, self.store.mark());
         let (scenes, changes) = (self.run.scenes.len(), self.watch.changes.len());
-        let (formulas, exits) = (self.frame.formulas.len(), self.frame.exits.len());
+        let (formulas, exits) = (self.frame.formulas.len(), self.exits.len());
         let deadline = outer.unwrap_or(start + self.allowance.1 / 4);
         self.deadline = Some(deadline);
         let may_start = self.steps < deadline && self.depth < MAX_DEPTH / 2;
@@ -175,7 +178,7 @@ impl Machine<'_, '_> {
             self.run.scenes.truncate(scenes);
             self.watch.changes.truncate(changes);
             self.frame.formulas.truncate(formulas);
-            self.frame.exits.truncate(exits);
+            self.exits.truncate(exits);
         }
         done
     }

@@ -143,26 +143,20 @@ impl<'a> Machine<'_, 'a> {
     pub fn before_replacing(&mut self, target: &Expr<'a>, place: &Place, old: &Value, new: &Value) {
         let is_entry = old.has_numbers() && target.name().is_some_and(self.sought.is_entry);
         let old = if self.is_symbolic { return } else { self.loaded(old) };
-        let is_part = old.nesting() > 1 || target.last_name().is_some_and(self.sought.is_part);
-        if !(is_entry || is_part && old.is_table()) {
+        let is_part = target.last_name().is_some_and(self.sought.is_part);
+        let is_lost =
+            is_part && self.frame.is_used && old.symbol().is_some_and(|x| x.cause.is_doubt());
+        if !(is_entry || is_lost || old.is_table()) {
             return;
         }
         if self.watch.sealed.contains_key(&place.cell) && self.is_table(new) {
             self.watch.running.iter_mut().for_each(|(_, replaced)| *replaced += 1);
         }
         if self.time_of(place.cell) > self.frame.replaced.0 || self.frame.is_used {
-            let (scenes, is_used) = (self.run.scenes.len(), self.frame.is_used);
-            self.stage_frame(!is_used || self.frame.trying.is_some());
-            // To replace one array of several is to change a method, and not to start another.
-            let is_open =
-                |scene: &mut Scene| scene.bindings.iter().filter(|x| x.was_table).count() != 1;
-            let is_new = !is_used && self.run.scenes.len() > scenes;
-            self.frame.draft = self.run.scenes.pop_if(|scene| is_new && is_open(scene));
+            self.stage_frame(!self.frame.is_used || self.frame.trying.is_some());
             self.frame.handed.clear();
             (self.frame.replaced, self.frame.is_used, self.frame.label) =
                 ((self.store.time, 0), false, None);
-        } else {
-            self.run.scenes.extend(self.frame.draft.take());
         }
         self.frame.replaced.1 += 1;
     }

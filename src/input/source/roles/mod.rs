@@ -120,12 +120,21 @@ pub(super) fn of_scenes(
         .filter_map(|found| found.method.as_ref().err())
         .flat_map(|refusal| refusal.places.clone())
         .collect();
+    // An array that was only changed in place has kept its site.
+    let sites = |table: &Table| [table.a.site, table.b.site];
+    let last =
+        all.iter().filter(|found| !found.is_draft).filter_map(|found| found.method.as_ref().ok());
+    let lasting =
+        run.scenes.iter().filter(|scene| !scene.is_draft).flat_map(|scene| &scene.bindings);
+    let lasting = lasting.filter(|binding| !binding.is_foreign).map(|binding| binding.site);
+    let changed: HashSet<Span> = last.flat_map(sites).chain(lasting).collect();
     all.retain(|found| {
         !found.is_draft
             || found.method.as_ref().is_ok_and(|table| {
-                parts(table).iter().all(|part| {
-                    !kept.contains(part) && part.iter().all(|(span, _)| !refused.contains(span))
-                })
+                sites(table).iter().all(|site| !changed.contains(site))
+                    && parts(table).iter().all(|part| {
+                        !kept.contains(part) && part.iter().all(|(span, _)| !refused.contains(span))
+                    })
             })
     });
     let matrix = |found: &Found, test: &dyn Fn(&Table) -> bool| {

@@ -76,7 +76,7 @@ pub(in crate::input) struct Table {
     /// The further parts.
     pub blocks: Vec<Block>,
     /// For another form, what [`evidence`] is for a Butcher tableau.
-    signs: Option<u8>,
+    pub signs: Option<u8>,
     /// Choices that the sums could not settle.
     pub doubts: Vec<String>,
     pub declared_order: Option<(usize, Span)>,

@@ -1,7 +1,6 @@
 //! Every variable and every object is a cell. A trail of changes lets a branch be tried and undone
 //! at the cost of what it wrote.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Key, Slot, Symbol, Value};
@@ -18,8 +17,8 @@ pub(in crate::input) struct Cell {
     pub written: Span,
     pub time: usize,
     pub was_table: bool,
-    /// Nothing that is stored in it is known to stay.
-    pub is_volatile: bool,
+    /// Why nothing that is stored in it is known to stay.
+    pub volatile: Option<Symbol>,
 }
 
 /// A cell, or a part of one.
@@ -38,7 +37,10 @@ pub(in crate::input) struct Place {
 
 /// A moment to which the store can go back.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::input) struct Mark(usize);
+pub(in crate::input) struct Mark {
+    trail: usize,
+    time: usize,
+}
 
 /// The cells that one way through the program has written, as it leaves them.
 pub(in crate::input) type Changes = Vec<(Address, Cell)>;
@@ -56,7 +58,7 @@ pub(in crate::input) struct Store {
 impl Cell {
     pub fn new(slot: Slot, name: Option<&str>) -> Self {
         let (name, written) = (name.map(Rc::from), slot.site);
-        Self { slot, name, written, time: 0, was_table: false, is_volatile: false }
+        Self { slot, name, written, time: 0, was_table: false, volatile: None }
     }
 }
 
@@ -131,19 +133,19 @@ impl Store {
 
     pub fn mark(&mut self) -> Mark {
         self.marked = self.time;
-        Mark(self.trail.len())
+        Mark { trail: self.trail.len(), time: self.time }
     }
 
     /// How much work it is to go through what was written since.
     pub fn distance(&self, mark: Mark) -> usize {
-        self.trail.len().saturating_sub(mark.0)
+        self.trail.len().saturating_sub(mark.trail)
     }
 
     /// The cells that were written since, in that order: what each was, and what it is.
     pub fn since(&self, mark: Mark) -> impl Iterator<Item = (Address, Option<&Cell>, &Cell)> {
-        let mut seen = HashSet::new();
-        let first =
-            self.trail.iter().skip(mark.0).filter(move |(address, _)| seen.insert(*address));
+        let is_first =
+            move |old: &Option<Cell>| old.as_ref().is_none_or(|old| old.time <= mark.time);
+        let first = self.trail.iter().skip(mark.trail).filter(move |(_, old)| is_first(old));
         first.filter_map(|(address, old)| Some((*address, old.as_ref(), self.get(*address)?)))
     }
 
@@ -152,7 +154,7 @@ impl Store {
     }
 
     pub fn undo(&mut self, mark: Mark) {
-        for (address, old) in self.trail.drain(mark.0.min(self.trail.len())..).rev() {
+        for (address, old) in self.trail.drain(mark.trail.min(self.trail.len())..).rev() {
             self.cells[address] = old;
         }
         self.marked = self.time;

@@ -141,7 +141,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// What an unknown function gives. If that is a constructor, its arguments are the fields.
-    fn constructed(&mut self, call: &Invocation<'p, 'a>, is_handed_over: bool) -> Value {
+    pub fn constructed(&mut self, call: &Invocation<'p, 'a>, is_handed_over: bool) -> Value {
         let result = self.symbol("this function is not known", call.span);
         let count = |test: &dyn Fn(&Given<'p, 'a>) -> bool| {
             call.arguments.iter().filter(|x| test(x)).count()
@@ -168,6 +168,10 @@ impl<'p, 'a> Machine<'p, 'a> {
                 Cause::Blank,
                 call.span,
             );
+            // Only an assignment reaches them: for a call, the record is a whole method.
+            let kept = kept.place().map_or(Value::Nothing, |x| {
+                Place { is_constant: true, ..Place::clone(x) }.pointer()
+            });
             let _ = record.put(Key::Field(Rc::from("")), Slot::new(kept, call.span));
         }
         let record =
@@ -184,7 +188,9 @@ fn is_whole_method(arguments: &[&Given<'_, '_>], is_effect: bool) -> bool {
     let tables = values().filter(|x| x.is_table()).count();
     let is_bundle =
         |x: &Value| x.is_table() && (x.is_record() || x.nesting() > 2) || x.field("").is_some();
-    let has_matrix = values().any(|x| x.nesting() > 1);
+    // `&A[0][0]`
+    let is_flat = |x: &&Given<'_, '_>| matches!(&x.written.kind, Kind::Address(entry) if matches!(&entry.kind, Kind::Index(row, _) if row.array().span != row.span));
+    let has_matrix = values().any(|x| x.nesting() > 1) || arguments.iter().any(is_flat);
     // An array among several unknown arguments goes with the data of a problem.
     let unknowns = values().filter(|x| matches!(x, Value::Unknown(_))).count();
     values().any(is_bundle)

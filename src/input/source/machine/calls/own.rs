@@ -210,7 +210,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         let value = self.optionally(|machine| {
             let outer = machine.enter(parent, Level::Function, function.title);
             (machine.frame.is_called, machine.frame.calls) = (true, outer.calls + 1);
-            machine.frame.lost = outer.lost;
+
             let value = machine.invoke(index, &arguments, has_types);
             machine.frame = outer;
             value
@@ -248,18 +248,19 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.define(home, result.name()?, Slot { declared, ..Slot::new(blank, result.span) });
         }
         self.frame.returns_place = returns.holding == Holding::Reference;
-        self.frame.mark = self.store.mark();
+
         self.hoist(&function.body);
         let flow = self.block(&function.body);
-        let exits = self.take_exits(0, |_| true);
+        let mut flows: Vec<Flow<'a>> =
+            self.exits.drain(self.frame.first_exit..).map(|exit| exit.flow).collect();
+        flows.push(flow);
         let mut value = None;
-        for flow in exits.iter().map(|exit| &exit.flow).chain([&flow]) {
+        for flow in flows {
             let returned = match flow {
-                Flow::Return(value) => value.clone(),
+                Flow::Return(value) => value,
                 Flow::Next => {
                     self.unknown("what this function returns is not followed", function.title)
                 }
-                Flow::Abort | Flow::Gone => continue,
                 _ => return None,
             };
             value =
@@ -267,8 +268,6 @@ impl<'p, 'a> Machine<'p, 'a> {
                     self.either(&other, &returned, function.title)
                 }));
         }
-        let cause = "this function may return early, on a condition that is not known";
-        self.meet(exits, matches!(flow, Flow::Next | Flow::Return(_)), cause).then_some(())?;
         let mut results: Vec<Value> =
             function.results.iter().map(|result| self.value(result)).collect();
         match results.len() {

@@ -57,18 +57,25 @@ impl<'p, 'a> Machine<'p, 'a> {
         let first = choice.arms.first().and_then(|arm| arm.condition.as_ref());
         let span = choice.subject.as_ref().or(first).map_or(choice.span, |x| x.span);
         let mut paths: Vec<Changes> = if is_exhaustive { Vec::new() } else { vec![Vec::new()] };
+        let mut leaving = Vec::new();
         for k in order.into_iter().filter(|k| tries_all || open.contains(k)) {
-            let (exits, changes) = (self.frame.exits.len(), self.watch.changes.len());
-            let path = self.try_arm(choice, k, span);
-            if open.contains(&k) {
-                paths.extend(path);
-            } else {
-                self.frame.exits.truncate(exits);
+            let (first, changes) = (self.exits.len(), self.watch.changes.len());
+            let path = self.try_arm(choice, k);
+            // The exits of one arm do not touch the writes of the next.
+            let exits = self.exits.split_off(first.min(self.exits.len()));
+            if let Some((changes, flow)) = path.filter(|_| open.contains(&k)) {
+                paths.push(changes);
+                leaving.push((exits, flow));
+            } else if !open.contains(&k) {
                 self.watch.changes.truncate(changes);
             }
         }
         let mark = self.store.mark();
         self.join(mark, &paths, UNDECIDED, span);
+        for (exits, flow) in leaving {
+            self.exits.extend(exits);
+            flow.into_iter().for_each(|flow| self.leave(flow, false, span));
+        }
         if paths.is_empty() { Flow::Gone } else { Flow::Next }
     }
 
@@ -76,17 +83,17 @@ impl<'p, 'a> Machine<'p, 'a> {
         if !choice.falls_through {
             return self.block(&choice.arms[first].body);
         }
-        let exits = self.frame.exits.len();
+        let exits = self.exits.len();
         self.frame.switches.push(self.frame.rest.len());
         let mut flows = choice.arms[first..].iter().map(|arm| self.block(&arm.body));
         let flow = flows.find(|flow| !matches!(flow, Flow::Next)).unwrap_or(Flow::Next);
         self.frame.switches.pop();
-        let breaks = self.take_exits(exits, |flow| matches!(flow, Flow::Break));
-        self.go_on(flow, |flow| matches!(flow, Flow::Next | Flow::Break), breaks, UNDECIDED)
+        let has_broken = self.rejoin(exits, |flow| matches!(flow, Flow::Break));
+        self.go_on(flow, has_broken, |flow| matches!(flow, Flow::Break), choice.span)
     }
 
     /// What the arm writes, unless it does not come back to the statements behind the choice.
-    fn try_arm(&mut self, choice: &'p Choice<'a>, k: usize, span: Span) -> Option<Changes> {
+    fn try_arm(&mut self, choice: &'p Choice<'a>, k: usize) -> Option<(Changes, Option<Flow<'a>>)> {
         let (mark, scenes, frame) = (self.store.mark(), self.run.scenes.len(), &self.frame);
         let outer =
             (frame.title, frame.label, frame.arm, frame.trying, frame.replaced, frame.is_used);
@@ -101,7 +108,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         let forks = self.may_stage() && self.sets_up_table(mark, matches!(flow, Flow::Return(_)));
         let has_room = self.steps < self.allowance.0 / 2 && self.depth < MAX_DEPTH / 2;
-        let mut changes = None;
+        let (mut changes, mut leaves) = (None, None);
         if forks && has_room && self.frame.loops == 0 && !matches!(flow, Flow::Gone) {
             // What this branch replaces is the table of another.
             self.run.scenes.extract_if(scenes.., |scene| scene.is_draft).for_each(drop);
@@ -112,15 +119,21 @@ impl<'p, 'a> Machine<'p, 'a> {
                 self.entitle(outer.0, arm.title);
                 self.stage_replaced(mark);
             }
-            changes = matches!(flow, Flow::Next).then(|| self.changes(mark));
-            self.leave(flow, span);
+            let comes_back = match flow {
+                // Scenes and traces are of the way that runs to its end.
+                Flow::Return(_) => self.frame.is_called,
+                Flow::Break => !self.is_symbolic || !self.frame.switches.is_empty(),
+                _ => matches!(flow, Flow::Next | Flow::Continue),
+            };
+            changes = comes_back.then(|| self.changes(mark));
+            leaves = Some(flow).filter(|flow| comes_back && !matches!(flow, Flow::Next));
         }
         self.store.undo(mark);
         let frame = &mut self.frame;
         frame.facts.truncate(facts);
         frame.handed = handed;
         (frame.title, frame.label, frame.arm, _, frame.replaced, frame.is_used) = outer;
-        changes
+        changes.map(|changes| (changes, leaves))
     }
 
     /// Names the scope after its branch, unless a call in that has named it.
@@ -186,15 +199,9 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// Runs the rest of the scope behind a branch, and leaves the scene that it gives.
     fn follow(&mut self, condition: Option<&'p Expr<'a>>, mut flow: Flow<'a>) {
         let frame = &mut self.frame;
-        let outer = (
-            frame.is_fork,
-            frame.scope,
-            frame.rest.clone(),
-            frame.switches.clone(),
-            frame.labels.clone(),
-        );
-        let (taken, exits, trying) =
-            (frame.taken.len(), std::mem::take(&mut frame.exits), frame.trying.take());
+        let outer = (frame.is_fork, frame.scope, frame.rest.clone(), frame.switches.clone());
+        let (taken, labels, trying) =
+            (frame.taken.len(), frame.labels.clone(), frame.trying.take());
         frame.is_fork = true;
         frame.taken.extend(condition);
         self.depth += 10;
@@ -218,8 +225,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         (!matches!(flow, Flow::Gone)).then(|| self.stage_frame(false));
         let frame = &mut self.frame;
         frame.taken.truncate(taken);
-        (frame.is_fork, _, frame.rest, frame.switches, frame.labels) = outer;
-        (frame.exits, frame.trying, frame.has_forked) = (exits, trying, true);
+        (frame.is_fork, _, frame.rest, frame.switches) = outer;
+        (frame.labels, frame.trying, frame.has_forked) = (labels, trying, true);
     }
 }
 

@@ -3,14 +3,14 @@
 
 use std::collections::BTreeSet;
 
-use super::{Exit, Flow};
+use super::Flow;
 use crate::input::source::machine::memory::Level;
 use crate::input::source::machine::{Machine, Use};
 use crate::input::source::syntax::rules::{Counter, Literal, Transfer};
 use crate::input::source::syntax::tree::{
     Comprehension, Expr, Holding, Kind, Loop, Passes, Span, Statement,
 };
-use crate::input::source::values::store::{Mark, Place};
+use crate::input::source::values::store::{Cell, Mark, Place};
 use crate::input::source::values::{Cause, Key, Layout, Slot, Value};
 
 const MAX_PASSES: usize = 300;
@@ -20,7 +20,7 @@ const NOT_FOLLOWED: &str = "this loop may change it, and is not followed";
 
 impl<'p, 'a> Machine<'p, 'a> {
     pub fn repeat(&mut self, repeated: &'p Loop<'a>) -> Flow<'a> {
-        let (scope, lost) = (self.frame.scope, self.frame.lost);
+        let (scope, first) = (self.frame.scope, self.exits.len());
         let switches = std::mem::take(&mut self.frame.switches);
         let sequence = if let Passes::Each(_, all) = &repeated.passes {
             Some(self.refer(all, Use::Read))
@@ -38,7 +38,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         (self.frame.scope, self.frame.switches, self.frame.loops) =
             (scope, switches, self.frame.loops - 1);
         // A jump out of several loops lands behind the outermost at the latest.
-        self.frame.lost = if self.frame.loops == 0 { lost } else { self.frame.lost };
+        let is_outermost = self.frame.loops == 0;
+        self.rejoin(first, |flow| is_outermost && matches!(flow, Flow::Goto("")));
         flow
     }
 
@@ -115,7 +116,7 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// `None` if it is not known how often the loop runs.
     fn unroll(&mut self, repeated: &'p Loop<'a>, sequence: Option<&Value>) -> Option<Flow<'a>> {
-        let (first, span) = (self.frame.exits.len(), repeated.span);
+        let (first, span) = (self.exits.len(), repeated.span);
         let items = sequence.map_or(Some(Vec::new()), |all| self.items(all, span))?;
         let layout = sequence.and_then(|all| self.peek(all).layout());
         // MATLAB walks the columns, so a column is a single pass.
@@ -134,7 +135,8 @@ impl<'p, 'a> Machine<'p, 'a> {
                 break;
             }
             flow = self.pass(repeated, first);
-            (pass < MAX_PASSES && self.spend(1, span)).then_some(())?;
+            let is_sure = !self.rejoin(first, |flow| matches!(flow, Flow::Break));
+            (is_sure && pass < MAX_PASSES && self.spend(1, span)).then_some(())?;
             if !matches!(flow, Flow::Next) {
                 break;
             }
@@ -145,13 +147,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 !self.rules.has_objects() || self.peek(all).parts().count() == items.len()
             })
             .then_some(())?;
-        let breaks = self.take_exits(first, |flow| matches!(flow, Flow::Break));
-        Some(self.go_on(
-            flow,
-            |flow| matches!(flow, Flow::Next | Flow::Break),
-            breaks,
-            NOT_FOLLOWED,
-        ))
+        Some(if let Flow::Break = flow { Flow::Next } else { flow })
     }
 
     /// Gives the variables of a `for` the values of this pass; false if there is no such pass.
@@ -181,34 +177,31 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// The body, and what follows each pass. The exits from `first` on are the loop's own.
     fn pass(&mut self, repeated: &'p Loop<'a>, first: usize) -> Flow<'a> {
         let flow = self.block(&repeated.body);
-        let skips = self.take_exits(first, |flow| matches!(flow, Flow::Continue));
-        match (
-            self.go_on(
-                flow,
-                |flow| matches!(flow, Flow::Next | Flow::Continue),
-                skips,
-                NOT_FOLLOWED,
-            ),
-            &repeated.passes,
-        ) {
+        let is_skip = |flow: &Flow<'a>| matches!(flow, Flow::Continue);
+        let has_skipped = self.rejoin(first, is_skip);
+        match (self.go_on(flow, has_skipped, is_skip, repeated.span), &repeated.passes) {
             (Flow::Next, Passes::While(_, step)) => self.block(step),
             (flow, _) => flow,
         }
     }
 
-    /// The end of a construct, where `exits` arrive, and the way at hand if its flow `ends_here`.
+    /// The flow behind a construct that `ends` some flows, and to whose end another way may have come.
     pub fn go_on(
         &mut self,
         flow: Flow<'a>,
-        ends_here: fn(&Flow<'a>) -> bool,
-        exits: Vec<Exit<'a>>,
-        cause: &'static str,
+        has_other: bool,
+        ends: fn(&Flow<'a>) -> bool,
+        span: Span,
     ) -> Flow<'a> {
-        let is_live = ends_here(&flow);
-        if !is_live && !exits.is_empty() {
-            self.leave(flow.clone(), self.frame.title);
+        match flow {
+            _ if ends(&flow) => {}
+            Flow::Next => {}
+            _ if !has_other => return flow,
+            Flow::Return(_) if !self.frame.is_called => {}
+            Flow::Abort | Flow::Gone => {}
+            _ => self.leave(flow, false, span),
         }
-        if self.meet(exits, is_live, cause) { Flow::Next } else { flow }
+        Flow::Next
     }
 
     /// The variables of a loop are no part of a scene. If `is_own`, they hide others of their name.
@@ -239,7 +232,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (span, counter) = (repeated.span, repeated.passes.counter());
         let component =
             counter.filter(|name| self.is_symbolic && only_subscripts(&repeated.body, name));
-        let (arm, first) = (self.frame.arm, self.frame.exits.len());
+        let (arm, first) = (self.frame.arm, self.exits.len());
         for (name, is_whole) in self.assigned_in(repeated) {
             self.unsettle(name, is_whole, Some(name) == counter, component.is_some(), span);
         }
@@ -259,22 +252,23 @@ impl<'p, 'a> Machine<'p, 'a> {
                 }
             }
             let flow = self.pass(repeated, first);
-            let breaks = self.take_exits(first, |flow| matches!(flow, Flow::Break));
-            self.leave(if matches!(flow, Flow::Break) { Flow::Gone } else { flow }, span);
+            self.go_on(flow, true, |flow| matches!(flow, Flow::Break), span);
+            self.rejoin(first, |flow| matches!(flow, Flow::Break));
             if self.is_symbolic {
                 break;
             }
             self.stage_replaced(mark);
-            self.meet(breaks, true, NOT_FOLLOWED);
+
             let (is_settled, paths) =
                 (self.is_settled(mark, round), [Vec::new(), self.changes(mark)]);
             self.join(mark, &paths, NOT_FOLLOWED, span);
             if is_settled || !self.spend(1, span) {
                 break;
-            } else if round == MAX_ROUNDS {
+            } else if round == MAX_ROUNDS || self.steps > self.allowance.0 / 4 {
                 paths[1]
                     .iter()
                     .for_each(|(cell, _)| self.forget(&Place::of(*cell, span), NOT_FOLLOWED, span));
+                break;
             }
             self.run.scenes.truncate(scenes);
         }
@@ -306,7 +300,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 span,
             );
             self.name_symbol(&value, name);
-            let value = self.own(value);
+            let value = if self.is_symbolic { self.own(value) } else { value };
             self.put(place, value, None);
         } else if self.is_symbolic && !is_componentwise && !self.peek(&variable).is_record() {
             // The fields of a record that the loop leaves alone stay known.
@@ -317,23 +311,27 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     /// Whether the pass changed nothing that was known before it, so that it stands for all passes.
-    fn is_settled(&self, mark: Mark, round: usize) -> bool {
-        fn keeps(old: &Value, new: &Value, round: usize) -> bool {
-            let is_vague = |x: &Value| {
-                matches!(x, Value::Unknown(_)) || x.place().is_some_and(|place| place.any.is_some())
-            };
-            match (old, new) {
-                _ if old.is(new) => true,
-                (Value::Keyed(old), Value::Keyed(new)) => old.slots.iter().all(|(key, slot)| {
-                    new.slots.get(key).is_some_and(|new| keeps(&slot.value, &new.value, round))
-                }),
-                // A pointer may lead somewhere else in the second pass.
-                _ => is_vague(old) && (round > 1 || !new.has_links()),
+    fn is_settled(&mut self, mark: Mark, round: usize) -> bool {
+        let changed = self.store.since(mark);
+        let values = |(_, old, new): (_, Option<&Cell>, &Cell)| {
+            Some((old?.slot.value.clone(), new.slot.value.clone()))
+        };
+        let pairs: Vec<(Value, Value)> = changed.filter_map(values).collect();
+        pairs.iter().all(|(old, new)| self.keeps(old, new, round))
+    }
+
+    fn keeps(&mut self, old: &Value, new: &Value, round: usize) -> bool {
+        match (old, new) {
+            _ if old.is(new) => true,
+            (Value::Keyed(old), Value::Keyed(new)) => old.slots.iter().all(|(key, slot)| {
+                new.slots.get(key).is_some_and(|new| self.keeps(&slot.value, &new.value, round))
+            }),
+            // A pointer may lead to a table in the second pass.
+            _ => {
+                matches!(self.peek(old), Value::Unknown(_))
+                    && (round > 1 || !new.has_links() || !self.is_table(new))
             }
         }
-        self.store.since(mark).all(|(_, old, new)| {
-            old.is_none_or(|old| keeps(&old.slot.value, &new.slot.value, round))
-        })
     }
 
     /// An entry of an unknown vector stands for all of that vector.

@@ -22,7 +22,7 @@ pub(super) enum Flow<'a> {
     Return(Value),
     Goto(&'a str),
     Abort,
-    /// Every way through it has left by an [`Exit`].
+    /// No way through it goes on in this scope.
     Gone,
 }
 
@@ -34,9 +34,18 @@ impl<'p, 'a> Machine<'p, 'a> {
             let flow = self.statement(statement);
             self.depth -= 1;
             self.frame.rest.pop();
-            if !matches!(flow, Flow::Next) {
-                let Some(behind) = self.resume(&flow, statements) else { return flow };
-                statements = behind;
+            let is_awaited = |exit: &Exit<'a>| matches!(exit.flow, Flow::Goto(_));
+            match flow {
+                Flow::Next => {}
+                // A jump may lead to what follows.
+                Flow::Return(_)
+                    if self.frame.rest.is_empty()
+                        && self.may_stage()
+                        && self.exits.iter().any(is_awaited) =>
+                {
+                    self.stage_frame(false)
+                }
+                _ => return flow,
             }
         }
         Flow::Next
@@ -63,8 +72,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             Statement::Abort => return Flow::Abort,
             Statement::Break => return Flow::Break,
             Statement::Continue => return Flow::Continue,
-            Statement::Goto(labels, span) => return self.jump(labels, *span),
-            Statement::Label(label) => self.arrive(label, true),
+            Statement::Goto(..) | Statement::Label(_) if self.is_symbolic => {}
+            Statement::Goto(labels, span) => self.jump(labels, *span),
+            Statement::Label(label) => self.arrive(label),
             Statement::Use(module, only) => self.import(module, only.as_deref()),
             Statement::Global(names) => names.iter().for_each(|name| self.globalise(name)),
             Statement::Implicit(storage, letters) => {
@@ -73,14 +83,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             Statement::Common(block, variables) => self.share(block, variables),
             Statement::Volatile(variables, cause) => {
                 for (name, span) in variables.iter().filter_map(|x| Some((x.name()?, x.span))) {
-                    let variable = self.named(name, Use::Whole, span);
-                    let cell = variable.place().map(|place| place.cell);
-                    let is_open = |cell: &usize| {
-                        self.store.get(*cell).is_some_and(|x| !x.slot.declared.is_constant)
-                    };
-                    cell.filter(is_open)
-                        .into_iter()
-                        .for_each(|cell| self.make_volatile(cell, cause, span));
+                    if let Some(place) = self.named(name, Use::Whole, span).place() {
+                        self.make_volatile(place.cell, cause, span);
+                    }
                 }
             }
             Statement::Opaque(opaque) => self.opaque(opaque),

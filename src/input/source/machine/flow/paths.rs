@@ -6,18 +6,19 @@ use std::rc::Rc;
 
 use super::Flow;
 use crate::input::source::machine::{Machine, Use};
-use crate::input::source::syntax::tree::{Expr, Span, Statement};
+use crate::input::source::syntax::tree::{Expr, Span};
 use crate::input::source::values::store::{Address, Cell, Changes, Mark, Place};
 use crate::input::source::values::{Cause, Keyed, Slot, Value};
 
 pub(super) const UNDECIDED: &str = "its value depends on this condition";
 
-/// A way that has left on a condition that is not known, and waits for the place where it goes on.
+/// A way that may have left. Until it is back, a write to an older cell may not happen.
 pub(in crate::input::source::machine) struct Exit<'a> {
     pub flow: Flow<'a>,
-    /// Since the start of the frame.
-    changes: Changes,
     span: Span,
+    first_new: Address,
+    /// It left before any table was begun, as a jump to a handler of errors does.
+    is_early: bool,
 }
 
 impl<'p, 'a> Machine<'p, 'a> {
@@ -113,98 +114,49 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.either(&values[0], &values[1], condition.span)
     }
 
-    /// Sets this way aside, for the construct at whose end it goes on.
-    pub fn leave(&mut self, flow: Flow<'a>, span: Span) {
-        let goes_on = match flow {
-            // A trace is of the step that is completed.
-            Flow::Return(_) => self.frame.is_called,
-            Flow::Break => !self.is_symbolic || !self.frame.switches.is_empty(),
-            Flow::Continue | Flow::Goto(_) => true,
-            Flow::Next | Flow::Abort | Flow::Gone => false,
+    pub fn leave(&mut self, flow: Flow<'a>, is_early: bool, span: Span) {
+        self.exits.push(Exit { flow, span, first_new: self.store.next(), is_early });
+    }
+
+    /// The ways from `first` on that pass the test are back. Whether there were any.
+    pub fn rejoin(&mut self, first: usize, test: impl Fn(&Flow<'a>) -> bool) -> bool {
+        self.exits.extract_if(first.min(self.exits.len()).., |exit| test(&exit.flow)).count() > 0
+    }
+
+    /// What a write leaves in a cell, if some way may skip it.
+    pub fn unless_skipped(&mut self, cell: Address, old: &Value, new: Value) -> Value {
+        let may_skip =
+            |exit: &&Exit<'a>| cell < exit.first_new && (old.has_numbers() || !exit.is_early);
+        let Some(exit) = self.exits.iter().rfind(may_skip) else { return new };
+        let cause = match exit.flow {
+            Flow::Goto(_) => "this `goto` may skip its assignment",
+            Flow::Return(_) => "this function may return early, on a condition that is not known",
+            _ => "a loop or a `switch` may be left on this condition",
         };
-        if goes_on {
-            let changes = self.changes(self.frame.mark);
-            self.frame.exits.push(Exit { flow, changes, span });
-        }
+        self.merged(&new, old, cause, exit.span)
     }
 
-    /// Takes the exits from `first` on that pass the test.
-    pub fn take_exits(&mut self, first: usize, test: impl Fn(&Flow<'a>) -> bool) -> Vec<Exit<'a>> {
-        let first = first.min(self.frame.exits.len());
-        self.frame.exits.extract_if(first.., |exit| test(&exit.flow)).collect()
-    }
-
-    /// Lets these ways meet here, with the one at hand if that `is_live`. False if there is none.
-    pub fn meet(&mut self, exits: Vec<Exit<'a>>, is_live: bool, cause: &'static str) -> bool {
-        let Some(span) = exits.first().map(|exit| exit.span) else { return is_live };
-        let mut paths: Vec<Changes> = exits.into_iter().map(|exit| exit.changes).collect();
-        paths.extend(is_live.then(|| self.changes(self.frame.mark)));
-        self.join(self.frame.mark, &paths, cause, span);
-        true
-    }
-
-    pub fn jump(&mut self, labels: &[&'a str], span: Span) -> Flow<'a> {
-        let mut is_ahead = !labels.is_empty();
-        for &label in labels.iter().filter(|_| !self.is_symbolic).collect::<Vec<_>>() {
-            let rest = self.frame.rest.iter().flat_map(|(rest, _)| *rest);
-            let distance = rest.take_while(|statement| !is_label(statement, label)).count();
-            self.steps += distance / 8;
-            if let Some(&mark) = self.frame.labels.get(label) {
-                // A jump back is a loop of unknown length.
-                let changed: Vec<Address> = self.changes(mark).into_iter().map(|x| x.0).collect();
-                changed.into_iter().for_each(|cell| {
-                    self.forget(
-                        &Place::of(cell, span),
-                        "this `goto` may repeat its assignment",
-                        span,
-                    )
-                });
-                is_ahead = false;
-            } else if distance < self.frame.rest.iter().map(|(rest, _)| rest.len()).sum() {
-                self.leave(Flow::Goto(label), span);
-            } else {
-                (self.frame.lost, is_ahead) = (Some(span), false);
+    /// No jump is taken: what one may skip or repeat is unknown.
+    pub fn jump(&mut self, labels: &[&'a str], span: Span) {
+        for &label in if labels.is_empty() { &[""] } else { labels } {
+            let Some(&mark) = self.frame.labels.get(label) else {
+                let own = self.written(self.frame.mark);
+                let is_early = self.frame.loops == 0 && !self.tells(&own);
+                self.leave(
+                    Flow::Goto(label),
+                    is_early && (labels.len() > 1 || self.frame.trying.is_some()),
+                    span,
+                );
+                continue;
+            };
+            for (cell, _) in self.changes(mark) {
+                self.forget(&Place::of(cell, span), "this `goto` may repeat its assignment", span);
             }
         }
-        self.frame.lost =
-            self.frame.lost.or(Some(span).filter(|_| labels.is_empty() && !self.is_symbolic));
-        if is_ahead && labels.len() == 1 && !self.is_symbolic { Flow::Gone } else { Flow::Next }
     }
 
-    pub fn arrive(&mut self, label: &'a str, is_live: bool) {
-        let exits = self.take_exits(0, |flow| matches!(flow, Flow::Goto(own) if *own == label));
-        if is_live && !exits.is_empty() {
-            // The table that a way has set up is worth a look before others join it.
-            self.stage_frame(true);
-        }
-        self.meet(exits, is_live, "this `goto` may skip its assignment");
-        let mark = self.store.mark();
-        self.frame.labels.insert(label, mark);
+    pub fn arrive(&mut self, label: &'a str) {
+        self.rejoin(self.frame.first_exit, |flow| matches!(flow, Flow::Goto(own) if *own == label));
+        self.frame.labels.insert(label, self.store.mark());
     }
-
-    /// Once a way has ended, goes on at the first label in `rest` that another has jumped to.
-    pub fn resume(
-        &mut self,
-        flow: &Flow<'a>,
-        rest: &'p [Statement<'a>],
-    ) -> Option<&'p [Statement<'a>]> {
-        let awaited =
-            self.frame.exits.iter().filter_map(|exit| {
-                if let Flow::Goto(label) = exit.flow { Some(label) } else { None }
-            });
-        let place =
-            |label| Some((rest.iter().position(|statement| is_label(statement, label))?, label));
-        let (k, label) = awaited.filter_map(place).min()?;
-        self.steps += rest.len() / 8;
-        if matches!(flow, Flow::Return(_)) {
-            self.stage_frame(false);
-        }
-        self.leave(flow.clone(), self.frame.title);
-        self.arrive(label, false);
-        Some(&rest[k + 1..])
-    }
-}
-
-fn is_label(statement: &Statement<'_>, name: &str) -> bool {
-    matches!(statement, Statement::Label(own) if *own == name)
 }

@@ -143,6 +143,8 @@ impl<'p, 'a> Machine<'p, 'a> {
             // Or it is, and stores its result in an argument.
             let is_library = call.receiver.as_ref().is_some_and(Given::is_module);
             return self.foreign(call, is_library.then_some(Known::Change));
+        } else if is_constructor && call.name == "dict" && !self.is_symbolic {
+            return self.constructed(call, false);
         } else if is_constructor || function == Known::Evaluate {
             return self.foreign(call, None);
         }

@@ -102,7 +102,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 return [old, place];
             }
             // What takes a slope is a vector, and so most likely an array.
-            Some((_, object)) if self.has_slope(&change) => {
+            Some((vector, object)) if self.has_slope(&change) || self.has_slope(&vector) => {
                 let doubt =
                     self.unknown(Cause::Flaw("this changes an array that has a second name"), span);
                 self.put(&object, doubt, None);

@@ -1,6 +1,6 @@
 //! What is at a place: the value itself, a pointer to it, or a copy with no links.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use crate::input::source::machine::Machine;
 use crate::input::source::syntax::rules::Transfer;
@@ -19,6 +19,7 @@ impl Machine<'_, '_> {
             return Slot::new(self.unknown("this is no longer in scope", place.span), place.span);
         };
         let mut slot = cell.slot.clone();
+        slot.value = cell.volatile.map_or(slot.value, Value::Unknown);
         for (k, key) in place.path.iter().enumerate() {
             let found = match (&slot.value, key) {
                 (Value::Keyed(keyed), _) => keyed.slots.get(key).cloned(),
@@ -192,7 +193,7 @@ impl Machine<'_, '_> {
     /// The places that the links in a value lead to, at any distance, with what each holds.
     pub fn reach(&mut self, value: &Value) -> Vec<(Place, Value)> {
         let (mut found, mut open) = (Vec::new(), vec![value.clone()]);
-        let mut seen: HashSet<(Address, Vec<Key>)> = HashSet::new();
+        let mut seen: BTreeSet<(Address, Vec<Key>)> = BTreeSet::new();
         while let Some(value) = open.pop() {
             self.steps += 1;
             open.extend(value.parts().filter(|part| part.has_links()).cloned());

@@ -19,9 +19,7 @@ impl Machine<'_, '_> {
         if let Some((symbol, depth)) = place.any {
             return self.put_somewhere(&place.whole(), &old.value, (symbol, depth), &value);
         }
-        if let Some(jump) = self.frame.lost.filter(|_| value.has_numbers() || value.has_links()) {
-            value = self.vague(&[&old.value, &value], "this jump is not followed", jump);
-        }
+        value = self.unless_skipped(place.cell, &old.value, value);
         let value = self.stored(value, old.declared.storage, span);
         self.observe(place, &old);
         let is_replaced = place.path.is_empty() && !value.is_table();
@@ -30,7 +28,7 @@ impl Machine<'_, '_> {
         let site = site.unwrap_or(if is_new { span } else { old.site });
         let slot = Slot { value, site, declared: old.declared };
         drop(old.value);
-        let Some(cell) = self.store.edit(place.cell).filter(|cell| !cell.is_volatile) else {
+        let Some(cell) = self.store.edit(place.cell) else {
             return;
         };
         (cell.written, cell.was_table) =
@@ -241,14 +239,11 @@ impl Machine<'_, '_> {
     }
 
     pub fn make_volatile(&mut self, address: Address, cause: &'static str, span: Span) {
-        self.forget(&Place::of(address, span), cause, span);
-        let is_sought = self
-            .store
-            .get(address)
-            .and_then(|cell| cell.name.as_deref())
-            .is_some_and(self.sought.is_part);
-        if let Some(cell) = self.store.edit(address) {
-            (cell.is_volatile, cell.was_table) = (true, cell.was_table || is_sought);
+        let symbol = self.symbol(cause, span);
+        if let Some(cell) = self.store.edit(address).filter(|cell| !cell.slot.declared.is_constant)
+        {
+            cell.volatile = Some(symbol);
+            cell.was_table |= cell.name.as_deref().is_some_and(self.sought.is_part);
         }
     }
 

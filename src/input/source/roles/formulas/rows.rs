@@ -141,10 +141,15 @@ impl Reader<'_> {
                 .iter()
                 .find(|value| self.has_slope(value) && slopes(value).next().is_some())
             {
-                Some(value) => self.combination(value, span).and(Err(Doubt {
-                    span,
-                    cause: Cause::Doubt("this stage does not start from the same y"),
-                })),
+                Some(value) => {
+                    const OTHER: &str = "this stage does not start from the same y";
+                    let lacks_y =
+                        self.combination(value, span)?.base.is_none() && !given.iter().any(is_y);
+                    Err(Doubt {
+                        span,
+                        cause: if lacks_y { Cause::Flaw(OTHER) } else { OTHER.into() },
+                    })
+                }
                 None => Ok(given.iter().any(is_y).then(Row::new)),
             };
         };

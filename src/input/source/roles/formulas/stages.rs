@@ -3,7 +3,7 @@
 //! Each call gave a fresh symbol. So the new value is y + h·Σ bⱼkⱼ in those symbols, and the
 //! argument of each call is a row of the matrix.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, slopes};
 use crate::input::source::machine::{Call, Formula, Run, Trace};
@@ -32,6 +32,8 @@ pub(in crate::input::source::roles) struct Traced {
     /// No stage feeds another, and it is not plain Euler. So it is a step only if it uses the
     /// weights of a table.
     pub is_faint: bool,
+    /// The numbers in stages that the function computes and then leaves out of its only result.
+    pub unused: HashSet<Span>,
 }
 
 pub(in crate::input::source::roles) fn methods(
@@ -85,20 +87,28 @@ pub(in crate::input::source::roles) fn methods(
         }
         let table = reader.table(formula, &candidates);
         let table = table.and_then(|table| reader.for_all_components(table, formula, formulas));
+        let is_only = formulas.iter().any(|x| x.is_returned && same(x, formula))
+            && formulas.iter().all(|x| !x.is_result || same(x, formula));
         // A function that returns the argument of a stage throws that stage away.
-        let wasted = reader.users(formula).filter(|_| {
-            formulas.iter().any(|x| x.is_returned && same(x, formula))
-                && formulas.iter().all(|x| !x.is_result || same(x, formula))
-        });
-        let wasted: Vec<usize> = wasted.collect();
+        let wasted = reader.users(formula).filter(|_| is_only);
+        let has_step = run.names.get(&step).is_some_and(|name| names::is_step(name));
+        let wasted: Vec<usize> = wasted.filter(|_| has_step).collect();
         let is_euler = |table: &Table| {
             table.rows.len() == 1 && adds_up(&table.b.cells) && table.a.assumed.is_empty()
         };
         let is_faint = own.is_empty()
             && !table.as_ref().is_ok_and(|table| is_euler(table) || !wasted.is_empty());
         if !own.is_empty() || taken.is_empty() && (is_result(formula) || !is_faint) {
-            let method = table.map_err(|doubt| reader.refusal(formula, &own, doubt));
-            found.push(Traced { arm: formula.arm, method, is_faint });
+            let mut method = table.map_err(|doubt| reader.refusal(formula, &own, doubt));
+            // Of Euler's method, the name of the step is the only sign.
+            for table in method.iter_mut().filter(|table| table.rows.len() == 1) {
+                table.signs = Some(has_step.into());
+            }
+            let calls =
+                &run.calls[if is_only && own.is_empty() { trace.calls.clone() } else { 0..0 }];
+            let terms = calls.iter().flat_map(arguments).flat_map(Value::monomials);
+            let unused = literals(terms.map(|term| &term.coefficient));
+            found.push(Traced { arm: formula.arm, method, is_faint, unused });
         }
         taken.extend(own.into_iter().chain(wasted));
     }
@@ -216,6 +226,12 @@ impl Reader<'_> {
             .map(|(y, _)| *y)
             .or_else(|| main.row.keys().rev().flatten().find_map(|&call| of_stage(call)));
         let y = y.ok_or(Doubt { span, cause: Cause::Doubt("no stage starts from a value y") })?;
+        if main.row.values().any(|(slope, _)| slope.root == y.root) && main.base.is_none() {
+            return Err(Doubt {
+                span,
+                cause: Cause::Flaw("a slope is not multiplied by the step here"),
+            });
+        }
         let mut rows = BTreeMap::new();
         self.collect(&main.row, &y, &mut rows, span)?;
         let first_staged = rows

@@ -32,7 +32,7 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, constants: &Run, all: 
     for trace in &run.traces {
         let methods = stages::methods(text, run, trace);
         let count = methods.iter().filter(|traced| !traced.is_faint).count();
-        for Traced { arm, method, is_faint } in methods {
+        for Traced { arm, method, is_faint, unused } in methods {
             let branch = run
                 .arms
                 .get(&arm)
@@ -52,7 +52,8 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, constants: &Run, all: 
                 is_traced: true,
             };
             heed_other_scopes(text, constants, &mut found);
-            let used = found.method.as_ref().map_or(HashSet::new(), of_table);
+            let used =
+                found.method.as_ref().map_or(HashSet::new(), |table| &of_table(table) | &unused);
             let weights = match &found.method {
                 Ok(table) => literals(known(&table.b.cells)),
                 Err(refusal) => refusal.places.iter().copied().collect(),
