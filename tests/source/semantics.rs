@@ -52,6 +52,8 @@ fn objects_have_an_identity() {
             ("row = A[1][:]\nrow[0] = 2", "1/2"),
             ("A = [[0, 0]]\nrow = [1, 0]\nA.append(row)\nrow[0] = 2", "2"),
             ("def rebind(M):\n    M = [[0, 0], [2, 0]]\nrebind(A)", "1/2"),
+            ("x = [1]\ny = [1]\nx = [2]\ny = [2]", "1/2"),
+            ("x = [1]\ny = [1]\nx = [2]\ny = [2]\nA[1][0] = 2", "2"),
             ("parts = {'M': A}\nparts['M'][1][0] = 2", "2"),
         ],
     );
@@ -340,7 +342,11 @@ fn what_is_not_on_the_list_makes_unknown_all_that_it_reaches() {
     assert_unknown(
         "py",
         NUMPY,
-        &[("A = A.astype(np.float16)", "type", 3), ("b[b > 0] = 2", "index", 3)],
+        &[
+            ("A = A.astype(np.float16)", "type", 3),
+            ("b[b > 0] = 2", "index", 3),
+            ("A.reshape(4)[2] = 2", "copy", 3),
+        ],
     );
     assert_unknown(
         "c",

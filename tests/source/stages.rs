@@ -190,7 +190,7 @@ fn a_step_that_misuses_its_table_is_not_dropped_for_that_table() {
     let right = sum("h*A[i][j]*k[j] for j in range(i)");
     assert_read(&[
         ("py", &right, "kutta-3"),
-        ("py", &right.replace("sum(b[i]*k[i] for i in range(3))", "k[0]"), "0 | 1"),
+        ("py", &right.replace("sum(b[i]*k[i] for i in range(3))", "k[0]"), "; 1/2; -1 2 | 1 0 0"),
         ("py", &sum("h*A[j][i]*k[j] for j in range(i)"), "; 0; 0 0 | 1/6 2/3 1/6"),
         (
             "py",

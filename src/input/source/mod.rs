@@ -161,6 +161,7 @@ impl Context<'_> {
             (Effort::Glance, _) => found.retain(is_likely),
         }
         found.sort_by_key(|found| found.site);
+        roles::refuse_lone_drafts(&mut found);
         if found.is_empty() {
             return Err(nothing_found(text, &lines, seen, notation));
         }

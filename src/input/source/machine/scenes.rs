@@ -161,14 +161,14 @@ impl<'a> Machine<'_, 'a> {
         self.frame.replaced.1 += 1;
     }
 
-    /// The cell of a variable, and that of the object that it points to.
-    fn cells(&self, address: Address) -> impl Iterator<Item = &Cell> {
-        let object = |cell: &&Cell| self.store.get(cell.slot.value.place()?.cell);
-        std::iter::successors(self.store.get(address), object).take(2)
-    }
-
-    fn time_of(&self, address: Address) -> usize {
-        self.cells(address).map(|cell| cell.time).max().unwrap_or(0)
+    /// When the variable, or anything that it leads to, was last written.
+    fn time_of(&mut self, address: Address) -> usize {
+        let reached = self.reach(&Place::of(address, Span::default()).alias());
+        reached
+            .iter()
+            .filter_map(|(place, _)| Some(self.store.get(place.cell)?.time))
+            .max()
+            .unwrap_or(0)
     }
 
     /// Whether the variable leads to a table, or to what is left of one.
@@ -313,17 +313,26 @@ impl<'a> Machine<'_, 'a> {
         if !self.may_stage() || bindings.is_empty() && !self.tells(&own) {
             return;
         }
-        let (since, replaced) = self.frame.replaced;
+        let ((since, replaced), first) = (self.frame.replaced, bindings.len());
         for address in self.without_second_names(&own) {
             let is_foreign = replaced > 1 && self.time_of(address) <= since;
             bindings.extend(self.binding(address).map(|binding| Binding { is_foreign, ..binding }));
+        }
+        // Nothing is left over from an earlier method unless a new one has begun.
+        let begins = |x: &Binding| {
+            let is_matrix = x.value.items().is_some() && x.value.nesting() > 1;
+            !x.is_foreign
+                && (is_matrix || (self.sought.is_part)(&x.name) || (self.sought.is_entry)(&x.name))
+        };
+        if !bindings[first..].iter().any(begins) {
+            bindings.iter_mut().for_each(|binding| binding.is_foreign = false);
         }
         self.steps += own.len();
         let own: HashSet<Address> = own.into_iter().collect();
         let mut others = if self.frame.is_helper { Vec::new() } else { self.visible() };
         others.retain(|&address| {
             !own.contains(&address)
-                && self.cells(address).any(|cell| cell.slot.value.items().is_some())
+                && self.peek(&Place::of(address, Span::default()).alias()).items().is_some()
         });
         let others = others.into_iter().filter_map(|address| self.binding(address));
         let tables = others.filter(|binding| binding.value.is_table()).take(MOST_FOREIGN);

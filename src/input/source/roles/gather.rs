@@ -212,6 +212,12 @@ pub(super) fn groups(path: &str, bindings: &[Binding], language: Language, all: 
         }
         let mut records = Vec::new();
         find_records(value, &mut records);
+        // A record whose numbers are all lost is still looked into.
+        if let (Value::Keyed(record), true) =
+            (value, *was_table && value.is_record() && !value.has_numbers())
+        {
+            records.push(record);
+        }
         for record in records.iter().filter(|_| !is_foreign) {
             let binding = |(key, slot): (&Key, &crate::input::source::values::Slot)| match key {
                 Key::Field(name) => Some(Binding {

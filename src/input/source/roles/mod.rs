@@ -105,38 +105,7 @@ pub(super) fn of_scenes(
             }
         }
     }
-    // What was replaced before anything used it is a method only if it was replaced as a whole.
-    let parts = |table: &Table| [identity(table.rows.iter().flatten()), identity(&table.b.cells)];
-    let kept: HashSet<_> = all
-        .iter()
-        .filter(|found| !found.is_draft)
-        .filter_map(|found| found.method.as_ref().ok())
-        .flat_map(parts)
-        .filter(|part| !part.is_empty())
-        .collect();
-    let refused: HashSet<Span> = all
-        .iter()
-        .filter(|found| !found.is_draft)
-        .filter_map(|found| found.method.as_ref().err())
-        .flat_map(|refusal| refusal.places.clone())
-        .collect();
-    // An array that was only changed in place has kept its site.
-    let sites = |table: &Table| [table.a.site, table.b.site];
-    let last =
-        all.iter().filter(|found| !found.is_draft).filter_map(|found| found.method.as_ref().ok());
-    let lasting =
-        run.scenes.iter().filter(|scene| !scene.is_draft).flat_map(|scene| &scene.bindings);
-    let lasting = lasting.filter(|binding| !binding.is_foreign).map(|binding| binding.site);
-    let changed: HashSet<Span> = last.flat_map(sites).chain(lasting).collect();
-    all.retain(|found| {
-        !found.is_draft
-            || found.method.as_ref().is_ok_and(|table| {
-                sites(table).iter().all(|site| !changed.contains(site))
-                    && parts(table).iter().all(|part| {
-                        !kept.contains(part) && part.iter().all(|(span, _)| !refused.contains(span))
-                    })
-            })
-    });
+    drop_drafts(run, &mut all);
     let matrix = |found: &Found, test: &dyn Fn(&Table) -> bool| {
         found
             .method
@@ -149,6 +118,7 @@ pub(super) fn of_scenes(
     let is_unnamed = |table: &Table| table.a.name == "an unnamed array";
     let named: HashSet<_> =
         all.iter().filter_map(|found| matrix(found, &|table| !is_unnamed(table))).collect();
+    let refused = refused_places(&all);
     all.retain(|found| {
         matrix(found, &is_unnamed).is_none_or(|own| {
             !named.contains(&own) && own.iter().all(|(span, _)| !refused.contains(span))
@@ -176,6 +146,44 @@ pub(super) fn of_scenes(
     seen.sort_by_key(|(_, site)| *site);
     seen.dedup();
     (all, seen)
+}
+
+fn refused_places(all: &[Found]) -> HashSet<Span> {
+    let last = all.iter().filter(|found| !found.is_draft);
+    last.filter_map(|found| found.method.as_ref().err()).flat_map(|x| x.places.clone()).collect()
+}
+
+/// What was replaced before anything used it is a method only if it was replaced as a whole.
+fn drop_drafts(run: &Run, all: &mut Vec<Found>) {
+    let parts = |table: &Table| [identity(table.rows.iter().flatten()), identity(&table.b.cells)];
+    let sites = |table: &Table| [table.a.site, table.b.site];
+    let last = all.iter().filter(|found| !found.is_draft);
+    let tables: Vec<&Table> = last.filter_map(|found| found.method.as_ref().ok()).collect();
+    let kept: HashSet<_> =
+        tables.iter().copied().flat_map(parts).filter(|x| !x.is_empty()).collect();
+    // An array that was only changed in place has kept its site, and so has one that was left alone.
+    let bindings = run.scenes.iter().filter(|scene| !scene.is_draft).flat_map(|x| &x.bindings);
+    let lasting: HashSet<Span> =
+        tables.iter().copied().flat_map(sites).chain(bindings.map(|x| x.site)).collect();
+    let refused = refused_places(all);
+    let is_over = |table: &Table| {
+        let is_free = |part: &Vec<(Span, u64)>| {
+            !kept.contains(part) && part.iter().all(|(span, _)| !refused.contains(span))
+        };
+        sites(table).iter().all(|site| !lasting.contains(site)) && parts(table).iter().all(is_free)
+    };
+    all.retain(|found| !found.is_draft || found.method.as_ref().is_ok_and(is_over));
+}
+
+/// A table that is replaced must not pass for the file's only one.
+pub(super) fn refuse_lone_drafts(all: &mut [Found]) {
+    if all.iter().all(|found| found.is_draft)
+        && let Some(last) = all.last_mut()
+        && let Ok(table) = &last.method
+    {
+        let message = format!("{} is replaced later, by an array that is not read", table.a.name);
+        last.method = Err(table.refusal(message, table.a.site));
+    }
 }
 
 fn of_scene(text: &str, scene: &Scene, groups: &[Group]) -> Vec<Found> {

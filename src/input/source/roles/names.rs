@@ -212,7 +212,7 @@ pub(in crate::input) fn is_initial(name: &str) -> bool {
 
 /// Where the machine is to look for the parts of a method.
 pub(in crate::input) const SOUGHT: Sought = Sought {
-    is_part: may_be_part,
+    is_part: |name| may_be_part(name) && hint(&core(name), "a") != Some(Hint::Other),
     is_entry: may_be_entry,
     is_step,
     is_initial,

@@ -5,6 +5,7 @@ use super::{Known, Request};
 use crate::input::source::machine::Machine;
 use crate::input::source::syntax::rules::Literal;
 use crate::input::source::syntax::tree::{Kind, Storage};
+use crate::input::source::values::store::Place;
 use crate::input::source::values::term::Term;
 use crate::input::source::values::{Cause, Layout, Outcome, Value, arrays};
 
@@ -317,14 +318,12 @@ impl<'p, 'a> Machine<'p, 'a> {
                 Ok(array)
             }
         };
-        // A view of a view may be a copy; which of the two is not followed.
-        let source = request.data[0];
-        let is_view = self.peek(&source.value).has_links();
-        Some(Ok(self.rearranged(
-            if is_view { &source.loaded } else { &source.value },
-            span,
-            arrange,
-        )))
+        // Whether NumPy copies a matrix depends on how that lies in memory.
+        let (source, may_be_copy) =
+            (&request.data[0].value, self.rules.slices_share && data.nesting() > 1);
+        let source =
+            source.place().map(|_| Place { may_be_copy, ..self.object(source, span) }.pointer());
+        Some(Ok(self.rearranged(source.as_ref().unwrap_or(data), span, arrange)))
     }
 }
 

@@ -16,7 +16,13 @@ impl Machine<'_, '_> {
     /// Every write goes through here. A `site` renames the variable or the field.
     pub fn put(&mut self, place: &Place, mut value: Value, site: Option<Span>) {
         let (old, span) = (self.slot(&place.whole()), place.span);
-        if let Some((symbol, depth)) = place.any {
+        if place.may_be_copy {
+            return self.forget(
+                &Place::of(place.cell, span),
+                "this may write to it or to a copy",
+                span,
+            );
+        } else if let Some((symbol, depth)) = place.any {
             return self.put_somewhere(&place.whole(), &old.value, (symbol, depth), &value);
         }
         value = self.unless_skipped(place.cell, &old.value, value);

@@ -63,7 +63,8 @@ pub(in crate::input) fn add_traces(text: &str, run: &Run, constants: &Run, all: 
                 table.is_some_and(|table| !literals(known(&table.b.cells)).is_disjoint(&weights))
             };
             let is_unclear = found.method.as_ref().is_err_and(|refusal| !is_flawed(refusal));
-            if is_faint && (is_unclear || !all.iter().any(is_weighted)) {
+            let wastes_table = own.iter().any(|numbers| !numbers.is_disjoint(&unused));
+            if is_faint && (is_unclear || !(wastes_table || all.iter().any(is_weighted))) {
                 continue;
             }
             let overlaps = |k: usize| match &all[k].method {
