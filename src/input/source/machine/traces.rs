@@ -20,8 +20,7 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// The step and the initial values must stay symbols, whatever numbers a script gives them.
     pub fn stays_symbol(&self, name: &str, value: &Value) -> bool {
-        let is_difference = matches!(value.monomials(), [x, y]
-            if x.symbols.len() == 1 && y.symbols.len() == 1 && x.coefficient.near() == -y.coefficient.near());
+        let is_difference = linear_pair(value).is_some_and(|[x, y]| x == -y);
         let is_numeric =
             value.number().is_some() || value.items().is_some() && !holds_formulas(value);
         (self.sought.is_step)(name) && (value.number().is_some() || is_difference)
@@ -102,12 +101,11 @@ impl<'p, 'a> Machine<'p, 'a> {
         let formulas: Vec<&Value> =
             places.iter().map(|x| x.1).filter(|value| is_formula(value)).collect();
         // A right-hand side leaves its argument alone. It is given a time, or slopes of its own.
-        let is_time = |x: &Given<'_, '_>| matches!(x.loaded.monomials(), [t, h] if t.symbols.len() + h.symbols.len() == 2);
         let slopes =
             formulas.iter().flat_map(|value| value.parts().chain([*value])).flat_map(slopes_in);
         let callees: Vec<bool> = slopes.map(|k| *self.run.calls[k].callee == *name).collect();
         let has_output = !call.is_effect || places.len() > formulas.len();
-        let is_stage = call.arguments.iter().any(is_time)
+        let is_stage = call.arguments.iter().any(|x| linear_pair(&x.loaded).is_some())
             || has_output && (callees.is_empty() || callees.contains(&true));
         let is_trusted = is_stage && !formulas.is_empty();
         for (place, value) in places {
@@ -164,6 +162,13 @@ impl<'p, 'a> Machine<'p, 'a> {
         let place = self.object(link, given.written.span);
         (!place.is_constant && place.any.is_none()).then(|| place.whole())
     }
+}
+
+/// The two factors of a sum such as t + h/2 or t₁ − t₀.
+fn linear_pair(value: &Value) -> Option<[f64; 2]> {
+    let [x, y] = value.monomials() else { return None };
+    let is_linear = x.symbols.len() == 1 && y.symbols.len() == 1;
+    is_linear.then(|| [x.coefficient.near(), y.coefficient.near()])
 }
 
 fn holds_formulas(array: &Value) -> bool {

@@ -15,6 +15,8 @@ pub(super) struct Layout {
     pub is_open: bool,
     /// It is one of several that the shape allows, so it needs evidence.
     pub is_guess: bool,
+    /// It holds only the entries just below the diagonal, as many other vectors might.
+    pub is_subdiagonal: bool,
     /// The index of the first stage.
     pub first: i64,
 }
@@ -277,13 +279,15 @@ fn of_flat(cells: &[Cell], sizes: &[usize]) -> Vec<Layout> {
                     [vec![zero.clone(); i - 1], vec![cells[i].clone()]].concat()
                 }
             };
-            all.insert(0, Layout::of((0..s).map(row).collect(), SUBDIAGONAL).guess());
+            let layout = Layout::of(
+                (0..s).map(row).collect(),
+                "it holds the entries just below the diagonal",
+            );
+            all.insert(0, Layout { is_subdiagonal: true, ..layout.guess() });
         }
     }
     all
 }
-
-pub(super) const SUBDIAGONAL: &str = "it holds the entries just below the diagonal";
 
 /// Diagonally implicit methods often list what is below the diagonal, and γ once.
 fn with_diagonal(below: &Layout, gamma: &Term) -> Vec<Layout> {

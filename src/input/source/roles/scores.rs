@@ -2,7 +2,7 @@
 
 use super::choose::{Chooser, Vector};
 use super::gather::{Array, Cell, Form};
-use super::layouts::{Layout, SUBDIAGONAL, agree, sum};
+use super::layouts::{Layout, agree, sum};
 use super::names::Hint;
 
 // What each sign is worth when readings compete.
@@ -215,7 +215,7 @@ impl<'g> Chooser<'g> {
                     || (adds_up(&weights)
                         && nodes.is_none()
                         && !is_far_fetched
-                        && !layout.assumed.iter().any(|note| note == SUBDIAGONAL));
+                        && !layout.is_subdiagonal);
                 let missing = layout
                     .rows
                     .iter()

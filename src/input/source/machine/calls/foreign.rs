@@ -189,7 +189,10 @@ fn is_whole_method(arguments: &[&Given<'_, '_>], is_effect: bool) -> bool {
     let is_bundle =
         |x: &Value| x.is_table() && (x.is_record() || x.nesting() > 2) || x.field("").is_some();
     // `&A[0][0]`
-    let is_flat = |x: &&Given<'_, '_>| matches!(&x.written.kind, Kind::Address(entry) if matches!(&entry.kind, Kind::Index(row, _) if row.array().span != row.span));
+    let is_flat = |x: &&Given<'_, '_>| {
+        let Kind::Address(entry) = &x.written.kind else { return false };
+        matches!(&entry.kind, Kind::Index(row, _) if matches!(row.kind, Kind::Index(..)))
+    };
     let has_matrix = values().any(|x| x.nesting() > 1) || arguments.iter().any(is_flat);
     // An array among several unknown arguments goes with the data of a problem.
     let unknowns = values().filter(|x| matches!(x, Value::Unknown(_))).count();

@@ -1,182 +1,62 @@
-//! The library's functions that build, shape and measure arrays.
+//! The library's functions that join, shape and measure arrays.
 
-use super::scalars::converted;
 use super::{Known, Request};
 use crate::input::source::machine::Machine;
 use crate::input::source::syntax::rules::Literal;
-use crate::input::source::syntax::tree::{Kind, Storage};
+use crate::input::source::syntax::tree::{Kind, Span};
 use crate::input::source::values::store::Place;
-use crate::input::source::values::term::Term;
-use crate::input::source::values::{Cause, Layout, Outcome, Value, arrays};
+use crate::input::source::values::{Layout, Outcome, Value, arrays};
 
 /// Larger arrays are grids and work space.
 const MOST_ROWS: i64 = 300;
+const AMBIGUOUS: &str =
+    "ambiguous: this may fill rows or columns; give the file the extension of its language";
 
 impl<'p, 'a> Machine<'p, 'a> {
-    /// The functions that make an array, of a type that a keyword or an argument may give.
-    pub(super) fn new_array(
-        &mut self,
+    /// The functions that put arrays together.
+    pub(super) fn joined(
+        &self,
         function: Known,
-        all: &[Value],
+        values: &[Value],
         request: &Request<'_, 'p, 'a>,
     ) -> Option<Outcome> {
-        let (span, rules) = (request.span, self.rules);
-        let is_type = |k: usize| {
-            self.type_of(&all[k]).is_some() && (k > 0 || all.len() > 1 && rules.is_column_major)
+        let rules = self.rules;
+        let vector = if rules.literal == Literal::Column { Layout::Column } else { Layout::Row };
+        let in_line = |all: &[Value]| {
+            let lines = all.iter().map(|x| arrays::flat(x, rules.is_column_major));
+            Value::list(lines.collect::<Outcome<Vec<_>>>()?.concat(), vector)
         };
-        let values: Vec<&Value> =
-            (0..all.len()).filter(|&k| !is_type(k)).map(|k| &all[k]).collect();
-        let kind =
-            request.key(&["dtype"]).or((0..all.len()).find(|&k| is_type(k)).map(|k| &all[k]));
-        let storage = kind.map(|kind| self.type_of(kind).unwrap_or(Ok(Storage::Double)));
-        let unset = Value::Number(Term::unset(span));
-        let is_plain = request.has_only(&["dtype"]);
-        let array = match (function, &values[..]) {
-            (Known::Array, [data, rest @ ..])
-                if rules.has_letters_for_truth || request.key(&["byrow", "nrow"]).is_some() =>
-            {
-                return by_columns(data, rest, request);
+        // NumPy takes its blocks in one list, and its vectors have no direction.
+        let blocks = || match values {
+            [list] if rules.slices_share => list.items(),
+            _ => Some(values).filter(|_| !rules.slices_share),
+        };
+        let as_row = |block: &Value| match rules.has_directions {
+            true => Some(block.clone()),
+            false => arrays::laid_out(block, Layout::Row).ok(),
+        };
+        let rows = || blocks()?.iter().map(as_row).collect::<Option<Vec<_>>>();
+        request.has_only(&[]).then_some(())?;
+        Some(match (function, values) {
+            (Known::Flatten, all) if all.len() == 1 || request.call.receiver.is_none() => {
+                in_line(all)
             }
-            (Known::Array | Known::Vector, [_, rest @ ..])
-                if request.data[0].written.name() == Some("undef") =>
-            {
-                self.filled(rest, &unset).unwrap_or_else(|| Ok(self.unknown(Cause::Blank, span)))
+            (Known::Concatenate, _) if blocks()?.iter().all(|x| x.nesting() == 1) => {
+                in_line(blocks()?)
             }
-            (Known::AsArray, [data, ..]) if is_plain && data.layout() != Some(Layout::Sequence) => {
-                let own = arrays::flat(data, false).ok()?.first()?.number().map(Term::storage);
-                let is_same =
-                    |storage: &Outcome<Storage>| own.is_none_or(|own| *storage == Ok(own));
-                if storage.as_ref().is_none_or(is_same) {
-                    return Some(Ok(request.data[0].value.clone()));
-                } else {
-                    Ok((*data).clone())
-                }
+            (Known::Append, [x, _]) if x.nesting() == 1 && rules.slices_share => in_line(values),
+            (Known::Repeat, [x, count @ Value::Number(_)]) => {
+                in_line(&vec![x.clone(); dimensions(&[count])?[0]])
             }
-            (Known::Array | Known::AsArray, [data])
-                if is_plain && (data.number().is_none() || rules.slices_share) =>
-            {
-                arrays::laid_out(
-                    data,
-                    data.layout()
-                        .filter(|x| *x == Layout::Column && data.nesting() == 1)
-                        .unwrap_or(Layout::Row),
-                )
+            (Known::Stack, _) => {
+                let lines: Vec<Vec<Value>> = rows()?.into_iter().map(|row| vec![row]).collect();
+                arrays::joined(&lines).and_then(|rows| arrays::of_rows(rows, !rules.slices_share))
             }
-            (Known::Matrix, [data]) if is_plain => {
-                // Only NumPy's matrices keep to integers.
-                let is_numpy = request
-                    .call
-                    .receiver
-                    .as_ref()
-                    .is_some_and(|x| matches!(x.written.name(), Some("np" | "numpy")));
-                let matrix = arrays::laid_out(data, Layout::Matrix);
-                if is_numpy {
-                    matrix
-                } else {
-                    matrix.and_then(|matrix| converted(&matrix, Storage::Double))
-                }
-            }
-            (Known::Full(entry), sizes) if is_plain => {
-                let entry = entry.map_or(unset, |n| Value::Number(Term::real(n, span)));
-                match self.filled(sizes, &entry) {
-                    Some(Ok(array)) => Ok(array),
-                    _ if entry.has_numbers() => return None,
-                    _ => Ok(self.unknown(Cause::Blank, span)),
-                }
-            }
-            (Known::Allocate, _) if !all.iter().any(Value::is_container) => {
-                Ok(self.unknown(Cause::Blank, span))
-            }
-            (Known::Like(0), [model]) if model.items().is_none() => {
-                Ok(self.unknown(Cause::Blank, span))
-            }
-            (Known::Like(n), [model]) if is_plain => {
-                arrays::laid_out(model, Layout::Row).and_then(|model| {
-                    let storage = |x: &Value| x.number().map_or(Storage::Double, Term::storage);
-                    model.map(&mut |x| Term::real(n, span).stored(storage(x)).map(Value::Number))
-                })
-            }
-            (Known::Container, [list @ Value::List(_)]) => Ok((*list).clone()),
-            (Known::Container, [size, entry])
-                if entry.is_container()
-                    || entry.number().is_some_and(|x| {
-                        x.storage() != Storage::Integer || x.integer() == Some(0)
-                    }) =>
-            {
-                self.filled(&[size], entry).unwrap_or_else(|| {
-                    if entry.has_numbers() {
-                        Err("the size of this array is not known".into())
-                    } else {
-                        Err(Cause::Blank)
-                    }
-                })
-            }
-            // `vector(3, 1)` holds ones, and a matrix of 3 by 1 holds nothing yet.
-            (Known::Container, [_, entry]) if entry.integer() == Some(1) => return None,
-            (Known::Container, sizes) if !all.iter().any(Value::is_container) => {
-                self.filled(sizes, &unset).unwrap_or(Err(Cause::Blank))
-            }
-            (Known::Fill, [shape, entry]) if is_plain && rules.infers_integer_arrays => {
-                self.filled(&[shape], entry.number().map(|_| *entry)?)?
-            }
-            (Known::Fill, [entry @ Value::Number(_), sizes @ ..])
-                if !rules.infers_integer_arrays =>
-            {
-                self.filled(sizes, entry)?
-            }
-            (Known::Identity, [n]) if is_plain => diagonal(
-                &vec![Value::Number(Term::real(1, span)); dimensions(&[n])?.pop()?],
-                0,
-                request,
-            )?,
-            (Known::Range, [last]) if !rules.infers_integer_arrays => {
-                let last = last
-                    .integer()
-                    .or(last.items().filter(|_| last.nesting() == 1).map(|all| all.len() as i64))?;
-                arrays::range(1, last, 1, true).and_then(|all| self.counted(all, span))
-            }
-            (Known::Range, [_, ..]) if is_plain && rules.infers_integer_arrays => {
-                let range = match values.iter().map(|x| x.integer()).collect::<Option<Vec<_>>>()?[..]
-                {
-                    [last] => arrays::range(0, last, 1, false),
-                    [first, last] => arrays::range(first, last, 1, false),
-                    [first, last, step] => arrays::range(first, last, step, false),
-                    _ => return None,
-                };
-                let storage = values.iter().filter_map(|x| x.number()).map(Term::storage).max()?;
-                let list = range.and_then(|all| converted(&self.counted(all, span)?, storage));
-                if request.call.name == "range" {
-                    list
-                } else {
-                    list.and_then(|list| arrays::laid_out(&list, Layout::Row))
-                }
+            (Known::Beside, _) => {
+                arrays::joined(&[rows()?]).and_then(|rows| arrays::of_rows(rows, true))
             }
             _ => return None,
-        };
-        Some(array.and_then(|array| {
-            storage.map_or(Ok(array.clone()), |storage| converted(&array, storage?))
-        }))
-    }
-
-    /// An array of these sizes, laid out as the language does; `None` if they are not known.
-    fn filled(&self, sizes: &[&Value], entry: &Value) -> Option<Outcome> {
-        let (mut sizes, rules) = (dimensions(sizes).filter(|sizes| !sizes.is_empty())?, self.rules);
-        // MATLAB has only matrices, and makes a square one of a single size.
-        let has_only_matrices =
-            rules.has_directions && rules.literal == Literal::Row && !rules.is_listing;
-        if has_only_matrices && sizes.len() == 1 {
-            sizes.push(sizes[0]);
-        }
-        Some(arrays::filled(&sizes, entry).and_then(|array| match rules.literal {
-            _ if has_only_matrices && sizes.len() == 2 => {
-                arrays::of_rows(arrays::rows(&array)?, true)
-            }
-            Literal::Column if sizes.len() == 1 => arrays::laid_out(&array, Layout::Column),
-            Literal::Sequence if !rules.infers_integer_arrays => {
-                arrays::laid_out(&array, Layout::Sequence)
-            }
-            _ => Ok(array),
-        }))
+        })
     }
 
     pub(super) fn array_function(
@@ -186,13 +66,6 @@ impl<'p, 'a> Machine<'p, 'a> {
         request: &Request<'_, 'p, 'a>,
     ) -> Option<Outcome> {
         let (span, rules, arithmetic) = (request.span, self.rules, self.arithmetic(request.span));
-        let by_columns = rules.is_column_major;
-        let vector = if rules.literal == Literal::Column { Layout::Column } else { Layout::Row };
-        let flat = |all: &[Value]| {
-            all.iter().map(|x| arrays::flat(x, by_columns)).collect::<Outcome<Vec<_>>>()
-        };
-        // NumPy takes its blocks in one list.
-        let blocks = || if rules.slices_share { values.first()?.items() } else { Some(values) };
         let whole = |n: usize| Ok(Value::whole(n as i64, span));
         let keys: &[&str] = match function {
             Known::Reshape => &["shape", "newshape", "order"],
@@ -201,62 +74,52 @@ impl<'p, 'a> Machine<'p, 'a> {
             _ => &[],
         };
         request.has_only(keys).then_some(())?;
-        let option = |rest: &[Value]| rest.first().or(request.key(keys)).map(Value::integer);
+        // The shift of a diagonal, or the axis of a sum.
+        let option = values.get(1).or(request.key(keys)).map(Value::integer);
+        let is_by_rows =
+            option == Some(Some(rules.first_index + 1)) && !rules.has_letters_for_truth;
         Some(match (function, values) {
-            (Known::Flatten, all) if all.len() == 1 || request.call.receiver.is_none() => {
-                flat(all).and_then(|all| Value::list(all.concat(), vector))
+            (Known::Diagonal, [x] | [x, _]) if x.nesting() == 1 => {
+                diagonal(x.items()?, option.unwrap_or(Some(0))?, span)?
             }
-            (Known::Concatenate, _) if blocks()?.iter().all(|x| x.nesting() == 1) && (values.len() == 1 || !rules.slices_share) => {
-                flat(blocks()?).and_then(|all| Value::list(all.concat(), vector))
+            (Known::Lower, [x] | [x, _]) if x.nesting() == 2 => {
+                let (mut rows, shift) = (arrays::rows(x).ok()?, option.unwrap_or(Some(0))?);
+                for (i, row) in (0_i64..).zip(&mut rows) {
+                    let above = (0..).zip(row).filter(|(j, _)| j - i > shift);
+                    above.for_each(|(_, entry)| *entry = Value::whole(0, span));
+                }
+                arrays::of_rows(rows, false)
             }
-            (Known::Append, [x, _]) if x.nesting() == 1 && rules.slices_share => {
-                flat(values).and_then(|all| Value::list(all.concat(), vector))
-            }
-            (Known::Diagonal, [x, rest @ ..]) if x.nesting() == 1 && rest.len() < 2 => {
-                diagonal(x.items()?, option(rest).unwrap_or(Some(0))?, request)?
-            }
-            (Known::Lower, [matrix, rest @ ..]) if matrix.nesting() == 2 => {
-                let shift = option(rest).unwrap_or(Some(0))?;
-                let (rows, zero) = (arrays::rows(matrix).ok()?, Value::whole(0, span));
-                let entry = |i: usize, j: usize| if j as i64 - i as i64 <= shift { &rows[i][j] } else { &zero }.clone();
-                arrays::of_rows((0..rows.len()).map(|i| (0..rows[i].len()).map(|j| entry(i, j)).collect()).collect(), false)
-            }
-            (Known::Reshape, _) if rules.is_listing => {
-                Err("ambiguous: this may fill rows or columns; give the file the extension of its language".into())
-            }
+            (Known::Reshape, _) if rules.is_listing => Err(AMBIGUOUS.into()),
             (Known::Reshape, _) => return self.reshape(values, request),
             (Known::Shaped(_), [data]) => Ok(data.clone()),
             (Known::Shaped(by_columns), [sizes @ .., data]) => {
-                arrays::reshaped(data.items()?.to_vec(), &integers(&sizes.iter().collect::<Vec<_>>())?, by_columns)
+                let sizes = integers(&sizes.iter().collect::<Vec<_>>())?;
+                arrays::reshaped(data.items()?.to_vec(), &sizes, by_columns)
             }
-            (Known::Stack, _) => {
-                let as_row = |block: &Value| if rules.has_directions { Ok(block.clone()) } else { arrays::laid_out(block, Layout::Row) };
-                let lines = blocks()?.iter().map(|block| Ok(vec![as_row(block)?])).collect::<Outcome<Vec<_>>>();
-                lines.and_then(|lines| arrays::of_rows(arrays::joined(&lines)?, !rules.slices_share))
+            (Known::Sum, [x]) if x.nesting() < 2 && option.is_none() => arithmetic.sum(x.items()?),
+            (Known::Sum | Known::RowSums, [x, ..])
+                if x.nesting() == 2 && (is_by_rows || function == Known::RowSums) =>
+            {
+                let sums = x.parts().map(|row| arithmetic.sum(row.parts()));
+                sums.collect::<Outcome<_>>().and_then(|sums| Value::list(sums, Layout::Column))
             }
-            (Known::Beside, _) => {
-                let as_row = |block: &Value| if rules.has_directions { Ok(block.clone()) } else { arrays::laid_out(block, Layout::Row) };
-                let line = blocks()?.iter().map(as_row).collect::<Outcome<Vec<_>>>();
-                line.and_then(|line| arrays::of_rows(arrays::joined(&[line])?, true))
+            // Where vectors have directions, `dot` of matrices is no product of matrices.
+            (Known::Product, [x, y]) if rules.has_directions && x.nesting() + y.nesting() > 2 => {
+                return None;
             }
-            (Known::Sum | Known::RowSums, [x, rest @ ..]) => match (x.nesting(), option(rest)) {
-                (2, axis) if function == Known::RowSums || axis == Some(Some(rules.first_index + 1)) && !rules.has_letters_for_truth => {
-                    let sums = x.parts().map(|row| arithmetic.sum(row.parts())).collect::<Outcome<_>>();
-                    sums.and_then(|sums| Value::list(sums, Layout::Column))
-                }
-                (0 | 1, None) => arithmetic.sum(x.items()?),
-                _ => return None,
-            },
-            (Known::Product, [x, y]) if x.is_container() && y.is_container() && (!rules.has_directions || x.nesting() + y.nesting() == 2) => {
+            (Known::Product, [x, y]) if x.is_container() && y.is_container() => {
                 arithmetic.product(x, y, false)
             }
-            (Known::Length, [x]) if x.nesting() == 1 || !by_columns => whole(x.items()?.len()),
-            (Known::Size, [x]) if x.nesting() == 1 && !rules.has_directions => whole(x.items()?.len()),
-            (Known::Size, [x, axis]) if x.nesting() == 2 => {
-                whole(*arrays::shape(x).get(usize::try_from(axis.integer()?.checked_sub(rules.first_index)?).ok()?)?)
+            (Known::Length, [x]) if x.nesting() == 1 || !rules.is_column_major => {
+                whole(x.items()?.len())
             }
-            (Known::Repeat, [x, count]) => {
-                arrays::filled(&dimensions(&[count]).filter(|sizes| sizes.len() == 1)?, x).and_then(|all| Value::list(arrays::flat(&all, false)?, vector))
+            (Known::Size, [x]) if x.nesting() == 1 && !rules.has_directions => {
+                whole(x.items()?.len())
+            }
+            (Known::Size, [x, _]) if x.nesting() == 2 => {
+                let axis = usize::try_from(option??.checked_sub(rules.first_index)?).ok()?;
+                whole(*arrays::shape(x).get(axis)?)
             }
             _ => return None,
         })
@@ -327,30 +190,11 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 }
 
-/// R's `matrix(data, nrow, ncol, byrow)`.
-fn by_columns(data: &Value, rest: &[&Value], request: &Request<'_, '_, '_>) -> Option<Outcome> {
-    request.has_only(&["nrow", "ncol", "byrow", "dimnames"]).then_some(())?;
-    let mut given = rest.iter().copied();
-    let mut size =
-        |key: &str| request.key(&[key]).or_else(|| given.next()).map_or(Some(-1), Value::integer);
-    let (m, n, by_rows) = (size("nrow")?, size("ncol")?, size("byrow")? > 0);
-    Some(match data.is_container() {
-        true => arrays::flat(data, true).and_then(|all| {
-            arrays::reshaped(all, &[m, if m < 0 && n < 0 { 1 } else { n }], !by_rows)
-        }),
-        false => arrays::filled(&[m.try_into().ok()?, n.try_into().ok()?], data),
-    })
-}
-
-fn diagonal(entries: &[Value], shift: i64, request: &Request<'_, '_, '_>) -> Option<Outcome> {
+pub(super) fn diagonal(entries: &[Value], shift: i64, span: Span) -> Option<Outcome> {
     let n = Some((entries.len() as i64).saturating_add(shift.saturating_abs()))
         .filter(|&n| n <= MOST_ROWS)?;
     let entry = |i: i64, j: i64| {
-        if j - i == shift {
-            entries[i.min(j) as usize].clone()
-        } else {
-            Value::whole(0, request.span)
-        }
+        if j - i == shift { entries[i.min(j) as usize].clone() } else { Value::whole(0, span) }
     };
     Some(arrays::of_rows((0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect(), false))
 }
@@ -361,7 +205,7 @@ fn integers(values: &[&Value]) -> Option<Vec<i64>> {
     flat.collect::<Option<Vec<_>>>()?.concat().iter().map(Value::integer).collect()
 }
 
-fn dimensions(values: &[&Value]) -> Option<Vec<usize>> {
+pub(super) fn dimensions(values: &[&Value]) -> Option<Vec<usize>> {
     integers(values)?
         .into_iter()
         .map(|size| (0..=MOST_ROWS).contains(&size).then_some(size as usize))

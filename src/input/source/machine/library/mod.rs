@@ -2,6 +2,7 @@
 //! forms that are written here has no known value.
 
 mod arrays;
+mod constructors;
 mod names;
 mod objects;
 mod scalars;
@@ -150,8 +151,10 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         let outcome = self
             .object_function(function, &request)
+            .or_else(|| self.walk(function, &request))
             .or_else(|| self.scalar_function(function, &values, &request))
             .or_else(|| self.new_array(function, &values, &request))
+            .or_else(|| self.joined(function, &values, &request))
             .or_else(|| self.array_function(function, &values, &request));
         match outcome {
             Some(outcome) => self.or_unknown(outcome, call.span),

@@ -225,7 +225,9 @@ const LIST: &[(Known, &[Language], &str)] = &[
     ),
 ];
 
-static BY_NAME: LazyLock<HashMap<&str, Vec<(Known, &[Language])>>> = LazyLock::new(|| {
+type Meanings = Vec<(Known, &'static [Language])>;
+
+static BY_NAME: LazyLock<HashMap<&str, Meanings>> = LazyLock::new(|| {
     let mut all: HashMap<&str, Vec<_>> = HashMap::new();
     for &(known, languages, names) in LIST {
         names.split(' ').for_each(|name| all.entry(name).or_default().push((known, languages)));

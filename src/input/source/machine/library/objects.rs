@@ -85,13 +85,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         request: &Request<'_, 'p, 'a>,
     ) -> Option<Outcome> {
         let (call, span, layout) = (request.call, request.span, self.list_layout());
-        request
-            .has_only(if function == Known::Enumerate { &["start"] } else { &[] })
-            .then_some(())?;
-        let tuple = |machine: &mut Self, items: Vec<Value>| {
-            let items = items.iter().map(|item| machine.read(item)).collect();
-            Value::list(items, Layout::Sequence)
-        };
+        request.has_only(&[]).then_some(())?;
         Some(match (function, &request.data[..]) {
             (Known::Same, [x]) if call.name == "iter_mut" => {
                 let pointer = |item: &Value| Some(Value::Pointer(item.place()?.clone()));
@@ -124,7 +118,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (Known::Listed, [x]) => {
                 let items = self.items(&x.value, span)?;
-                tuple(self, items)
+                self.tuple(items)
             }
             (Known::Deep, [x]) if call.name == "tolist" => {
                 arrays::laid_out(&x.loaded, Layout::Sequence)
@@ -159,12 +153,27 @@ impl<'p, 'a> Machine<'p, 'a> {
             {
                 Value::list(all.iter().map(|x| x.value.clone()).collect(), Layout::Column)
             }
+            _ => return None,
+        })
+    }
+
+    /// The functions that go through the items of a list.
+    pub(super) fn walk(
+        &mut self,
+        function: Known,
+        request: &Request<'_, 'p, 'a>,
+    ) -> Option<Outcome> {
+        let span = request.span;
+        request
+            .has_only(if function == Known::Enumerate { &["start"] } else { &[] })
+            .then_some(())?;
+        Some(match (function, &request.data[..]) {
             (Known::Zip, all) => {
                 let lists =
                     all.iter().map(|x| self.items(&x.value, span)).collect::<Option<Vec<_>>>()?;
                 let length = lists.iter().map(Vec::len).min()?;
                 let tuples = (0..length)
-                    .map(|k| tuple(self, lists.iter().map(|list| list[k].clone()).collect()));
+                    .map(|k| self.tuple(lists.iter().map(|list| list[k].clone()).collect()));
                 tuples.collect::<Outcome<_>>().and_then(|all| Value::list(all, Layout::Sequence))
             }
             (Known::Enumerate, [list, start @ ..]) => {
@@ -173,7 +182,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                     .map_or(Some(self.rules.first_index), Value::integer)
                     .filter(|k| k.abs() < 1 << 32)?..;
                 let pairs = counts.zip(self.items(&list.value, span)?);
-                let pairs = pairs.map(|(k, item)| tuple(self, vec![Value::whole(k, span), item]));
+                let pairs = pairs.map(|(k, item)| self.tuple(vec![Value::whole(k, span), item]));
                 pairs.collect::<Outcome<_>>().and_then(|all| Value::list(all, Layout::Sequence))
             }
             (Known::Map, [x, y]) => {
@@ -197,5 +206,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             _ => return None,
         })
+    }
+
+    fn tuple(&mut self, items: Vec<Value>) -> Outcome {
+        Value::list(items.iter().map(|item| self.read(item)).collect(), Layout::Sequence)
     }
 }

@@ -204,6 +204,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 .first
                 .as_ref()
                 .map_or(Some(self.rules.first_index), |x| self.constant(x).integer())?;
+            i32::try_from(first).ok()?;
             let Some(last) = &range.last else { return Some((Some(first), *implied.get(k)?)) };
             Some((
                 Some(first),
