@@ -403,6 +403,11 @@ fn plain_features_of_the_languages() {
             "void f(int s, double *A, double *b, double *c) { switch (s) {\ncase 2: A[1 + s*0] = 1; A[1 + s*1] = 0; b[0] = b[1] = .5; c[0] = 0; c[1] = 1; } }",
             HEUN,
         ),
+        (
+            "rs",
+            "fn f(on: C) { let a = M::from_vec(2, 2, vec![0., 1., 0., 0.], on); let b = V::from_vec(vec![0.5, 0.5], on); }",
+            HEUN,
+        ),
         ("js", "const a = [[], [1]], c = [null, 1], b = [.5, .5]", HEUN),
         (
             "py",

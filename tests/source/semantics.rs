@@ -387,6 +387,8 @@ fn what_is_not_on_the_list_makes_unknown_all_that_it_reaches() {
 fn a_call_that_gets_a_whole_method_receives_it_as_it_is() {
     let text = format!("{PYTHON}register(A, b)\nA[1][0] = 2\nregister(A, b)");
     assert_read(&[("py", &text, "; 1/2 | 0 1 and ; 2 | 0 1")]);
+    let bordered = "T heun() { double data[] = {0, 0, 0, 1, 1, 0, 2, .5, .5}; return T(2, data); }";
+    assert_read(&[("cpp", bordered, "; 1 | 1/2 1/2")]);
     let assumed =
         &json(&findings("py", &format!("{PYTHON}register(A, b)")))["read_from"]["A"]["assumed"];
     assert_eq!(assumed[0], "the calls of `register` leave the table alone");

@@ -49,7 +49,8 @@ pub(super) struct Frame<'p, 'a> {
     pub taken: Vec<&'p Expr<'a>>,
     pub has_forked: bool,
 
-    /// When a table was last replaced, how many names have been since, and whether a call has used one.
+    /// When a table was last replaced, how many names have been since, and whether a call has used
+    /// one.
     pub replaced: (usize, usize),
     pub is_used: bool,
     /// Its callers have been followed, so the arrays around it have been seen with its own.

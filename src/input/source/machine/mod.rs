@@ -35,7 +35,8 @@ use scenes::Watch;
 
 /// Steps for any file, and for each of its tokens; so time grows with the size and no faster.
 const STEPS: (usize, usize) = (2_000_000, 40);
-/// Of those, the share for unrolling loops and following calls. Past it, what they write is unknown.
+/// Of those, the share for unrolling loops and following calls. Past it, what they write is
+/// unknown.
 const OPTIONAL_STEPS: (usize, usize) = (200_000, 15);
 /// Of expressions, blocks and calls together.
 const MAX_DEPTH: usize = 150;

@@ -37,8 +37,8 @@ impl Watch {
         self.changes.len()
     }
 
-    /// Whether the function has altered a table. To replace several arrays is to set up another, and
-    /// one that `restores` the numbers that it found has changed nothing.
+    /// Whether the function has altered a table. To replace several arrays is to set up another,
+    /// and one that `restores` the numbers that it found has changed nothing.
     pub fn stop(&mut self, first: usize, restores: bool) -> bool {
         let replaces = self.running.take().is_some_and(|(_, replaced)| replaced > 1);
         if replaces || restores && self.changes[first..].iter().all(|(_, change)| change.of.is_ok())

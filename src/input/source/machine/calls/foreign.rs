@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Given, Invocation};
 use crate::input::source::machine::expressions::is_self;
 use crate::input::source::machine::library::Known;
-use crate::input::source::machine::{Machine, Use};
+use crate::input::source::machine::{Binding, Machine, Scene, Use};
 use crate::input::source::syntax::rules::Transfer;
 use crate::input::source::syntax::tree::Kind;
 use crate::input::source::values::store::Place;
@@ -35,6 +35,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             Some(_) => Vec::new(),
         };
+        if listed.is_none() && !is_marked && !call.is_effect {
+            written.iter().for_each(|given| self.offer(given, call));
+        }
         for given in &written {
             let is_receiver = receiver.is_some_and(|x| std::ptr::eq(x, *given));
             self.expose(given, is_receiver, call);
@@ -95,6 +98,26 @@ impl<'p, 'a> Machine<'p, 'a> {
             link = place.alias();
         }
         self.spoil_older(&link, call.first_new, MAY_CHANGE, call.span);
+    }
+
+    /// An array with no part of a method beside it may be a whole one, which the call then
+    /// receives.
+    fn offer(&mut self, given: &Given<'p, 'a>, call: &Invocation<'p, 'a>) {
+        let variable = given.written.name().and_then(|name| self.find(name));
+        let Some(variable) = variable.filter(|_| given.loaded.is_table() && self.may_stage())
+        else {
+            return;
+        };
+        let others = self.written(self.frame.mark).into_iter().filter(|&other| other != variable);
+        let others: Vec<Binding> = others.filter_map(|other| self.binding(other)).collect();
+        if others
+            .iter()
+            .all(|other| !(other.value.is_table() && (self.sought.is_part)(&other.name)))
+        {
+            let bindings = Vec::from_iter(self.binding(variable));
+            self.run.readers.extend(bindings.iter().map(|array| (array.site, call.callee.span)));
+            self.run.scenes.push(Scene { title: self.frame.title, bindings, ..Scene::default() });
+        }
     }
 
     /// The call receives the method as it is now. Its arrays stay known, as a stated assumption.
@@ -180,8 +203,8 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 }
 
-/// What is given a matrix and a vector, or a record of such, is a solver or a registry. What is given
-/// one array may be anything, and so may a statement with two vectors.
+/// What is given a matrix and a vector, or a record of such, is a solver or a registry. What is
+/// given one array may be anything, and so may a statement with two vectors.
 fn is_whole_method(arguments: &[&Given<'_, '_>], is_effect: bool) -> bool {
     let values = || arguments.iter().map(|x| &x.loaded);
     let arrays = values().filter(|x| x.is_container()).count();

@@ -185,7 +185,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    /// The flow behind a construct that `ends` some flows, and to whose end another way may have come.
+    /// The flow behind a construct that `ends` some flows, and to whose end another way may have
+    /// come.
     pub fn go_on(
         &mut self,
         flow: Flow<'a>,
@@ -277,7 +278,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         Flow::Next
     }
 
-    /// Makes unknown what an earlier pass may have written. Outside a trace this only saves a round.
+    /// Makes unknown what an earlier pass may have written. Outside a trace this only saves a
+    /// round.
     fn unsettle(
         &mut self,
         name: &'a str,

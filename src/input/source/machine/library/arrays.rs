@@ -92,10 +92,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (Known::Reshape, _) if rules.is_listing => Err(AMBIGUOUS.into()),
             (Known::Reshape, _) => return self.reshape(values, request),
-            (Known::Shaped(_), [data]) => Ok(data.clone()),
-            (Known::Shaped(by_columns), [sizes @ .., data]) => {
-                let sizes = integers(&sizes.iter().collect::<Vec<_>>())?;
-                arrays::reshaped(data.items()?.to_vec(), &sizes, by_columns)
+            (Known::Shaped(by_columns), _) => {
+                let data = values.iter().rposition(|x| x.items().is_some())?;
+                let sizes = integers(&values[..data].iter().collect::<Vec<_>>())?;
+                let sizes = if sizes.is_empty() { &[-1] } else { &sizes[..] };
+                arrays::reshaped(values[data].items()?.to_vec(), sizes, by_columns)
             }
             (Known::Sum, [x]) if x.nesting() < 2 && option.is_none() => arithmetic.sum(x.items()?),
             (Known::Sum | Known::RowSums, [x, ..])

@@ -54,7 +54,7 @@ pub(in crate::input::source::machine) enum Known {
     Flatten,
     Concatenate,
     Reshape,
-    /// Its data come last, by rows or by columns.
+    /// Its data follow the sizes, by rows or by columns.
     Shaped(bool),
     Transpose,
     Stack,
@@ -208,6 +208,7 @@ const LIST: &[(Known, &[Language], &str)] = &[
     (Show, ALL, "assert_array_almost_equal assertalmostequal asserttrue allclose isclose isapprox"),
     (Observe, ALL, "array_equal isequal isinstance type typeof sizeof hasattr callable isempty"),
     (Observe, ALL, "is_empty isnothing shape ndims ndim rows cols cbegin cend count index all any"),
+    (Observe, ALL, "nrows ncols"),
     (Observe, ALL, "min max fmin fmax minimum maximum minval maxval amin amax argmin argmax mean"),
     (Observe, ALL, "prod cumsum cumprod diff norm trace det cond eig eigvals eigvalsh solve pinv"),
     (

@@ -318,7 +318,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         address
     }
 
-    /// A routine sees the entries of its argument in the shape, and from the index, that it declares.
+    /// A routine sees the entries of its argument in the shape, and from the index, that it
+    /// declares.
     fn reshaped(&mut self, argument: &Value, sizes: &'p [Expr<'a>], span: Span) -> Option<Value> {
         let mut place = self.object(argument, span);
         let array = self.content(&place);
