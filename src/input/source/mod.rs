@@ -95,7 +95,8 @@ impl Context<'_> {
         // A table among sure ones is likelier to be a method itself.
         let is_sure =
             |found: &Found| found.method.as_ref().is_ok_and(|table| table.evidence() >= SURE);
-        let is_consistent = |found: &Found| found.method.as_ref().is_ok_and(Table::is_consistent);
+        let is_consistent =
+            |found: &Found| found.is_named && found.method.as_ref().is_ok_and(Table::is_consistent);
         let has_company = found.iter().any(is_sure);
         let is_likely = |found: &Found| {
             let evidence = found
