@@ -47,7 +47,12 @@ fn every_limit_says_so() {
 
 #[test]
 fn fragments_that_stop_short_are_errors() {
-    for (file, text) in [("f", "      REAL*"), ("c", "void f( {}"), ("rs", "let mut = 1;")] {
+    for (file, text) in [
+        ("f", "      REAL*"),
+        ("c", "void f( {}"),
+        ("rs", "let mut = 1;"),
+        ("f90", "select case (n)\ncase\nend select"),
+    ] {
         assert!(read(file, text).iter().all(Result::is_err), "{text}");
     }
 }

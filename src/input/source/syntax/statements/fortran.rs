@@ -69,7 +69,7 @@ impl<'a> Parser<'_, 'a> {
                 Line::Open(Head::Switch(self.condition(inner, nest.body())))
             }
             "case" | "class" if second == "default" => Line::Arm(None, Span::default()),
-            "case" => self.case(start + 2..(end - 1).max(start + 2).min(end)),
+            "case" => self.case((start + 2).min(end - 1)..end - 1),
             "type" | "class" if second == "is" => self.case(self.rest()),
             "associate" => {
                 let inner = self.group("(").unwrap_or(end..end);
