@@ -201,9 +201,10 @@ impl<'p, 'a> Machine<'p, 'a> {
         if own.iter().map(|x| x.0).eq(theirs.iter().map(|x| x.0)) {
             return self.scopes[self.frame.home].names.extend(theirs);
         }
+        let span = variables.first().map(|first| first.span).unwrap_or_default();
         for (_, address) in own.into_iter().chain(theirs) {
             let cause = "this `common` block has other variables elsewhere";
-            self.make_volatile(address, cause, variables[0].span);
+            self.make_volatile(address, cause, span);
         }
     }
 }
