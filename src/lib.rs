@@ -69,7 +69,7 @@ pub mod evidence {
     pub use crate::analysis::stability::rational_function::RationalFunction;
     pub use crate::exact::roots::complex_roots::Disc;
     pub use crate::exact::roots::real_roots::Bracket;
-    pub use crate::tableau::origin::Source;
+    pub use crate::tableau::origin::{Roles, Source};
 }
 
 pub use analysis::claims::{Answer, Outcome};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use crate::error::{Error, Result};
 use crate::tableau::MAX_STAGES;
 use crate::tableau::array::Entry;
-use crate::tableau::origin::Site;
+use crate::tableau::origin::{Roles, Site};
 use crate::tableau::part::{Part, Position};
 use crate::tableau::spelling::Style;
 
@@ -61,6 +61,7 @@ pub(super) struct Draft {
     /// Key and value.
     pub claims: Vec<(Cell, Cell)>,
     pub notation: &'static str,
+    pub roles: Roles,
     pub style: Style,
     /// What the file calls each part, if not what we call it.
     pub names: BTreeMap<Part, String>,

@@ -25,7 +25,7 @@ use algebra::Algebra;
 use array::{Array, Entry};
 use claims::Claim;
 use family::{Family, collocation, legendre};
-use origin::Origin;
+use origin::{Origin, Roles};
 use part::{Form, Part, Role, Section};
 use precision::Precision;
 use sheet::Sheet;
@@ -145,6 +145,16 @@ impl Tableau {
     /// The line of its file at which it starts; `None` if it was loaded by name.
     pub fn line(&self) -> Option<usize> {
         self.origin.line
+    }
+
+    /// The source file that a declaration has taken it from, and that [`Tableau::line`] is in.
+    pub fn source_file(&self) -> Option<&str> {
+        self.origin.file.as_deref()
+    }
+
+    /// How it is known which of its numbers is which.
+    pub fn roles(&self) -> Roles {
+        self.origin.roles
     }
 
     /// How it is written.

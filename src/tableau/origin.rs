@@ -12,6 +12,11 @@ pub(crate) struct Origin {
     pub notation: &'static str,
     /// Where the method starts.
     pub line: Option<usize>,
+    /// The file that the lines are in, if a declaration points to another than its own.
+    pub file: Option<String>,
+    pub roles: Roles,
+    /// The codes of the warnings that a declaration accepts.
+    pub allowed: Vec<String>,
     pub parts: Vec<Source>,
     pub sites: BTreeMap<Position, Site>,
     /// By their names in formulas.
@@ -21,6 +26,36 @@ pub(crate) struct Origin {
     /// An order that the file states in passing, and its line. It is no claim, since it may be
     /// that of the error estimate; but a lower order is worth a warning.
     pub declared_order: Option<(usize, usize)>,
+}
+
+/// How it is known which numbers are the matrix, the weights and the nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Roles {
+    /// A tableau file, a printed array or the caller says so.
+    #[default]
+    Stated,
+    /// A declaration names the parts.
+    Declared,
+    /// The step in the file was followed.
+    Traced,
+    /// Names, shapes and sums suggest them.
+    Guessed,
+    /// The stepper was run.
+    Probed,
+}
+
+impl Roles {
+    /// Its name in the JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Stated => "stated",
+            Self::Declared => "declared",
+            Self::Traced => "traced",
+            Self::Guessed => "guessed",
+            Self::Probed => "probed",
+        }
+    }
 }
 
 /// Where one part of a method stands in its file.

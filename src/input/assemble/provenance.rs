@@ -45,6 +45,7 @@ pub(in crate::input) fn origin(lines: &Lines, draft: &Draft, blocks: &Blocks) ->
     let mut origin = Origin {
         constants: draft.constants.iter().map(constant).collect(),
         notation: draft.notation,
+        roles: draft.roles,
         parts,
         warnings: draft.warnings.clone(),
         declared_order: draft.declared_order,

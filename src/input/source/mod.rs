@@ -17,6 +17,7 @@ pub(super) use syntax::language::Language;
 use super::draft::{Draft, Lines};
 use super::{Effort, Reading};
 use crate::error::{Error, ErrorKind, Result};
+use crate::tableau::origin::Roles;
 use crate::tableau::part::Section;
 use cells::Writer;
 use machine::{Binding, Run, Scene, Task};
@@ -166,9 +167,10 @@ impl Context<'_> {
             return Err(nothing_found(text, &lines, seen, notation));
         }
         let writer = Writer { text, lines: &lines, language, suppositions };
-        let reading = |Found { title, site, method, .. }: Found| {
+        let reading = |Found { title, site, method, is_traced, .. }: Found| {
+            let roles = if is_traced { Roles::Traced } else { Roles::Guessed };
             let draft = match method {
-                Ok(table) => Ok(Draft { notation, ..writer.draft(&table) }),
+                Ok(table) => Ok(Draft { notation, roles, ..writer.draft(&table) }),
                 Err(refusal) => {
                     Err(Error::new(refusal.kind, refusal.message).at(text, refusal.span.start()))
                 }
