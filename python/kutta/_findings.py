@@ -91,6 +91,7 @@ class Findings(Result):
     closest: str | None
     known: Record | None
     notation: str | None
+    roles: Literal["stated", "declared", "traced", "guessed", "probed"]
     read_from: Record
     rounding: Record | None
     undecided: Record

@@ -131,7 +131,8 @@ impl Tableau {
 }
 
 /// The warnings that mean a fault, and not merely a limit of the findings.
-const FAULTS: [&str; 7] = [
+const FAULTS: [&str; 8] = [
+    "roles-in-doubt",
     "near-miss",
     "integer-division",
     "single-precision",

@@ -66,7 +66,10 @@ pub(super) fn rows(rows: &[Row]) -> String {
                 if row.value.starts_with('≈') { "≈ " } else { "" },
                 breakable(formula)
             ),
-            None => format!("<span class=\"{class}\">{}</span>", xml(&row.value)),
+            None => {
+                let lines: Vec<String> = row.value.lines().map(xml).collect();
+                format!("<span class=\"{class}\">{}</span>", lines.join("<br/>"))
+            }
         };
         format!("<tr><th>{}</th><td>{value}{notes}</td></tr>\n", xml(&row.label))
     };

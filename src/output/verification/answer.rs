@@ -62,7 +62,7 @@ fn how_it_fares(findings: &Findings) -> Option<(String, Tone)> {
     let fault = if !findings.suspects.is_empty() {
         repair(findings)
     } else if let Some(warning) = findings.faulty_warning() {
-        warning.message.clone()
+        warning.message.lines().next().unwrap_or("").trim_end_matches(['.', ':']).into()
     } else if !failed.is_empty() {
         failed.join("; ")
     } else if let Some(property) = findings.inconsistent() {

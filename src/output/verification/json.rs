@@ -62,6 +62,7 @@ pub(super) fn verification(findings: &Findings) -> Json {
     let likeness = findings.likeness.as_ref();
     object["known"] = likeness.map(|known| json!({"title": known.title, "source": known.source, "digits": known.digits, "variations": known.variations})).into();
     object["notation"] = findings.tableau.notation().into();
+    object["roles"] = findings.tableau.roles().key().into();
     object["read_from"] = sources.collect();
     object["rounding"] = rounding.into();
     object["undecided"] = undecided.into();

@@ -114,11 +114,12 @@ fn text(findings: &Findings, coloured: bool) -> String {
     for (title, section) in titled {
         out += &format!("\n{}\n", paint("1", &title));
         for row in section.rows {
+            let (value, further) = row.value.split_once('\n').unwrap_or((&row.value, ""));
             let mut line = format!(
                 "  {:<1$} {2}",
                 printable(&row.label),
                 LABEL - 1,
-                paint(code(row.tone), &row.value)
+                paint(code(row.tone), value)
             );
             let mut notes = row.notes.iter();
             let length = row.value.chars().count();
@@ -130,8 +131,9 @@ fn text(findings: &Findings, coloured: bool) -> String {
                 );
             }
             out += &format!("{}\n", line.trim_end());
+            let below = further.lines().chain(notes.map(String::as_str));
             out.extend(
-                notes.map(|note| format!("{}{}\n", " ".repeat(2 + LABEL + VALUE), printable(note))),
+                below.map(|line| format!("{}{}\n", " ".repeat(2 + LABEL + VALUE), printable(line))),
             );
         }
     }

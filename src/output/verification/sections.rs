@@ -11,7 +11,7 @@ use crate::exact::formula::Formula;
 use crate::exact::number::value::Value;
 use crate::output::math;
 use crate::tableau::claims::Property;
-use crate::tableau::origin::Source;
+use crate::tableau::origin::{Roles, Source};
 use crate::tableau::part::Form;
 
 /// A longer r(z) or E(y) is left to the JSON.
@@ -24,12 +24,29 @@ pub(in crate::output) struct Section {
 
 /// Says whether the findings are proofs, and if not, what they rest on.
 pub(in crate::output) fn evidence(findings: &Findings) -> Vec<String> {
+    strength(findings).into_iter().chain(reach(findings)).collect()
+}
+
+/// A table in source code may be right, and the program still use it wrongly.
+fn reach(findings: &Findings) -> Option<String> {
+    let sight = match findings.tableau.roles() {
+        Roles::Traced => "kutta saw the code that uses it, and took the roles from there",
+        Roles::Guessed => "kutta did not see the code that uses it, and guessed the roles",
+        Roles::Declared => "kutta did not see the code that uses it; a declaration gave the roles",
+        Roles::Stated | Roles::Probed => return None,
+    };
+    let subject = if findings.is_exact() { "The proof is" } else { "The findings are" };
+    Some(format!("{subject} about the table shown. {sight}."))
+}
+
+fn strength(findings: &Findings) -> Vec<String> {
     let Some((rounding, _)) = &findings.rounding else {
         let is_partial = findings
             .warnings
             .iter()
             .any(|w| ["unused-array", "assumed-weights", "single-precision"].contains(&w.code));
-        let caveat = is_partial.then(|| "That is for the table above, which may not be all that the program does: see the warnings.".into());
+        let caveat = is_partial
+            .then(|| "The table may not be all that the program does: see the warnings.".into());
         return ["Exact: every finding below is proved.".into()]
             .into_iter()
             .chain(caveat)

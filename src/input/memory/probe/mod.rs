@@ -5,10 +5,13 @@
 
 mod trial;
 
+use std::sync::Arc;
+
 use super::arrays::Arrays;
 use super::coefficient::{CHOSEN_BITS, Coefficient};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tableau::Tableau;
+use crate::tableau::origin::Roles;
 use trial::{Trace, Trial};
 
 const MAX_DIMENSION: usize = 10_000;
@@ -129,7 +132,9 @@ fn recover(dimension: usize, run: &mut dyn FnMut(&Trial) -> Result<Trace>) -> Re
     };
     let rows: Vec<_> = model.rows.iter().map(entries).collect();
     let arrays = Arrays::new("probed step").matrix("A", &rows[..stages]).vector("b", &rows[stages]);
-    arrays.vector("c", &entries(&model.nodes)).tableau()
+    let mut tableau = arrays.vector("c", &entries(&model.nodes)).tableau()?;
+    Arc::make_mut(&mut tableau.origin).roles = Roles::Probed;
+    Ok(tableau)
 }
 
 /// Numbers of 12 bits and either sign, up to `scale`, with no pattern that a stepper could share.
