@@ -31,6 +31,8 @@ class Notice(Record):
 
     code: str
     message: str
+    # Only in findings: whether the method's declaration allows it.
+    accepted: bool
 
 
 class Claim(Record):

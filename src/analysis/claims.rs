@@ -299,7 +299,7 @@ impl Findings {
             .origin
             .warnings
             .iter()
-            .find(|(code, _)| *code == "integer-division")
+            .find(|(code, _)| *code == "integer-division" && !self.accepts(code))
             .map(|(_, message)| message)
     }
 

@@ -14,7 +14,7 @@ use super::witness::{Verdict, Witness};
 use crate::exact::number::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
-use crate::tableau::origin::Source;
+use crate::tableau::origin::{Source, WARNING_CODES};
 use crate::tableau::part::{Form, Position};
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
@@ -144,7 +144,7 @@ const FAULTS: [&str; 8] = [
 
 impl Findings {
     /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
-    /// warning that means a fault. `verify --strict` and `scan` fail on this.
+    /// warning that means a fault and that no declaration accepts. `verify --strict` and `scan` fail on this.
     pub fn shows_fault(&self) -> bool {
         self.outcome() == Outcome::Refuted
             || !self.suspects.is_empty()
@@ -171,7 +171,8 @@ impl Findings {
     pub(crate) fn faulty_warning(&self) -> Option<&Warning> {
         // Digits that no double holds are lost on no solver.
         let is_felt = self.digits() < Some(f64::DIGITS);
-        self.warnings.iter().find(|warning| {
+        let mut open = self.warnings.iter().filter(|warning| !self.accepts(warning.code));
+        open.find(|warning| {
             FAULTS.contains(&warning.code) || (is_felt && warning.code == "precision-loss")
         })
     }
@@ -372,6 +373,11 @@ impl Findings {
         }
     }
 
+    /// Whether its declaration allows the warnings with this code.
+    pub(crate) fn accepts(&self, code: &str) -> bool {
+        self.tableau.origin.allows(code)
+    }
+
     pub(crate) fn has_warning(&self, code: &str) -> bool {
         self.warnings.iter().any(|warning| warning.code == code)
     }
@@ -389,6 +395,7 @@ impl Findings {
     }
 
     pub(crate) fn warn(&mut self, code: &'static str, message: impl Into<String>) {
+        debug_assert!(WARNING_CODES.contains(&code), "no declaration could allow {code}");
         self.warnings.push(Warning { code, message: message.into() });
     }
 }

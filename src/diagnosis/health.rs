@@ -53,10 +53,13 @@ impl Health {
             .map(|c| c.claim.property)
             .filter(|p| !matches!(p, Property::KnownAs | Property::Closest));
         let mut failures: Vec<Failure> = properties.map(Failure::Claim).collect();
+        // What a declaration accepts needs no repair.
+        let loss = findings.precision_loss().filter(|_| !findings.accepts("precision-loss"));
         let is_missed = findings.missed_order().is_some()
+            && !findings.accepts("below-declared-order")
             && !failures.contains(&Failure::Claim(Property::Order));
         failures.extend(is_missed.then_some(Failure::Claim(Property::Order)));
-        failures.extend(findings.precision_loss().map(|_| Failure::PrecisionLoss));
+        failures.extend(loss.map(|_| Failure::PrecisionLoss));
         failures.extend(findings.inconsistent().map(|_| Failure::Inconsistent));
         // Of a pair, it is the implicit half that is made to be stable.
         let stiff = findings.halves().last().unwrap_or(findings);
@@ -86,7 +89,7 @@ impl Health {
                 .dense_order()
                 .or(findings.halves().iter().find_map(Findings::dense_order)),
             digits: findings.digits(),
-            loss: findings.precision_loss(),
+            loss,
             stage_order: stiff.stage_order(),
             virtues: virtues
                 .into_iter()
@@ -102,7 +105,9 @@ impl Health {
 
     /// The table and its health, had its file said that it has at least this order.
     pub fn hoping_for(&self, tableau: &Tableau, order: usize) -> (Tableau, Self) {
-        let origin = Origin { declared_order: Some((order, 0)), ..Origin::default() };
+        let mut allowed = tableau.origin.allowed.clone();
+        allowed.retain(|code| code != "below-declared-order");
+        let origin = Origin { declared_order: Some((order, 0)), allowed, ..Origin::default() };
         let mut health = self.clone();
         if self.order < order && !self.fails(Property::Order) {
             health.failures.push(Failure::Claim(Property::Order));

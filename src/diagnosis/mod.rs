@@ -3,6 +3,7 @@
 //! Nothing is reported on a hunch. Each explanation is applied to the tableau, and the full
 //! analysis must confirm that it restores what was lost.
 
+mod allowances;
 mod approximations;
 mod constants;
 mod edits;
@@ -30,7 +31,9 @@ fn diagnose(findings: &mut Findings) {
         half.likeness = known::equal(&half.tableau, &Health::of(half));
     }
     let Some(entries) = findings.tableau.sheet.clone() else { return };
-    findings.suspects = truncation::suspects(findings, &entries, &health);
+    if !findings.accepts("integer-division") {
+        findings.suspects = truncation::suspects(findings, &entries, &health);
+    }
     if !findings.suspects.is_empty() || mix_ups::explain(findings, &health) {
         return;
     }

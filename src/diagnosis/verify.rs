@@ -77,5 +77,6 @@ pub fn verify_with(tableau: &Tableau, options: &Options) -> Result<Findings> {
     {
         findings.warn("search-stopped", limit.message());
     }
+    super::allowances::settle(&mut findings);
     Ok(findings)
 }

@@ -6,6 +6,29 @@ use super::array::Entry;
 use super::part::{Part, Position, Section};
 use super::spelling::Style;
 
+/// The code of every warning that the findings on a method can have.
+pub(crate) const WARNING_CODES: &[&str] = &[
+    "ambiguous-name",
+    "ambiguous-repair",
+    "assumed-weights",
+    "below-declared-order",
+    "error-weights",
+    "few-digits",
+    "hidden-pole",
+    "integer-division",
+    "linear-order-only",
+    "looks-rounded",
+    "near-miss",
+    "precision-loss",
+    "roles-in-doubt",
+    "search-stopped",
+    "single-precision",
+    "transposed",
+    "unused-allow",
+    "unused-array",
+    "weights-swapped",
+];
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
     /// Empty for a method that was given by its name.
@@ -87,6 +110,10 @@ pub(crate) struct Site {
 }
 
 impl Origin {
+    pub fn allows(&self, code: &str) -> bool {
+        self.allowed.iter().any(|allowed| allowed == code)
+    }
+
     /// For one half of a pair as a method of its own.
     pub fn of_half(&self, section: Section) -> Self {
         let prefix = format!("{}.", section.key());

@@ -73,14 +73,16 @@ pub(super) fn verification(findings: &Findings) -> Json {
     for (half, section) in findings.halves().iter().zip(Section::HALVES) {
         object[section.key()] = verification(half);
         // How the file was read is said once, for the pair.
-        object[section.key()]
-            .as_object_mut()
-            .into_iter()
-            .for_each(|own| own.retain(|key, _| key != "notation" && key != "read_from"));
+        object[section.key()].as_object_mut().into_iter().for_each(|own| {
+            own.retain(|key, _| !["notation", "roles", "read_from"].contains(&key.as_str()))
+        });
     }
     object["witnesses"] = witnesses.into();
     object["claims"] = claims.collect();
     object["warnings"] = warnings(&findings.warnings);
+    for (k, warning) in findings.warnings.iter().enumerate() {
+        object["warnings"][k]["accepted"] = findings.accepts(warning.code).into();
+    }
     object["suspects"] = suspects.collect();
     if let Some(all) = &findings.measures {
         object["measures"] = measures::json(all, form);

@@ -3,7 +3,7 @@
 use super::row::{Row, Tone};
 use super::{forms, measures};
 use crate::analysis::claims::{Answer, Outcome};
-use crate::analysis::findings::Findings;
+use crate::analysis::findings::{Findings, Warning};
 use crate::analysis::measures::Measures;
 use crate::analysis::order::Orders;
 use crate::analysis::structure::Structure;
@@ -96,14 +96,7 @@ pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
         ("Stability", stability(findings)),
         ("Measures", findings.measures.as_ref().map_or(Vec::new(), measured)),
         ("Claims", claims(findings)),
-        (
-            "Warnings",
-            findings
-                .warnings
-                .iter()
-                .map(|w| Row::new(w.code, &w.message).toned(Tone::Notable))
-                .collect(),
-        ),
+        ("Warnings", warnings(findings)),
         ("Suspects", suspects(findings)),
     ];
     all.into_iter()
@@ -342,6 +335,14 @@ fn claims(findings: &Findings) -> Vec<Row> {
             }
         })
         .collect()
+}
+
+fn warnings(findings: &Findings) -> Vec<Row> {
+    let row = |warning: &Warning| match findings.accepts(warning.code) {
+        true => Row::new(warning.code, format!("accepted: {}", warning.message)),
+        false => Row::new(warning.code, &warning.message).toned(Tone::Notable),
+    };
+    findings.warnings.iter().map(row).collect()
 }
 
 fn suspects(findings: &Findings) -> Vec<Row> {

@@ -2,7 +2,7 @@
 
 use super::json;
 use crate::analysis::claims::{Answer, Outcome};
-use crate::analysis::findings::Findings;
+use crate::analysis::findings::{Findings, Warning};
 use crate::output::caption;
 use crate::output::table::{Format, Table};
 use crate::tableau::claims::Property;
@@ -38,6 +38,11 @@ fn columns(findings: &Findings) -> Vec<String> {
     ]
 }
 
+pub(in crate::output) fn label(findings: &Findings, warning: &Warning) -> String {
+    let standing = if findings.accepts(warning.code) { "accepted" } else { "warning" };
+    format!("{standing} {}", warning.code)
+}
+
 /// `verdict` stands first unless a claim fails.
 fn remarks(findings: &Findings, verdict: &str) -> String {
     let failed =
@@ -48,7 +53,7 @@ fn remarks(findings: &Findings, verdict: &str) -> String {
     } else {
         format!("FAILED: {}", failed.join("; "))
     }];
-    remarks.extend(findings.warnings.iter().map(|warning| format!("warning {}", warning.code)));
+    remarks.extend(findings.warnings.iter().map(|warning| label(findings, warning)));
     let repair = findings.first_repair();
     remarks.extend(repair.iter().take(MOST_SUSPECTS).map(|suspect| {
         let line = suspect.line.map_or(String::new(), |line| format!(" in line {line}"));
