@@ -113,6 +113,11 @@ impl Error {
         &self.0.message
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
     /// Line and column, counted from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.0.place.as_ref().map(|place| (place.line, place.column))

@@ -20,6 +20,7 @@ mod rates;
 mod refinement;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 mod report;
+mod scan;
 mod table;
 mod verification;
 
@@ -31,5 +32,9 @@ pub use rates::rates;
 pub use refinement::refinement;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 pub use report::{Report, report};
+#[cfg(feature = "cli")]
+pub(crate) use scan::ci;
+pub use scan::scan;
 pub use table::Format;
-pub use verification::{coloured_verification, scan, summary, verification};
+pub use verification::summary::summary;
+pub use verification::{coloured_verification, verification};

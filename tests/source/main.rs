@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod ci;
 mod documents;
 mod forms;
 mod idioms;

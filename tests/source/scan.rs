@@ -6,11 +6,11 @@ use std::path::Path;
 use assert_cmd::Command;
 use serde_json::Value;
 
-const TWO: &str =
+pub const TWO: &str =
     "heun = dict(A=[[0, 0], [1, 0]], b=[.5, .5])\nmidpoint = dict(A=[[0, 0], [.5, 0]], b=[0, 1])\n";
-const WRONG: &str = "/* Runge-Kutta */\ndouble A[2][2] = {{0}, {1}},\n  b[] = {.5, .6};";
+pub const WRONG: &str = "/* Runge-Kutta */\ndouble A[2][2] = {{0}, {1}},\n  b[] = {.5, .6};";
 
-fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
+pub fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_kutta"))
         .current_dir(folder)
         .args(arguments.split(' '))
@@ -20,7 +20,7 @@ fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
 
-fn tree(files: &[(&str, &str)]) -> tempfile::TempDir {
+pub fn tree(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
@@ -65,7 +65,7 @@ fn a_scan_lists_methods_and_nothing_else() {
     assert_eq!(code, 0, "{err}");
     let (code, out, _) = run(folder.path(), "scan build/wrong.c");
     assert!(
-        code == 1 && out.contains("build/wrong.c:2") && out.contains("try b[1] = 0.5 in line 3"),
+        code == 1 && out.contains("build/wrong.c:3") && out.contains("try b[1] = 0.5 in line 3"),
         "{out}"
     );
     assert_eq!(
@@ -85,7 +85,7 @@ fn a_table_that_cannot_be_read_fails_a_scan_but_another_form_does_not() {
     let (code, _, err) = run(folder.path(), "scan a");
     assert!(code == 0 && err.contains("Rosenbrock"), "{err}");
     let (code, out, err) = run(folder.path(), "scan .");
-    assert!(code == 2 && out.lines().count() == 3 && err.contains("rk.py:1:15"), "{err}");
+    assert!(code == 2 && out.lines().count() == 2 && err.contains("rk.py:1:15"), "{err}");
 }
 
 #[test]

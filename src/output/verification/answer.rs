@@ -16,7 +16,12 @@ pub(in crate::output) fn lines(findings: &Findings) -> Vec<(String, Tone)> {
     [(what_it_is(findings), Tone::Plain)].into_iter().chain(how_it_fares(findings)).collect()
 }
 
-fn what_it_is(findings: &Findings) -> String {
+fn order(findings: &Findings) -> String {
+    let embedded = findings.embedded_order().map_or(String::new(), |order| format!("({order})"));
+    format!("order {}{embedded}", findings.property(Property::Order).0)
+}
+
+pub(in crate::output) fn facts(findings: &Findings) -> String {
     let kind = match findings.structure() {
         _ if findings.tableau.form() == Form::Additive => "IMEX pair",
         _ if findings.tableau.form() == Form::Rosenbrock => "Rosenbrock",
@@ -26,9 +31,7 @@ fn what_it_is(findings: &Findings) -> String {
         Some(Structure::Esdirk) => "ESDIRK",
         _ => "implicit",
     };
-    let stages = findings.tableau.stages();
-    let embedded = findings.embedded_order().map_or(String::new(), |order| format!("({order})"));
-    let order = format!("order {}{embedded}", findings.property(Property::Order).0);
+    let (stages, order) = (findings.tableau.stages(), order(findings));
     let dense =
         findings.dense_order().map_or(String::new(), |order| format!(", dense order {order}"));
     let stability = [(findings.l_stable(), ", L-stable"), (findings.a_stable(), ", A-stable")];
@@ -36,10 +39,14 @@ fn what_it_is(findings: &Findings) -> String {
     let evidence = findings
         .digits()
         .map_or(String::new(), |digits| format!(" (approximate, {digits} digits)"));
-    let facts = format!(
+    format!(
         "{kind}, {stages} stage{}, {order}{dense}{stability}{evidence}",
         if stages == 1 { "" } else { "s" }
-    );
+    )
+}
+
+fn what_it_is(findings: &Findings) -> String {
+    let (facts, order) = (facts(findings), order(findings));
     let Some(known) = &findings.likeness else {
         return format!("This is no method of the catalogue: {facts}.");
     };
@@ -66,12 +73,7 @@ fn how_it_fares(findings: &Findings) -> Option<(String, Tone)> {
     } else if !failed.is_empty() {
         failed.join("; ")
     } else if let Some(property) = findings.inconsistent() {
-        match property {
-            Property::Order => "the weights do not add up to 1",
-            Property::EmbeddedOrder => "the embedded weights do not add up to 1",
-            _ => "the weights of the dense output do not add up to θ",
-        }
-        .into()
+        inconsistency(property).into()
     } else {
         let verdict = if findings.is_exact() {
             "Every claim is proved."
@@ -82,6 +84,15 @@ fn how_it_fares(findings: &Findings) -> Option<(String, Tone)> {
     };
     let is_open = !findings.shows_fault() && findings.outcome() == Outcome::Undecided;
     Some((format!("{}: {fault}.", if is_open { "Undecided" } else { "Wrong" }), Tone::Bad))
+}
+
+/// What it means that this order is 0.
+pub(in crate::output) fn inconsistency(property: Property) -> &'static str {
+    match property {
+        Property::Order => "the weights do not add up to 1",
+        Property::EmbeddedOrder => "the embedded weights do not add up to 1",
+        _ => "the weights of the dense output do not add up to θ",
+    }
 }
 
 fn repair(findings: &Findings) -> String {

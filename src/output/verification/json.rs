@@ -28,7 +28,7 @@ fn coefficients(values: &[Value]) -> Json {
     values.iter().map(Value::to_string).collect()
 }
 
-pub(super) fn verification(findings: &Findings) -> Json {
+pub(in crate::output) fn verification(findings: &Findings) -> Json {
     let (mut object, mut witnesses, mut undecided) = (json!({}), Map::new(), Map::new());
     for &property in Property::ALL {
         let (found, against) = (findings.answer(property), findings.witness(property));

@@ -6,9 +6,7 @@ pub(super) mod json;
 mod measures;
 pub(super) mod row;
 pub(super) mod sections;
-mod summary;
-
-pub use summary::{scan, summary};
+pub(super) mod summary;
 
 use super::table::{Format, Table};
 use super::{array, caption};

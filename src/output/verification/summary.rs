@@ -8,9 +8,10 @@ use crate::output::table::{Format, Table};
 use crate::tableau::claims::Property;
 
 const MOST_SUSPECTS: usize = 3;
-const COLUMNS: [&str; 6] = ["stages", "order", "embedded", "stage order", "stability", "evidence"];
+pub(in crate::output) const COLUMNS: [&str; 6] =
+    ["stages", "order", "embedded", "stage order", "stability", "evidence"];
 
-fn columns(findings: &Findings) -> Vec<String> {
+pub(in crate::output) fn columns(findings: &Findings) -> Vec<String> {
     let show = |property| match findings.property(property).0 {
         Answer::Null | Answer::Inapplicable(_) => "-".into(),
         answer => answer.to_string(),
@@ -44,7 +45,7 @@ pub(in crate::output) fn label(findings: &Findings, warning: &Warning) -> String
 }
 
 /// `verdict` stands first unless a claim fails.
-fn remarks(findings: &Findings, verdict: &str) -> String {
+pub(in crate::output) fn remarks(findings: &Findings, verdict: &str) -> String {
     let failed =
         findings.checked_claims().into_iter().filter(|claim| claim.outcome != Outcome::Holds);
     let failed: Vec<String> = failed.map(|claim| claim.to_string()).collect();
@@ -54,16 +55,19 @@ fn remarks(findings: &Findings, verdict: &str) -> String {
         format!("FAILED: {}", failed.join("; "))
     }];
     remarks.extend(findings.warnings.iter().map(|warning| label(findings, warning)));
+    remarks.extend(repair(findings));
+    remarks.join("; ")
+}
+
+/// The first few changes of the likeliest repair.
+pub(in crate::output) fn repair(findings: &Findings) -> impl Iterator<Item = String> {
     let repair = findings.first_repair();
-    remarks.extend(repair.iter().take(MOST_SUSPECTS).map(|suspect| {
+    let changes = repair.iter().take(MOST_SUSPECTS).map(|suspect| {
         let line = suspect.line.map_or(String::new(), |line| format!(" in line {line}"));
         format!("try {} = {}{line}", suspect.name, suspect.suggestion)
-    }));
-    remarks.extend(
-        (repair.len() > MOST_SUSPECTS)
-            .then(|| format!("and {} more", repair.len() - MOST_SUSPECTS)),
-    );
-    remarks.join("; ")
+    });
+    let more = repair.len().saturating_sub(MOST_SUSPECTS);
+    changes.chain((more > 0).then(|| format!("and {more} more")))
 }
 
 /// One line for each method, under the name given with it.
@@ -83,39 +87,4 @@ pub fn summary(methods: &[(&str, &Findings)], format: Format) -> String {
         );
     }
     table.render(format)
-}
-
-/// One line for each method, with the file that is given with it, its line, and any sign of a fault.
-pub fn scan(methods: &[(&str, &Findings)], format: Format) -> String {
-    let mut table =
-        Table::new(&[&["place", "method", "known as"], &COLUMNS[..], &["verdict"]].concat());
-    let mut lines = String::new();
-    for (file, findings) in methods {
-        let line = findings.tableau.line().unwrap_or(1);
-        if format == Format::Json {
-            let mut object = json::verification(findings);
-            (object["file"], object["line"], object["fault"]) =
-                ((*file).into(), line.into(), findings.shows_fault().into());
-            lines += &format!("{object}\n");
-            continue;
-        }
-        let nearly = findings.closest().map_or("-".into(), |name| format!("nearly {name}"));
-        let known = findings.known_as().map_or(nearly, str::to_owned);
-        let verdict = match findings.inconsistent() {
-            Some(Property::Order) => "FAILED: order 0",
-            Some(Property::EmbeddedOrder) => "FAILED: embedded order 0",
-            Some(_) => "FAILED: dense order 0",
-            _ if findings.shows_fault() => "FAILED",
-            _ => "ok",
-        };
-        table.push(
-            [
-                vec![format!("{file}:{line}"), findings.tableau.name().to_owned(), known],
-                columns(findings),
-                vec![remarks(findings, verdict)],
-            ]
-            .concat(),
-        );
-    }
-    if table.rows.is_empty() { lines } else { table.render(format) }
 }
