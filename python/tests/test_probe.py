@@ -86,3 +86,7 @@ def test_the_steppers_own_exception_comes_through():
 
     with pytest.raises(RuntimeError, match="its own"):
         kutta.probe(step)
+
+
+def test_a_probe_says_where_its_roles_come_from():
+    assert [kutta.verify(method).roles for method in (kutta.probe(rk4), "rk4")] == ["probed", "stated"]

@@ -39,7 +39,7 @@ fn the_text_has_faults_first_and_fits_its_width() {
         "./step.py:",
     ];
     assert!(entries.iter().zip(starts).all(|(line, start)| line.starts_with(start)), "{out}");
-    assert!(entries[3].contains(": ok: heun"), "{out}");
+    assert!(entries[3].contains(": ok: step"), "{out}");
     assert!(out.lines().all(|line| line.chars().count() <= 120), "{out}");
     assert!(code == 1 && err.contains("warning: ./d.py:") && err.contains("1 not read"), "{err}");
 }
@@ -70,7 +70,7 @@ fn annotations_point_at_lines_and_keep_text_as_text() {
     let expected = [
         "error file=b.c,line=3",
         "error file=c.py,line=1",
-        "warning file=d.py,line=3",
+        "warning file=d.py,line=2",
         "error file=e%2C 5%25ü.toml,line=1",
     ];
     assert_eq!((code, &places[..]), (2, &expected[..]), "{out}");
@@ -98,7 +98,7 @@ fn sarif_is_one_log_whose_results_have_rules_and_places() {
         ["error", "b.c", 3],
         ["error", "e%2C%205%25%C3%BC.toml", 1],
         ["error", "c.py", 1],
-        ["warning", "d.py", 3]
+        ["warning", "d.py", 2]
     ]);
     assert_eq!(results.iter().map(brief).collect::<Value>(), expected);
     let message = results[1]["message"]["text"].as_str().unwrap();

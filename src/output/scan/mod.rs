@@ -11,7 +11,6 @@ use super::verification::json;
 use super::verification::summary::{COLUMNS, columns, remarks};
 use crate::analysis::claims::Outcome;
 use crate::analysis::findings::Findings;
-use crate::tableau::claims::Property;
 use crate::tableau::origin::Roles;
 
 /// Each method with the file that is given with it, its line, and any sign of a fault.
@@ -60,14 +59,11 @@ impl<'a> Method<'a> {
     }
 
     fn verdict(&self) -> &'static str {
-        match self.findings.inconsistent() {
-            Some(Property::Order) => "FAILED: order 0",
-            Some(Property::EmbeddedOrder) => "FAILED: embedded order 0",
-            Some(_) => "FAILED: dense order 0",
-            _ if self.findings.shows_fault() => "FAILED",
-            _ if !self.passes() => "UNDECIDED",
-            _ if self.findings.tableau.roles() == Roles::Guessed => "ok if guessed right",
-            _ => "ok",
+        match self.passes() {
+            true if self.findings.tableau.roles() == Roles::Guessed => "ok if guessed right",
+            true => "ok",
+            false if self.findings.shows_fault() => "FAILED",
+            false => "UNDECIDED",
         }
     }
 
@@ -86,10 +82,14 @@ impl<'a> Method<'a> {
     fn row(&self) -> Vec<String> {
         let Self { file, line, findings } = self;
         let (name, known) = (findings.tableau.name().into(), self.known().unwrap_or("-".into()));
+        let verdict = match findings.inconsistent() {
+            Some(order) => format!("FAILED: {} 0", order.key().replace('_', " ")),
+            None => self.verdict().into(),
+        };
         [
             vec![format!("{file}:{line}"), name, known],
             columns(findings),
-            vec![remarks(findings, self.verdict())],
+            vec![remarks(findings, &verdict)],
         ]
         .concat()
     }
