@@ -12,6 +12,7 @@ mod known;
 mod mix_ups;
 mod repair;
 mod search;
+mod storage;
 mod truncation;
 pub(crate) mod verify;
 

@@ -63,8 +63,13 @@ pub fn verify_with(tableau: &Tableau, options: &Options) -> Result<Findings> {
     if let Some(tolerance) = &options.tolerance {
         tableau.set_tolerance(tolerance.clone())?;
     }
-    let mut findings =
-        work::within(ANALYSIS_BUDGET, "the analysis", || decide(&tableau, options.extras))?;
+    let printed = examine(&tableau, options.extras)?;
+    let stored = super::storage::excused(&printed, |tableau| examine(tableau, options.extras));
+    Ok(stored.unwrap_or(printed))
+}
+
+fn examine(tableau: &Tableau, extras: Extras) -> Result<Findings> {
+    let mut findings = work::within(ANALYSIS_BUDGET, "the analysis", || decide(tableau, extras))?;
     findings.warnings.extend(tableau.warnings());
     if let Some((order, line)) = findings.missed_order() {
         findings.warn(

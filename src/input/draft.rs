@@ -63,6 +63,8 @@ pub(super) struct Draft {
     pub notation: &'static str,
     pub roles: Roles,
     pub style: Style,
+    /// The bits of the floats in which a program holds the entries, if that is known.
+    pub stored_bits: Option<u32>,
     /// What the file calls each part, if not what we call it.
     pub names: BTreeMap<Part, String>,
     pub assumed: Vec<(Part, String)>,

@@ -40,6 +40,8 @@ pub(crate) struct Origin {
     pub roles: Roles,
     /// The codes of the warnings that a declaration accepts.
     pub allowed: Vec<String>,
+    /// The bits of the floats in which a program holds the entries, if that is known.
+    pub stored_bits: Option<u32>,
     pub parts: Vec<Source>,
     pub sites: BTreeMap<Position, Site>,
     /// By their names in formulas.

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod blame;
 mod ci;
 mod documents;
 mod forms;

@@ -99,9 +99,11 @@ fn near_miss(comparison: &Comparison<'_>, lines: &[&Line], health: &Health) -> O
     let rough =
         |pair: &Pair| relative_gap(Rough::of(&pair.own.value).0, Rough::of(&pair.right.value).0);
     let gross: Vec<&&Pair> = pairs.iter().filter(|pair| rough(pair) > 1e-3).collect();
-    let rewritten = gross.iter().filter(|pair| !is_moved(pair, &pairs)).count();
+    let rewritten: Vec<_> = gross.iter().filter(|pair| !is_moved(pair, &pairs)).collect();
+    // Many slips in the weights would not leave their sum at 1, so such weights were designed.
+    let weights = rewritten.iter().filter(|pair| pair.at.part.role == Role::B).count();
     let may_be_slips = |loses_order: bool| match loses_order {
-        true => health.order < 2 || rewritten <= FEW,
+        true => rewritten.len() <= FEW || (health.order < 2 && weights <= FEW),
         false => {
             gross.len() <= 1
                 || (gross.len() <= FEW

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use super::knobs::{self, Knob};
 use super::probes::{Bench, Probe, SLACK};
+use super::trial::Condition;
 use crate::diagnosis::health::Failure;
 use crate::exact::ball::{Ball, Magnitude};
 use crate::exact::scalar::Scalar;
@@ -25,7 +26,7 @@ pub(super) struct Candidate {
 /// Best first.
 pub(super) fn candidates(bench: &Bench<'_>) -> Vec<Candidate> {
     let (symptoms, shared) = (bench.symptoms(), knobs::shared(bench));
-    let mut candidates = Vec::new();
+    let (mut candidates, reach) = (Vec::new(), symptoms.reach(|probe| bench.fails(probe)));
     for (solved, own) in
         symptoms.clearest(bench).into_iter().filter(|(symptom, _)| bench.is_usable(symptom))
     {
@@ -41,10 +42,18 @@ pub(super) fn candidates(bench: &Bench<'_>) -> Vec<Candidate> {
         let knobs = alone.iter().chain(&shared);
         for knob in knobs.filter(|knob| is_promising(bench, &lower, solved, sibling, knob)) {
             for shift in solutions(bench, solved, knob) {
-                let score = {
-                    let turned = bench.turned(knob, &shift);
-                    symptoms.reach(|probe| still_fails(probe, solved, &turned(probe)))
-                };
+                let turned = bench.turned(knob, &shift);
+                let fails = |probe: &Probe| still_fails(probe, solved, &turned(probe));
+                let score = symptoms.reach(fails);
+                // A condition that holds vouches for its entries, even one above the order. A node
+                // is in none, so a row sum alone is no reason to break one.
+                let mut held = symptoms.ladders.iter().flatten().filter(|x| !bench.fails(x));
+                if matches!(solved.condition, Condition::RowSum(..))
+                    && score <= reach
+                    && held.any(fails)
+                {
+                    continue;
+                }
                 candidates.push(Candidate {
                     knob: knob.clone(),
                     solved: solved.clone(),

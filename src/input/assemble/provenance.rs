@@ -48,6 +48,7 @@ pub(in crate::input) fn origin(lines: &Lines, draft: &Draft, blocks: &Blocks) ->
         roles: draft.roles,
         parts,
         warnings: draft.warnings.clone(),
+        stored_bits: draft.stored_bits,
         declared_order: draft.declared_order,
         ..Origin::default()
     };

@@ -7,7 +7,7 @@ use super::roles::names;
 use super::roles::table::{Block, Table};
 use super::syntax::Supposition;
 use super::syntax::language::Language;
-use super::syntax::tree::Span;
+use super::syntax::tree::{Span, Storage};
 use super::values::term::{How, Mark, Term};
 use crate::exact::formula::Formula;
 use crate::input::draft::{self, Blocks, Draft, Lines, Written};
@@ -186,8 +186,36 @@ impl Writer<'_> {
             });
         draft.declared_order =
             table.declared_order.map(|(order, site)| (order, self.lines.of(site.start())));
+        draft.stored_bits = self.stored_bits(table);
         self.remark(table, &mut draft);
         draft
+    }
+
+    /// `None` if some decimal may keep all its digits: it is text, or its type may be a longer one.
+    fn stored_bits(&self, table: &Table) -> Option<u32> {
+        const AT_MOST_DOUBLE: [&str; 14] = [
+            "", "f", "f0", "f32", "_f32", "_4", "_sp", "d", "d0", "f64", "_f64", "_8", "_dp",
+            "_real64",
+        ];
+        let mut is_float = match self.language {
+            Language::Mathematica | Language::Listing => false,
+            // JSON is read as JavaScript, but is no program.
+            Language::JavaScript => !self.text.trim_start().starts_with(['{', '[']),
+            _ => true,
+        };
+        reach(table.terms(), |term| match term.how() {
+            How::Literal(digits, origin) if digits.contains('.') => {
+                let suffix = Style::suffix(origin.of(self.text)).to_lowercase();
+                let is_quoted = origin.of(self.text).contains(['"', '\''])
+                    || self.text[..origin.start()].trim_end_matches('-').ends_with(['"', '\'']);
+                is_float &= !is_quoted && AT_MOST_DOUBLE.contains(&suffix.as_str());
+            }
+            How::Quoted(_) => is_float = false,
+            _ => {}
+        });
+        let mut fractions = table.terms().filter(|term| term.integer().is_none());
+        let is_single = fractions.all(|term| term.storage() == Storage::Single);
+        is_float.then_some(if is_single { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS })
     }
 
     /// Where an entry is written: behind the names that only pass it on.

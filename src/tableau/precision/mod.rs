@@ -39,6 +39,19 @@ pub(crate) fn has_rounded_numbers(tableau: &Tableau) -> bool {
     Precision::printed(tableau, false).places.values().any(|(_, by_itself)| *by_itself)
 }
 
+/// The table without trust in the digits that floats of so many bits drop; `None` if it has none.
+pub(crate) fn as_floats(tableau: &Tableau, bits: u32) -> Option<Tableau> {
+    let sheet = tableau.sheet.as_ref()?;
+    let printed = Precision::printed(tableau, false);
+    let is_cut = |at: Position, entry: &Entry| {
+        let last_bit = || size(entry) - f64::from(bits) * std::f64::consts::LOG10_2;
+        printed.looks_rounded(at) && printed.place(at).is_some_and(|place| place < last_bit())
+    };
+    let stored = |at, x: &Entry| Entry { bits: is_cut(at, x).then_some(bits), ..x.clone() };
+    let is_any_cut = sheet.iter().any(|(at, entry)| is_cut(at, entry));
+    is_any_cut.then(|| tableau.with_sheet(sheet.map_placed(stored)))
+}
+
 impl Precision {
     /// Long fractions count as rounded only `with_fractions`.
     pub fn printed(tableau: &Tableau, with_fractions: bool) -> Self {
