@@ -51,6 +51,7 @@ fn fragments_that_stop_short_are_errors() {
         ("f", "      REAL*"),
         ("c", "void f( {}"),
         ("rs", "let mut = 1;"),
+        ("f", "      COMMON /RK/ A\n      END\n      SUBROUTINE S\n      COMMON /RK/ ,\n      END"),
         ("f90", "select case (n)\ncase\nend select"),
     ] {
         assert!(read(file, text).iter().all(Result::is_err), "{text}");

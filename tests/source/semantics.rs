@@ -400,3 +400,25 @@ fn the_name_of_the_file_decides_nothing() {
     let count = |name: &str| read(name, text).iter().filter(|method| method.is_ok()).count();
     assert_eq!(count("kutta/runge_kutta.py"), count("tools/weights.py"));
 }
+
+#[test]
+fn integers_that_may_wrap_around_are_unknown() {
+    let table = "double A[2][2] = {{0}, {.5}}, b[] = {0, 1};\n";
+    assert_unknown(
+        "c",
+        table,
+        &[
+            ("unsigned u = 1; A[1][0] = (u - 2) / 2.;", "wrap", 2),
+            ("size_t u = 2; A[1][0] = -u / 4.;", "wrap", 2),
+            ("unsigned char u = 257; A[1][0] = u / 2.;", "wrap", 2),
+            ("uint16_t u = -1; A[1][0] = u / 2.;", "wrap", 2),
+        ],
+    );
+    for code in [
+        "unsigned u = 1; int k = u; A[1][0] = (k - 2) / -2.;",
+        "short k = -1; A[1][0] = -k / 2.;",
+        "int n = 1; int size = sizeof(n++); A[1][0] = n / 2.;",
+    ] {
+        assert_read(&[("c", &format!("{table}{code}"), "; 1/2 | 0 1")]);
+    }
+}

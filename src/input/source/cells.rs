@@ -235,7 +235,7 @@ impl Writer<'_> {
                     (name, span, is_whole) = (Some(site.quoted(self.text)), inner.span(), true)
                 }
                 Mark::Factor => (span, is_whole) = (term.span(), false),
-                Mark::Placed | Mark::Widened | Mark::Assumed(..)
+                Mark::Placed | Mark::Unsigned | Mark::Widened | Mark::Assumed(..)
                     if is_whole
                         && span.contains(inner.span())
                         && !matches!(inner.how(), How::Marked(Mark::Named(_), _)) =>

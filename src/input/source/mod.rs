@@ -44,8 +44,7 @@ pub(super) fn read(
     let is_paste = Language::of_extension(&extension, "").is_none();
     let code = syntax::Code::new(text, language);
     let program = syntax::parse(text, &code, language)?;
-    // An extension names a language, and only this one names C without C++.
-    let rules = if name.ends_with(".c") { &Rules::PLAIN_C } else { language.rules() };
+    let rules = Rules::of_file(language, name.rsplit('.').next().unwrap_or(""));
     let task = Task { text, program: &program, rules, sought: &names::SOUGHT, is_paste };
     let constants = machine::run(task, false)?;
     let (mut found, seen) = roles::of_scenes(text, &constants, language);

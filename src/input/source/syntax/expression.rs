@@ -318,6 +318,10 @@ impl<'a> Parser<'_, 'a> {
                     let defined = base.name().and_then(|name| self.typedefs.get(name)?.storage);
                     match defined.filter(|_| arguments.len() == 1) {
                         Some(storage) => Kind::Cast(storage, Box::new(arguments.pop()?.value)),
+                        // Its operand is never evaluated.
+                        None if base.name() == Some("sizeof") && self.language == C => {
+                            Kind::Unknown
+                        }
                         None => Kind::Call(Box::new(base), arguments),
                     }
                 }

@@ -150,7 +150,7 @@ impl Rules {
         arrays_grow: false,
     };
 
-    pub const PLAIN_C: Self = Self { may_take_references: false, ..Self::CPP };
+    const PLAIN_C: Self = Self { may_take_references: false, ..Self::CPP };
 
     const RUST: Self = Self {
         library: Language::Rust,
@@ -298,6 +298,11 @@ impl Rules {
             Language::Mathematica => &Self::MATHEMATICA,
             Language::Listing => &Self::LISTING,
         }
+    }
+
+    /// Only one extension tells C from C++.
+    pub fn of_file(language: Language, extension: &str) -> &'static Self {
+        if extension == "c" { &Self::PLAIN_C } else { Self::of(language) }
     }
 
     /// Whether arrays and records are objects, to which variables only point.

@@ -9,6 +9,8 @@ use super::tree::Expr;
 pub(in crate::input) enum Storage {
     Boolean,
     Integer,
+    /// A type of integer that wraps around outside these bounds. Its values are `Integer`s.
+    Bounded(i32, i32),
     Single,
     /// Double precision, or better.
     Double,
@@ -48,26 +50,15 @@ impl Type<'_> {
     }
 }
 
-const INTEGERS: [&str; 19] = [
-    "int",
-    "uint",
-    "long",
-    "ulong",
-    "short",
-    "signed",
-    "unsigned",
-    "char",
-    "byte",
-    "size",
-    "ssize",
-    "usize",
-    "isize",
-    "ptrdiff",
-    "intmax",
-    "uintmax",
-    "integer",
-    "size_type",
-    "petscint",
+const INTEGERS: &str = "int long signed ssize isize ptrdiff intmax integer petscint i32 i64";
+
+/// Whether `char` and `byte` have a sign depends on the machine and the language.
+const BOUNDED: [(&str, i32, i32); 5] = [
+    ("char byte", 0, 127),
+    ("int8 i8 sbyte", -128, 127),
+    ("uint8 u8", 0, 255),
+    ("short ushort int16 uint16 i16 u16", -32_768, 32_767),
+    ("unsigned uint ulong ushort size size_type usize uintmax u16 u32 u64", 0, i32::MAX),
 ];
 
 /// Classes of C++ that show the storage of another object.
@@ -77,16 +68,32 @@ impl Storage {
     /// From the name of a type; `None` if that is no type of number that we know.
     pub fn named(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
-        let bare = name.trim_end_matches("_t").trim_end_matches(|c: char| c.is_ascii_digit());
+        let word = name.trim_end_matches("_t").replace("_fast", "").replace("_least", "");
+        let bare = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_among = |words: &str| words.split(' ').any(|own| own == word || own == bare);
+        let bounds = BOUNDED.iter().filter(|(words, ..)| is_among(words));
+        let bounded = bounds.map(|&(_, low, high)| Self::Bounded(low, high)).reduce(Self::with);
         let is_real = ["real", "double", "float", "scalar", "value_type", "time_type"];
-        match (name.as_str(), bare.trim_end_matches("_fast").trim_end_matches("_least")) {
-            ("f32" | "float32" | "single", _) => Some(Self::Single),
-            ("bool" | "_bool" | "boolean", _) => Some(Self::Boolean),
-            (_, bare) if INTEGERS.contains(&bare) => Some(Self::Integer),
-            ("i8" | "i16" | "i32" | "i64" | "u8" | "u16" | "u32" | "u64", _) => Some(Self::Integer),
-            ("f64" | "decimal", _) => Some(Self::Double),
+        match name.as_str() {
+            "f32" | "float32" | "single" => Some(Self::Single),
+            "bool" | "_bool" | "boolean" => Some(Self::Boolean),
+            "f64" | "decimal" => Some(Self::Double),
+            _ if bounded.is_some() => bounded,
+            _ if is_among(INTEGERS) => Some(Self::Integer),
             _ => is_real.iter().any(|word| name.contains(word)).then_some(Self::Double),
         }
+    }
+
+    /// That of a type with two words, such as `unsigned char` or `long double`.
+    fn with(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Bounded(a, b), Self::Bounded(c, d)) => Self::Bounded(a.max(c), b.min(d)),
+            _ => self.max(other),
+        }
+    }
+
+    pub fn is_whole(self) -> bool {
+        self < Self::Single
     }
 }
 
@@ -99,7 +106,8 @@ impl<'a> Parser<'_, 'a> {
             None if word == "float" && self.language != JavaScript => Some(Storage::Single),
             None => Storage::named(word),
         };
-        tokens.iter().filter(|token| token.is_name()).filter_map(|token| of_word(token.text)).max()
+        let names = tokens.iter().filter(|token| token.is_name());
+        names.filter_map(|token| of_word(token.text)).reduce(Storage::with)
     }
 
     /// The type that stands before a name in the C family, or behind it in Rust.

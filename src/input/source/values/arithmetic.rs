@@ -1,7 +1,7 @@
 //! Operators on numbers and on arrays.
 
 use super::arrays::{rows, transposed_rows};
-use super::term::Term;
+use super::term::{Mark, Term, WRAPS};
 use super::{Cause, Layout, MAX_ENTRIES, Outcome, TOO_LARGE, UNKNOWN_SIZE, Value};
 use crate::input::source::syntax::rules::{Rules, Transfer};
 use crate::input::source::syntax::tree::Operator::{self, *};
@@ -68,11 +68,15 @@ impl Arithmetic {
             x.storage() != Storage::Integer || limit.is_none_or(|limit| x.near().abs() < limit)
         };
         // An operand that is too large itself has a wider type.
-        if fits(&result) || !fits(x) || !fits(y) {
-            Ok(result)
-        } else {
-            Err("this integer may overflow".into())
+        if !fits(&result) && fits(x) && fits(y) {
+            return Err(WRAPS);
+        } else if !(x.is_unsigned() || y.is_unsigned()) || !result.storage().is_whole() {
+            return Ok(result);
         }
+        // The other operand becomes unsigned too, which only a sum survives.
+        let least = if matches!(operator, Add | Subtract) { 0.0 } else { x.near().min(y.near()) };
+        let is_natural = least.min(result.near()) >= 0.0;
+        is_natural.then(|| result.marked(Mark::Unsigned, self.span)).ok_or(WRAPS)
     }
 
     pub fn negated(self, x: &Value) -> Outcome {

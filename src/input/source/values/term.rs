@@ -10,6 +10,7 @@ use crate::exact::formula::Function;
 use crate::input::source::syntax::tree::{Operator, Span, Storage};
 
 const MAX_DEPTH: u16 = 250;
+pub(super) const WRAPS: Cause = Cause::Doubt("this integer may overflow or wrap around");
 
 #[derive(Clone, Debug)]
 pub(in crate::input) struct Term(Rc<Node>);
@@ -53,6 +54,8 @@ pub(in crate::input) enum Mark {
     Placed,
     /// The factor of a slope in the formula at the span, which has no text of its own.
     Factor,
+    /// Stored in a type that wraps around below zero.
+    Unsigned,
     /// Cut to this whole number.
     Truncated(i64),
     /// Rounded to single precision, and then widened.
@@ -162,6 +165,13 @@ impl Term {
         self.0.is_truncated
     }
 
+    pub fn is_unsigned(&self) -> bool {
+        match self.how() {
+            How::Marked(Mark::Named(_), inner) => inner.is_unsigned(),
+            how => matches!(how, How::Marked(Mark::Unsigned, _)),
+        }
+    }
+
     pub fn is_unset(&self) -> bool {
         matches!(self.unmarked().how(), How::Unset)
     }
@@ -191,7 +201,14 @@ impl Term {
     /// What is left after the value is stored in a variable of this type.
     pub fn stored(&self, storage: Storage) -> Outcome<Self> {
         let mark = match (self.storage(), storage) {
-            (own, _) if own == storage => return Ok(self.clone()),
+            (own, _) if own == storage && !self.is_unsigned() => return Ok(self.clone()),
+            (_, Storage::Bounded(low, high)) => {
+                let whole = self.stored(Storage::Integer)?;
+                let fits = (low.into()..=high.into()).contains(&whole.near());
+                // A narrow integer becomes a signed one before any arithmetic.
+                let mark = if high == i32::MAX { Mark::Unsigned } else { Mark::Placed };
+                return fits.then(|| whole.marked(mark, self.span())).ok_or(WRAPS);
+            }
             (_, Storage::Boolean) => {
                 return compare(Operator::Unequal, self, &Self::whole(0, self.span()))
                     .map(|holds| Self::truth(holds, self.span()));
@@ -236,6 +253,7 @@ impl Term {
     }
 
     pub fn negated(&self, span: Span) -> Outcome<Self> {
+        (!self.is_unsigned()).then_some(()).ok_or(WRAPS)?;
         let integer = self.integer().and_then(i64::checked_neg);
         Self::new(How::Sum(vec![(true, self.clone())]), -self.near(), integer, self.storage(), span)
             .bounded()

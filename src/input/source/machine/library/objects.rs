@@ -105,6 +105,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Same, [x, rest @ ..]) if rest.is_empty() || call.name == "expect" => {
                 Ok(x.place.clone())
             }
+            (Known::View, [x]) if call.name == "squeeze" && x.loaded.nesting() == 1 => {
+                (x.loaded.entries() > 1).then(|| Ok(x.value.clone()))?
+            }
             (Known::Shallow, [x]) => {
                 let content = self.peek(&x.place);
                 Ok(if x.value.place().is_some_and(|place| place.any.is_some()) {

@@ -187,7 +187,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (sizes, shape) =
             (subscripts.iter().map(size).collect::<Vec<_>>(), arrays::shape(&array));
         let has_room = sizes.len() == shape.len() && sizes.iter().zip(&shape).all(|(m, n)| m <= n);
-        if has_room || sizes.len() < shape.len() || shape.first().is_none_or(|&n| n == 0) {
+        let is_open = |&n: &usize| n == 0 && (self.is_symbolic || sizes.contains(&0));
+        if has_room || sizes.len() < shape.len() || shape.first().is_none_or(is_open) {
             return Ok(());
         } else if sizes.len() > shape.len() {
             array = arrays::of_rows(arrays::rows(&array)?, false)?;

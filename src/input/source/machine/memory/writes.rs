@@ -111,7 +111,7 @@ impl Machine<'_, '_> {
     pub fn stored(&mut self, value: Value, storage: Option<Storage>, span: Span) -> Value {
         let outcome = match storage {
             None => return value,
-            Some(Storage::Integer | Storage::Boolean) if !value.monomials().is_empty() => {
+            Some(storage) if storage.is_whole() && !value.monomials().is_empty() => {
                 Err(Cause::Flaw("this is cut to an integer"))
             }
             Some(storage) => value.map_numbers(|x| x.stored(storage)),

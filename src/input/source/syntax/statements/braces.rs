@@ -416,7 +416,9 @@ impl<'a> Parser<'_, 'a> {
         let (span, kind) = (all.span, self.declared_type(header.start..mark - 1));
         let kind = match (kind.holding, kind.storage) {
             (Holding::Reference, _) => Kind::Address(Box::new(all)),
-            (_, Some(Storage::Integer | Storage::Double)) if self.language == C => {
+            (_, Some(Storage::Integer | Storage::Bounded(..) | Storage::Double))
+                if self.language == C =>
+            {
                 Kind::Cast(kind.storage?, Box::new(all))
             }
             _ => all.kind,
