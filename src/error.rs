@@ -80,6 +80,17 @@ impl Error {
         self
     }
 
+    /// Names this file in place of any other.
+    pub(crate) fn moved_to(mut self, file: String) -> Self {
+        self.0.file = Some(file);
+        self
+    }
+
+    /// File, place and cause, without the excerpt.
+    pub(crate) fn first_line(&self) -> String {
+        self.to_string().lines().next().unwrap_or("").to_owned()
+    }
+
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self

@@ -1,11 +1,13 @@
 //! The methods of one file, and the choice of one among them.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
 use super::draft::{Draft, Lines};
+use super::source::Proposal;
 use super::{READING_BUDGET, assemble, notation, notebook};
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::exact::work;
@@ -36,29 +38,84 @@ impl Effort {
     }
 }
 
+/// Where a method stands in its file.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(super) struct Place {
+    pub line: usize,
+    /// As a declaration would name it.
+    pub scope: String,
+    /// The offsets of its literals.
+    pub numbers: Vec<usize>,
+    /// A declaration has named it, and not its parts.
+    pub is_looked_up: bool,
+}
+
 /// One method as a reader found it.
 pub(super) struct Reading {
     /// Empty if the file gives it none.
     pub title: String,
-    pub line: usize,
+    pub place: Place,
     pub draft: Result<Draft>,
+    pub proposal: Option<Proposal>,
 }
 
 impl Reading {
+    pub fn new(title: String, line: usize, draft: Result<Draft>) -> Self {
+        Self { title, place: Place { line, ..Place::default() }, draft, proposal: None }
+    }
+
     pub fn only(draft: Draft) -> Self {
-        Self { title: draft.name.clone().unwrap_or_default(), line: 1, draft: Ok(draft) }
+        Self::new(draft.name.clone().unwrap_or_default(), 1, Ok(draft))
     }
 }
 
+/// A reading once its numbers are evaluated.
+#[derive(Clone)]
+pub(super) struct Method {
+    pub title: String,
+    pub place: Place,
+    pub tableau: Result<Tableau>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub proposal: Option<Proposal>,
+}
+
+impl Method {
+    fn of(tableau: Result<Tableau>) -> Self {
+        Self { title: String::new(), place: Place::default(), tableau, proposal: None }
+    }
+
+    pub fn refused(error: Error) -> Self {
+        Self::of(Err(error))
+    }
+
+    pub fn assembled(text: &str, lines: &Lines, reading: Reading, name: &str) -> Self {
+        let Reading { title, place, draft, proposal } = reading;
+        let mut tableau = draft.and_then(|draft| assemble::tableau(text, lines, draft, name));
+        tableau.iter_mut().for_each(|own| Arc::make_mut(&mut own.origin).line = Some(place.line));
+        Self { title, place, tableau, proposal }
+    }
+
+    /// What a declaration asks for must be there, so an error is no longer a mere note.
+    pub fn named_by_declaration(mut self) -> Self {
+        self.place.is_looked_up = true;
+        self.tableau = self.tableau.map_err(|error| match error.kind() {
+            ErrorKind::Unsupported => error.with_kind(ErrorKind::Invalid),
+            _ => error,
+        });
+        self
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Methods {
-    file: Option<String>,
-    /// With their titles.
-    found: Vec<(String, Result<Tableau>)>,
+    pub file: Option<String>,
+    pub found: Vec<Method>,
 }
 
 impl Methods {
     pub fn of(tableau: Tableau) -> Self {
-        Self { file: None, found: vec![(String::new(), Ok(tableau))] }
+        Self { file: None, found: vec![Method::of(Ok(tableau))] }
     }
 
     pub fn read(text: &str, file: Option<&str>, effort: Effort) -> Result<Self> {
@@ -75,7 +132,10 @@ impl Methods {
         let found = found.map_err(|error| methods.located(error))?.into_iter();
         Ok(Self {
             found: found
-                .map(|(title, method)| (title, method.map_err(|error| methods.located(error))))
+                .map(|own| Method {
+                    tableau: own.tableau.map_err(|error| methods.located(error)),
+                    ..own
+                })
                 .collect(),
             ..methods
         })
@@ -87,7 +147,7 @@ impl Methods {
 
     pub fn all(self) -> Vec<Result<Tableau>> {
         let located = |error| self.file.iter().fold(error, Error::in_file);
-        self.found.into_iter().map(|(_, method)| method?.fixed().map_err(located)).collect()
+        self.found.into_iter().map(|method| method.tableau?.fixed().map_err(located)).collect()
     }
 
     pub fn only(self) -> Result<Tableau> {
@@ -98,7 +158,7 @@ impl Methods {
     /// The only method, or a sample of it if it has a free parameter.
     pub fn sample(mut self) -> Result<Tableau> {
         match self.found.len() {
-            1 => self.found.remove(0).1,
+            1 => self.found.remove(0).tableau,
             count => Err(self.located(Error::invalid(format!("ambiguous: there are {count} methods here; choose one as FILE#NAME or FILE#2, among {}", self.listed(0..count))))),
         }
     }
@@ -106,7 +166,7 @@ impl Methods {
     fn listed(&self, places: impl Iterator<Item = usize>) -> String {
         let mut titles: Vec<String> = places
             .take(13)
-            .map(|k| format!("#{} {}", k + 1, self.found[k].0).trim_end().to_owned())
+            .map(|k| format!("#{} {}", k + 1, self.found[k].title).trim_end().to_owned())
             .collect();
         titles.iter_mut().skip(12).for_each(|last| *last = "…".into());
         titles.join(", ")
@@ -116,7 +176,7 @@ impl Methods {
     pub fn chosen(mut self, wanted: &str) -> Result<Self> {
         let count = self.found.len();
         let matching = |test: &dyn Fn(&str) -> bool| {
-            Some((0..count).filter(|&k| test(&self.found[k].0)).collect::<Vec<_>>())
+            Some((0..count).filter(|&k| test(&self.found[k].title)).collect::<Vec<_>>())
                 .filter(|all| !all.is_empty())
         };
         let lower = wanted.to_lowercase();
@@ -142,7 +202,7 @@ impl Methods {
                 &self
                     .found
                     .iter()
-                    .map(|(title, _)| title.as_str())
+                    .map(|method| method.title.as_str())
                     .filter(|title| !title.is_empty())
                     .collect::<Vec<_>>(),
             ),
@@ -155,13 +215,18 @@ impl Methods {
     }
 }
 
-fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Result<Tableau>)>> {
-    let notebook = (notation::extension(file) == "ipynb").then(|| notebook::code(text));
-    let notebook = notebook.transpose().map_err(|error| effort.excuse(error, false))?;
-    let (text, name) = match &notebook {
-        Some((code, extension)) => (code.as_str(), format!("notebook.{extension}")),
-        None => (text, file.to_owned()),
-    };
+/// The text to read, and a name whose extension gives its language. Of a notebook, that is its code.
+pub(super) fn program<'t>(text: &'t str, file: &str) -> Result<(Cow<'t, str>, String)> {
+    if notation::extension(file) != "ipynb" {
+        return Ok((text.into(), file.into()));
+    }
+    let (code, extension) = notebook::code(text)?;
+    Ok((code.into(), format!("notebook.{extension}")))
+}
+
+fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<Method>> {
+    let (text, name) = program(text, file).map_err(|error| effort.excuse(error, false))?;
+    let text = &*text;
     let readings = notation::read(text, &name, effort)?;
     let (count, lines) = (readings.len(), Lines::new(text));
     if count > MAX_METHODS {
@@ -169,7 +234,8 @@ fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Resul
     }
     let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
     let mut found = Vec::new();
-    for (k, Reading { title, line, draft }) in readings.into_iter().enumerate() {
+    for (k, reading) in readings.into_iter().enumerate() {
+        let Reading { title, draft, .. } = &reading;
         let name = match count {
             1 => stem.to_string(),
             _ if title.is_empty() => format!("{stem}#{}", k + 1),
@@ -180,17 +246,13 @@ fn tableaux(text: &str, file: &str, effort: Effort) -> Result<Vec<(String, Resul
         let is_sketch = draft.as_ref().is_ok_and(|draft| {
             draft.notation == "LaTeX" && draft.b.as_ref().is_some_and(|b| b.cells.len() == 1)
         });
-        let mut method = draft.and_then(|draft| assemble::tableau(text, &lines, draft, &name));
-        if effort == Effort::Glance
-            && (is_bare && !method.as_ref().is_ok_and(shows_signs) || is_sketch && method.is_err())
-        {
-            continue;
+        let method = Method::assembled(text, &lines, reading, &name);
+        let is_noise = is_bare && !method.tableau.as_ref().is_ok_and(shows_signs)
+            || is_sketch && method.tableau.is_err();
+        if effort == Effort::Thorough || !is_noise {
+            let named = |error: Error| if count > 1 { error.about(&name) } else { error };
+            found.push(Method { tableau: method.tableau.map_err(named), ..method });
         }
-        method.iter_mut().for_each(|tableau| Arc::make_mut(&mut tableau.origin).line = Some(line));
-        found.push((
-            title,
-            method.map_err(|error| if count > 1 { error.about(&name) } else { error }),
-        ));
     }
     if found.is_empty() {
         Err(Error::new(ErrorKind::NoTableau, "no tableau found"))

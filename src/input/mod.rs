@@ -4,6 +4,7 @@ mod assemble;
 mod butcher;
 pub(crate) mod catalogue;
 mod claims;
+pub(crate) mod declarations;
 mod decode;
 pub(crate) mod document;
 pub(crate) mod draft;
@@ -74,13 +75,16 @@ pub fn load_file(path: impl AsRef<Path>) -> Result<Tableau> {
 /// # Errors
 /// If the file cannot be read, or is past a limit.
 pub fn scan_file(path: impl AsRef<Path>) -> Result<Vec<Result<Tableau>>> {
-    let path = path.as_ref();
+    glance(path.as_ref()).map(Methods::all)
+}
+
+fn glance(path: &Path) -> Result<Methods> {
     if !notation::is_known(&path.to_string_lossy()) {
-        return Ok(Vec::new());
+        return Ok(Methods::default());
     }
     match of_file(path, Effort::Glance) {
-        Err(error) if error.kind() == ErrorKind::NoTableau => Ok(Vec::new()),
-        read => read.map(Methods::all),
+        Err(error) if error.kind() == ErrorKind::NoTableau => Ok(Methods::default()),
+        read => read,
     }
 }
 
@@ -111,7 +115,12 @@ fn of_file(path: &Path, effort: Effort) -> Result<Methods> {
     let text = read_text(path).map_err(|error| {
         if error.kind() == ErrorKind::Invalid { effort.excuse(error, false) } else { error }
     })?;
-    Methods::read(&text, Some(&path.display().to_string()), effort)
+    match (declarations::Declarations::of_text(&text, path), effort) {
+        (None, _) => Methods::read(&text, Some(&path.display().to_string()), effort),
+        (Some(declarations), Effort::Thorough) => declarations?.methods(),
+        // A scan checks declared methods in their own files.
+        (Some(_), Effort::Glance) => Ok(Methods::default()),
+    }
 }
 
 fn find(path: &Path) -> Result<Methods> {

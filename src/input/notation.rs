@@ -54,15 +54,24 @@ pub(super) fn is_known(name: &str) -> bool {
     DOCUMENTS.contains(&extension.as_str()) || Language::of_extension(&extension, "").is_some()
 }
 
+fn refuse_other_languages(name: &str) -> Result<()> {
+    let other = OTHER_LANGUAGES.iter().find(|(own, _)| *own == extension(name));
+    other.map_or(Ok(()), |(_, language)| Err(unknown_language(language)))
+}
+
+/// That of a file which is said to be source code.
+pub(super) fn language(text: &str, name: &str) -> Result<Language> {
+    refuse_other_languages(name)?;
+    Ok(Language::of_extension(&extension(name), text).unwrap_or_else(|| Language::of_content(text)))
+}
+
 /// Every method in the text; `name` is that of the file.
 pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
     if text.trim().is_empty() {
         let kind = if effort == Effort::Glance { ErrorKind::NoTableau } else { ErrorKind::Invalid };
         return Err(Error::new(kind, "the file is empty; a tableau needs at least A and b"));
     }
-    if let Some((_, language)) = OTHER_LANGUAGES.iter().find(|(own, _)| *own == extension(name)) {
-        return Err(unknown_language(language));
-    }
+    refuse_other_languages(name)?;
     let Some(language) = Language::of_extension(&extension(name), text) else {
         return by_content(text, name, effort);
     };

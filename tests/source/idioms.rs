@@ -254,9 +254,9 @@ fn julia_matlab_r_and_mathematica() {
 }
 
 #[test]
-fn roles_come_from_sums_where_names_mislead() {
+fn roles_come_from_sums_where_names_are_silent() {
     assert_read(&[
-        ("m", "a = [0 0 0; 1/2 0 0; -1 2 0]; b = [0 1/2 1]; c = [1/6 2/3 1/6];", KUTTA),
+        ("m", "b = [0 0 0; 1/2 0 0; -1 2 0]; a = [0 1/2 1]; c = [1/6 2/3 1/6];", KUTTA),
         ("py", "alpha = [.5, 1]\nbeta = [[.5], [-1, 2]]\nc_sol = [1/6, 2/3, 1/6]", KUTTA),
         ("py", "A = [[.5], [0, .75]]\nB = [2/9, 1/3, 4/9]\nE = [5/72, -1/12, -1/9, 1/8]", BS),
         ("py", "A = [[.5], [0, .75]]\nB = [2/9, 1/3, 4/9]\nE = [-5/72, 1/12, 1/9, -1/8]", BS),
@@ -280,7 +280,7 @@ fn roles_come_from_sums_where_names_mislead() {
         ),
         (
             "m",
-            "a = [0 0 0; 1/2 0 0; -1 2 0]; b = [0 1/2 1]; c = [1/6 2/3 1/7];",
+            "b = [0 0 0; 1/2 0 0; -1 2 0]; a = [0 1/2 1]; c = [1/6 2/3 1/7];",
             "; 1/2; -1 2 | 1/6 2/3 1/7",
         ),
     ]);

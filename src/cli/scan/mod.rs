@@ -1,6 +1,8 @@
 //! `kutta scan`: every method in a tree of files, for a solver's CI.
 
+mod init;
 mod report;
+mod settings;
 mod walk;
 
 use std::collections::HashMap;
@@ -8,29 +10,56 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use kutta::{Findings, Result, Tableau};
+use kutta::{ErrorKind, Findings, Result, Tableau};
 use rayon::prelude::*;
 use report::{Notation, Report};
+use settings::Settings;
+
+use super::{UNUSABLE, io};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   kutta scan .
   kutta scan src/solvers --format github
+  kutta scan --init
 
 Hidden files, and those that the repository's .gitignore or .ignore files name, are passed over.
 A PATH itself is scanned even if it is ignored.
+The kutta.toml in PATH, or the nearest above it, declares methods and says what else to pass over.
 Exit code: 1 for any sign of a fault; 2 if a table cannot be read, or none is found.")]
 pub struct Args {
     /// Folders and files
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "init", value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     format: Notation,
+    /// Add a declaration to kutta.toml for each method, with its present orders as claims
+    #[arg(long, conflicts_with = "format")]
+    init: bool,
 }
 
 pub fn run(args: &Args) -> u8 {
-    let files: Vec<_> = args.paths.iter().flat_map(|path| walk::files_in(path)).collect();
+    let here = [PathBuf::from(".")];
+    let roots = if args.paths.is_empty() { &here } else { &args.paths[..] };
+    if !args.init {
+        return scan(roots, args.format);
+    }
+    let done = roots.iter().try_for_each(|root| init::run(root));
+    done.inspect_err(|error| io::complain(&error.to_string())).map_or(UNUSABLE, |()| 0)
+}
+
+fn scan(roots: &[PathBuf], notation: Notation) -> u8 {
+    let mut files: Vec<_> = roots.iter().flat_map(|path| walk::files_in(path)).collect();
+    let mut report = Report::new(notation);
+    let settings = match Settings::of(roots, &files) {
+        Ok(settings) => settings,
+        Err(error) => {
+            report.add(Err(error.with_kind(ErrorKind::Invalid)));
+            return report.finish(&roots[0]);
+        }
+    };
+    settings::add_declared(&settings, roots, &mut files);
     // It draws only on a terminal.
     let style = ProgressStyle::with_template("{bar:40} {pos} of {len} files")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -38,21 +67,19 @@ pub fn run(args: &Args) -> u8 {
         .with_style(style)
         .with_finish(ProgressFinish::AndClear);
     let examine = |file: Result<PathBuf>| {
-        let results =
-            file.map_or_else(|error| vec![Err(error)], |path| verified(&path, tableaux_in(&path)));
+        let results = file.map_or_else(
+            |error| vec![Err(error)],
+            |path| verified(&path, settings::tableaux_in(&settings, &path)),
+        );
         bar.inc(1);
         results
     };
-    let mut report = Report::new(args.format);
     in_order(files, examine, |results| {
         results.into_iter().for_each(|result| bar.suspend(|| report.add(result)));
     });
     drop(bar);
-    report.finish(&args.paths[0])
-}
-
-fn tableaux_in(path: &Path) -> Vec<Result<Tableau>> {
-    kutta::scan_file(path).unwrap_or_else(|error| vec![Err(error)])
+    settings.iter().flat_map(|own| own.idle_entries(roots)).for_each(|note| report.remark(note));
+    report.finish(&roots[0])
 }
 
 fn verified(path: &Path, tableaux: Vec<Result<Tableau>>) -> Vec<Result<(String, Findings)>> {

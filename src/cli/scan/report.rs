@@ -85,12 +85,16 @@ impl Report {
     }
 
     fn add_error(&mut self, error: Error) {
-        if error.kind() == ErrorKind::Unsupported {
-            self.not_read += 1;
-            io::warn(error.to_string().lines().next().unwrap_or(""));
-        } else {
-            self.unreadable += 1;
-            io::complain(&error.to_string());
+        let is_note = error.kind() == ErrorKind::Unsupported;
+        *(if is_note { &mut self.not_read } else { &mut self.unreadable }) += 1;
+        self.remark(error);
+    }
+
+    /// Shows an error, and counts it for nothing.
+    pub fn remark(&mut self, error: Error) {
+        match error.kind() {
+            ErrorKind::Unsupported => io::warn(&error.first_line()),
+            _ => io::complain(&error.to_string()),
         }
         if self.notation.streams() {
             io::print(&self.notation.render(&[], &[&error]));

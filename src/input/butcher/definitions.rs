@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::error::{Error, Result};
 use crate::input::draft::{Cell, Draft, split_outside};
 use crate::input::expression::canonical_name;
-use crate::input::source::roles::names;
+use crate::input::source::names;
 
 /// Name and formula.
 pub(super) type Definition = (Cell, Cell);

@@ -70,11 +70,11 @@ pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>>
 Ok(if all.len() == 1 { remarked(draft) } else { draft })
         });
         let before = &text[k.checked_sub(1).map_or(0, |k| all[k].outer.end)..array.outer.start];
-        readings.push(Reading {
-            title: heading(before).unwrap_or_default(),
-            line: numbers.of(array.outer.start),
+        readings.push(Reading::new(
+            heading(before).unwrap_or_default(),
+            numbers.of(array.outer.start),
             draft,
-        });
+        ));
     }
     if readings.is_empty() {
         let message = format!(

@@ -82,13 +82,13 @@ pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>>
         if effort == Effort::Thorough
             || draft.is_ok()
             || has_bar_and_rule(&text[lines[first].0..lines[last].0])
-                && crate::input::source::roles::names::has_vocabulary(text)
+                && crate::input::source::names::has_vocabulary(text)
         {
-            readings.push(Reading {
-                title: title.unwrap_or_default(),
-                line: numbers.of(lines[first].0),
+            readings.push(Reading::new(
+                title.unwrap_or_default(),
+                numbers.of(lines[first].0),
                 draft,
-            });
+            ));
         }
     }
     if readings.is_empty() { Err(no_array(text)) } else { Ok(readings) }

@@ -4,7 +4,7 @@ mod json;
 #[cfg(feature = "numerics")]
 pub(crate) mod keys;
 mod node;
-mod sections;
+pub(super) mod sections;
 mod toml;
 
 pub(crate) use self::toml::parse as parse_toml;
@@ -222,23 +222,7 @@ fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
             false
         }
         _ => {
-            for (key, value) in node.members(text, name)? {
-                // `implicit.l_stable` is a key within a table.
-                let is_half =
-                    sections::named(&key.text).is_some() && matches!(value.shape, Shape::Table(_));
-                let inner = |(own, value): (Cell, Node)| {
-                    (Cell { text: format!("{}.{}", key.text, own.text), ..own }, value)
-                };
-                let all = if is_half {
-                    value.members(text, name)?.into_iter().map(inner).collect()
-                } else {
-                    vec![(key, value)]
-                };
-                for (key, value) in all {
-                    let value = value.cell(text, &key.text)?;
-                    draft.claims.push((key, value));
-                }
-            }
+            draft.claims.extend(claims(text, node)?);
             false
         }
     };
@@ -247,6 +231,24 @@ fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
     } else {
         Ok(())
     }
+}
+
+/// The keys and values of the table `expect`.
+pub(super) fn claims(text: &str, node: Node) -> Result<Vec<(Cell, Cell)>> {
+    let mut claims = Vec::new();
+    for (key, value) in node.members(text, "expect")? {
+        // `implicit.l_stable` is a key within a table.
+        if sections::named(&key.text).is_some() && matches!(value.shape, Shape::Table(_)) {
+            let inner = |(own, value): (Cell, Cell)| {
+                (Cell { text: format!("{}.{}", key.text, own.text), ..own }, value)
+            };
+            claims.extend(self::claims(text, value)?.into_iter().map(inner));
+        } else {
+            let value = value.cell(text, &key.text)?;
+            claims.push((key, value));
+        }
+    }
+    Ok(claims)
 }
 
 fn rows(text: &str, node: Node, what: &str) -> Result<Vec<Line>> {

@@ -3,7 +3,7 @@
 use super::{Node, Shape, formula, letters, line, rows};
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::input::draft::{Cell, Draft, Line};
-use crate::tableau::part::{Role, Section};
+use crate::tableau::part::{Part, Role, Section};
 
 /// Forms that people try, and that kutta does not check.
 const NOT_COVERED: [(&str, &str); 5] = [
@@ -14,11 +14,11 @@ const NOT_COVERED: [(&str, &str); 5] = [
     ("multistep", "multistep methods"),
 ];
 
-pub(super) fn named(key: &str) -> Option<Section> {
+pub(in crate::input) fn named(key: &str) -> Option<Section> {
     Section::NAMED.into_iter().find(|section| letters(section.key()) == letters(key))
 }
 
-pub(super) fn not_covered(key: &str) -> Option<Error> {
+pub(in crate::input) fn not_covered(key: &str) -> Option<Error> {
     let key = letters(key).replace('ö', "o");
     let (_, what) = NOT_COVERED.iter().find(|(start, _)| key.starts_with(start))?;
     Some(Error::new(ErrorKind::Unsupported, format!("kutta does not check {what}")))
@@ -39,24 +39,34 @@ fn of_members(section: Section, members: &[(Cell, Node)]) -> Section {
     if section == Section::Rosenbrock && is_transformed { Section::Transformed } else { section }
 }
 
-pub(super) fn fill(text: &str, draft: &mut Draft, section: Section, node: Node) -> Result<()> {
+/// The case counts first, since the transformed form has both c and C.
+pub(in crate::input) fn part(section: Section, key: &str) -> Option<Part> {
+    let exact = section.parts().find(|part| part.name() == key);
+    exact.or_else(|| section.parts().find(|part| letters(part.name()) == letters(key)))
+}
+
+/// The members of the table of a form.
+pub(in crate::input) fn parts(
+    text: &str,
+    section: Section,
+    node: Node,
+) -> Result<Vec<(Part, Node)>> {
     let at = node.offset;
     let members = node.members(text, section.key())?;
     let section = of_members(section, &members);
     if members.is_empty() {
         return Err(Error::invalid(format!("[{}] is empty", section.key())).at(text, at));
     }
-    for (key, node) in members {
-        // The case counts first, since the transformed form has both c and C.
-        let part = section.parts().find(|part| part.name() == key.text);
-        let part = part
-            .or_else(|| section.parts().find(|part| letters(part.name()) == letters(&key.text)));
-        let names: Vec<&str> = section.parts().map(|part| part.name()).collect();
-        let part = part.ok_or_else(|| {
-            unknown("key", &key.text, &names)
-                .about(format!("[{}]", section.key()))
-                .at(text, key.offset)
-        })?;
+    let names: Vec<&str> = section.parts().map(|part| part.name()).collect();
+    let named = |(key, node): (Cell, Node)| {
+        let stray = || unknown("key", &key.text, &names).about(format!("[{}]", section.key()));
+        Ok((part(section, &key.text).ok_or_else(|| stray().at(text, key.offset))?, node))
+    };
+    members.into_iter().map(named).collect()
+}
+
+pub(super) fn fill(text: &str, draft: &mut Draft, section: Section, node: Node) -> Result<()> {
+    for (part, node) in parts(text, section, node)? {
         let offset = node.offset;
         let block = match part.role {
             _ if matches!(node.shape, Shape::Null) => continue,
@@ -65,9 +75,7 @@ pub(super) fn fill(text: &str, draft: &mut Draft, section: Section, node: Node) 
             _ => vec![line(text, node, &part.key())?],
         };
         if draft.blocks.insert(part, (block, offset)).is_some() {
-            return Err(
-                Error::invalid(format!("{} is given twice", part.key())).at(text, key.offset)
-            );
+            return Err(Error::invalid(format!("{} is given twice", part.key())).at(text, offset));
         }
     }
     Ok(())

@@ -2,9 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::roles::gather::{Cell, reach};
-use super::roles::names;
-use super::roles::table::{Block, Table};
 use super::syntax::Supposition;
 use super::syntax::language::Language;
 use super::syntax::tree::{Span, Storage};
@@ -12,6 +9,9 @@ use super::values::term::{How, Mark, Term};
 use crate::exact::formula::Formula;
 use crate::input::draft::{self, Blocks, Draft, Lines, Written};
 use crate::input::expression::{self, Names, canonical_name};
+use crate::input::source::arrays::{Cell, reach};
+use crate::input::source::names;
+use crate::input::source::table::{Block, Table};
 use crate::tableau::origin::Site;
 use crate::tableau::part::{Part, Position, Role};
 use crate::tableau::spelling::Style;
@@ -21,6 +21,8 @@ const LARGEST_REPEATED: usize = 40;
 
 pub(super) struct Writer<'w> {
     pub text: &'w str,
+    /// Where the source ends, and what declarations ask begins.
+    pub end: usize,
     pub lines: &'w Lines,
     pub language: Language,
     pub suppositions: &'w [Supposition],
@@ -227,7 +229,21 @@ impl Writer<'_> {
         array: Span,
         style: &Style,
     ) -> (Site, Span) {
-        let (mut name, mut span, mut is_whole) = (cell.label.clone(), term.span(), true);
+        let is_written = |x: &Term| x.span() != Span::default() && x.span().start() < self.end;
+        let mut cell = cell.clone();
+        let (mut is_negated, mut is_whole) = (false, true);
+        // What a declaration or a layout does to an entry is written nowhere.
+        while !is_written(term) && !matches!(term.how(), How::Marked(Mark::Named(_), _)) {
+            let Some(inner) = term.how().parts().find(|x| is_written(x.unmarked())) else { break };
+            match term.how() {
+                How::Sum(terms) if terms.len() == 1 => is_negated ^= terms[0].0,
+                how => is_whole &= matches!(how, How::Marked(..)),
+            }
+            term = inner;
+            cell.label = cell.label.map(|label| label.trim_start_matches('-').to_owned());
+        }
+        let (mut name, mut span) = (cell.label.clone(), term.span());
+        let is_own = is_whole;
         while let How::Marked(mark, inner) = term.how() {
             match mark {
                 Mark::Named(_) if speller.constant_name(term).is_some() => break,
@@ -282,8 +298,9 @@ impl Writer<'_> {
                 false,
             );
         }
-        let span = if span == Span::default() { array } else { span };
-        let text = (is_whole && !is_implied).then(|| {
+        let is_implied = is_implied || span.start() >= self.end;
+        let span = if span == Span::default() || span.start() >= self.end { array } else { span };
+        let text = (is_own && is_whole && !is_implied).then(|| {
             span.of(self.text).trim_matches('"').split_whitespace().collect::<Vec<_>>().join(" ")
         });
         (
@@ -292,7 +309,7 @@ impl Writer<'_> {
                 line: self.lines.of(span.start()),
                 text,
                 style: style.clone(),
-                is_negated: false,
+                is_negated,
                 meant: None,
             },
             span,
@@ -395,7 +412,7 @@ impl Writer<'_> {
             );
             draft.warnings.push(("single-precision", message));
         }
-        draft.warnings.extend(table.doubts.iter().map(|doubt| ("assumed-weights", doubt.clone())));
+        draft.warnings.extend(table.doubts.clone());
         let unused: Vec<String> = table
             .unused
             .iter()

@@ -4,12 +4,12 @@
 use std::rc::Rc;
 
 use super::machine::{Binding, quoted};
-use super::roles::names;
 use super::syntax::tree::Span;
 use super::values::{Cause, Key, Keyed, Slot, Symbol, Value};
 use super::{Context, Language};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::draft::{Cell, lines, passed_over};
+use crate::input::source::names;
 use crate::input::{Effort, Reading};
 use crate::tableau::part::Part;
 

@@ -28,7 +28,7 @@ const UNREADABLE: Rule =
 const NOT_READ: Rule = Rule {
     id: "not-read",
     level: "warning",
-    meaning: "Something looks like a method, and was not checked.",
+    meaning: "Something looks like a method and was not checked, or a setting matches nothing.",
 };
 const UNUSED_ALLOW: Rule = Rule {
     id: "unused-allow",

@@ -225,6 +225,11 @@ impl<'p, 'a> Machine<'p, 'a> {
     pub fn operate(&mut self, x: &Value, operator: Operator, y: &Value, span: Span) -> Value {
         use Operator::{Add, Multiply, Subtract};
         let (a, b) = (self.peek(x), self.peek(y));
+        if let (Operator::Equal | Operator::Unequal, Some(is_same)) =
+            (operator, self.is_given_word(&a, &b))
+        {
+            return Value::Number(Term::truth(is_same == (operator == Operator::Equal), span));
+        }
         let is_list =
             |x: &Value| x.layout() == Some(Layout::Sequence) && self.rules.updates_in_place;
         let outcome = match (x, operator) {

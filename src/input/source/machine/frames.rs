@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::flow::Flow;
 use super::memory::Level;
+use super::steppers::Held;
 use super::{Binding, Formula, Machine, Trace};
 use crate::input::source::syntax::plain;
 use crate::input::source::syntax::tree::{Expr, Function, Kind, Parameter, Span, Statement};
@@ -19,6 +20,9 @@ pub(super) struct Frame<'p, 'a> {
     pub scope: usize,
     pub mark: Mark,
     pub title: Span,
+    /// It goes by the title of its class.
+    pub is_untitled: bool,
+    pub path: Vec<Span>,
     /// The name under which the table at hand was handed to a constructor.
     pub label: Option<Span>,
     /// It runs on behalf of a call, within so many others, and so leaves no scene.
@@ -83,6 +87,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 self.later.entry(plain(sides[0].span.of(self.text))).or_insert(&sides[1]);
             }
         }
+        self.give();
         self.body(statements);
         self.finish();
         self.stage_frame(false);
@@ -91,6 +96,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// Starts a frame whose scope lies in `parent`, and gives back the one that it interrupts.
     pub fn enter(&mut self, parent: usize, level: Level, title: Span) -> Frame<'p, 'a> {
         let (home, mark) = (self.open_scope(parent, level), self.store.mark());
+        let path = [&self.frame.path[..], &[title]].concat();
         let title = if title == Span::default() { self.frame.title } else { title };
         let (is_called, calls) = (self.frame.is_called, self.frame.calls);
         let inner = Frame {
@@ -99,6 +105,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             scope: home,
             mark,
             title,
+            path,
             is_called,
             calls,
             first_exit: self.exits.len(),
@@ -121,7 +128,12 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         let (title, formulas) = (self.frame.title, std::mem::take(&mut self.frame.formulas));
         if !formulas.is_empty() {
-            self.run.traces.push(Trace { title, formulas, calls: calls..self.run.calls.len() });
+            self.run.traces.push(Trace {
+                title,
+                formulas,
+                calls: calls..self.run.calls.len(),
+                has_table: false,
+            });
         }
         flow
     }
@@ -144,8 +156,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             let is_constructor = |array: &Binding| *array.name == *class.title.of(self.text);
             self.frame.returned.extend(class.returned.into_iter().filter(is_constructor));
         }
-        for index in std::mem::take(&mut self.frame.functions) {
-            self.function(index);
+        let functions = std::mem::take(&mut self.frame.functions);
+        match self.is_symbolic && self.frame.is_class() {
+            true => self.trace_methods(functions),
+            false => functions.into_iter().for_each(|index| drop(self.function(index, &[]))),
         }
     }
 
@@ -159,6 +173,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 self.import(base, None);
             }
         }
+        self.give();
         self.body(&class.body);
         let inner = std::mem::replace(&mut self.frame, outer);
         self.define(
@@ -169,19 +184,19 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.frame.classes.extend((!self.frame.is_fork).then_some(inner));
     }
 
-    /// Runs a function that nothing is known about the arguments of.
-    fn function(&mut self, index: usize) {
+    /// Runs a function that nothing is known about the arguments of, but for the tables that some
+    /// names hold. In a trace, it gives back those that it leaves in its object.
+    pub fn function(&mut self, index: usize, tables: &[Held<'a>]) -> Vec<Held<'a>> {
         let (function, parent) = (self.closures[index].function, self.closures[index].scope);
         if !self.spend(1, function.title) {
-            return;
+            return Vec::new();
         }
         let is_method = self.frame.is_class() && !self.rules.declarations_add_up;
         let is_untitled = is_method && (self.sought.is_untitled)(function.name);
-        let outer = self.enter(
-            parent,
-            Level::Function,
-            if is_untitled { Span::default() } else { function.title },
-        );
+        let outer = self.enter(parent, Level::Function, function.title);
+        if is_untitled {
+            (self.frame.title, self.frame.is_untitled) = (outer.title, true);
+        }
         let watched = self.watch.start(function);
         self.frame.is_helper = self.watch.followed.contains(&super::scenes::identity(function));
         self.frame.results = function.results.iter().filter_map(Expr::name).collect();
@@ -196,6 +211,8 @@ impl<'p, 'a> Machine<'p, 'a> {
             let address = self.define(self.frame.home, parameter.name, slot);
             self.store.edit(address).into_iter().for_each(|cell| cell.written = function.title);
         }
+        self.give();
+        self.receive(tables);
         self.depth += 1;
         let flow = self.body(&function.body);
         let restores = self.watch.changes.len() > watched && self.is_restored();
@@ -215,11 +232,13 @@ impl<'p, 'a> Machine<'p, 'a> {
         let mut own = if self.may_stage() { self.written(self.frame.mark) } else { Vec::new() };
         own.retain(|address| !alters || !self.watch.has_altered(*address, watched));
         self.stage_returning(own, false);
+        let left = self.tables_of_object();
         self.store.undo(self.frame.mark);
         self.frame = outer;
         self.frame
             .returned
             .extend(array.map(|array| Binding::table(function.name, array, function.title)));
+        left
     }
 
     /// What a parameter holds when nothing is known of the caller.

@@ -12,8 +12,10 @@ mod flow;
 mod frames;
 mod library;
 mod memory;
+mod questions;
 mod run;
 mod scenes;
+mod steppers;
 mod traces;
 
 use std::collections::{HashMap, HashSet};
@@ -30,6 +32,7 @@ use flow::Exit;
 use frames::Frame;
 pub(super) use library::quoted;
 use memory::Scope;
+pub(super) use questions::{Answer, Question, Questions};
 pub(super) use run::{Binding, Call, Formula, Run, Scene, Sought, Trace};
 use scenes::Watch;
 
@@ -61,6 +64,7 @@ pub(super) struct Task<'p, 'a> {
     pub sought: &'static Sought,
     /// The text is no program, so a name may be used above its definition.
     pub is_paste: bool,
+    pub questions: Questions<'p, 'a>,
 }
 
 struct Machine<'p, 'a> {
@@ -68,6 +72,7 @@ struct Machine<'p, 'a> {
     program: &'p Program<'a>,
     rules: &'static Rules,
     sought: &'static Sought,
+    questions: Questions<'p, 'a>,
     is_symbolic: bool,
     store: Store,
     scopes: Vec<Scope<'a>>,
@@ -97,18 +102,21 @@ struct Machine<'p, 'a> {
     /// The step at which the loop or call that is being followed must give up.
     deadline: Option<usize>,
     depth: usize,
+    /// How many steppers are being traced with a table that they were given.
+    hands: usize,
     run: Run,
     error: Option<Error>,
 }
 
 pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
-    let Task { text, program, rules, sought, is_paste } = task;
+    let Task { text, program, rules, sought, is_paste, questions } = task;
     let share = |(fixed, each): (usize, usize)| fixed + each * program.tokens;
     let mut machine = Machine {
         text,
         program,
         rules,
         sought,
+        questions,
         is_symbolic,
         store: Store::default(),
         scopes: vec![Scope::default()],
@@ -129,6 +137,7 @@ pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
         allowance: (share(STEPS), share(OPTIONAL_STEPS)),
         deadline: None,
         depth: 0,
+        hands: 0,
         run: Run::default(),
         error: None,
     };

@@ -1,8 +1,9 @@
 //! What the machine is asked to look for, and what it hands back. No value in that has links.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+use super::Answer;
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::values::Value;
 
@@ -37,6 +38,8 @@ pub(in crate::input) struct Binding {
 pub(in crate::input) struct Scene {
     /// The names of the scope and of the branch, where they have any.
     pub title: Span,
+    /// The names of the classes and functions that it lies in.
+    pub path: Vec<Span>,
     pub bindings: Vec<Binding>,
     /// It was taken just before one of its arrays was replaced, and nothing had used that yet.
     pub is_draft: bool,
@@ -82,6 +85,8 @@ pub(in crate::input) struct Trace {
     pub formulas: Vec<Formula>,
     /// Its share of [`Run::calls`].
     pub calls: std::ops::Range<usize>,
+    /// The function serves any table, and was given one.
+    pub has_table: bool,
 }
 
 /// A write to a variable from outside the scope that defines it.
@@ -103,6 +108,9 @@ pub(in crate::input) struct Run {
     /// The variable that first held each symbol, by its root.
     pub names: HashMap<u32, Rc<str>>,
     pub arms: HashMap<usize, Arm>,
+    pub answers: Vec<Answer>,
+    /// Those that a question could have named.
+    pub scopes: BTreeSet<String>,
 }
 
 impl Binding {

@@ -106,16 +106,10 @@ impl<'a> Machine<'_, 'a> {
 
     /// Whether all that was there before the frame holds the same numbers again.
     pub fn is_restored(&self) -> bool {
-        fn agree(x: &Value, y: &Value) -> bool {
-            let is_alike = x.items().is_some() && x.parts().count() == y.parts().count();
-            x.is(y)
-                || x.number().zip(y.number()).is_some_and(|(x, y)| {
-                    x.unmarked().span() == y.unmarked().span() && x.near() == y.near()
-                })
-                || is_alike && x.parts().zip(y.parts()).all(|(x, y)| agree(x, y))
-        }
         let mut changed = self.store.since(self.frame.mark);
-        changed.all(|(_, old, new)| old.is_none_or(|old| agree(&old.slot.value, &new.slot.value)))
+        changed.all(|(_, old, new)| {
+            old.is_none_or(|old| old.slot.value.has_numbers_of(&new.slot.value))
+        })
     }
 
     pub fn alter(&mut self, of: Result<Span, Rc<str>>, at: Span) {
@@ -190,7 +184,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The variables that are in sight, from the innermost scope outwards.
-    fn visible(&mut self) -> Vec<Address> {
+    pub fn visible(&mut self) -> Vec<Address> {
         let scopes = self.around().map(|scope| &self.scopes[scope]);
         let all = scopes.flat_map(|scope| scope.names.iter().chain(&scope.imports));
         let mut all: Vec<Address> =
@@ -310,6 +304,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     fn stage_with(&mut self, mut bindings: Vec<Binding>, own: Vec<Address>, is_draft: bool) {
+        self.may_stage().then(|| self.answer(is_draft));
         if !self.may_stage() || bindings.is_empty() && !self.tells(&own) {
             return;
         }
@@ -339,6 +334,12 @@ impl<'a> Machine<'_, 'a> {
         bindings.extend(tables.map(|binding| Binding { is_foreign: true, ..binding }));
         let title = self.frame.label.unwrap_or(self.frame.title);
         let is_remainder = self.frame.has_forked && !self.frame.is_fork;
-        self.run.scenes.push(Scene { title, bindings, is_draft, is_remainder });
+        self.run.scenes.push(Scene {
+            title,
+            path: self.frame.path.clone(),
+            bindings,
+            is_draft,
+            is_remainder,
+        });
     }
 }

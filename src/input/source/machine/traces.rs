@@ -49,8 +49,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             (y.call.is_none() || y.root != y.id)
                 && self.run.names.get(&y.root).map(|own| &**own) == name
         };
+        // A sum of slopes with no step in it is no new value, even if it is kept in one of them.
+        let has_step = value.monomials().iter().any(|term| term.symbols.len() > 1);
+        let is_start = |y: &Symbol| is_own(y) && (has_step || y.call.is_none());
         let is_state =
-            value.monomials().iter().any(|term| matches!(&term.symbols[..], [y] if is_own(y)));
+            value.monomials().iter().any(|term| matches!(&term.symbols[..], [y] if is_start(y)));
         let is_result = is_state || name.is_some_and(|name| self.frame.results.contains(&name));
         // A sum that is built up in several statements counts when it is complete.
         let (written, formulas) = (target.span.of(self.text), &self.frame.formulas);
@@ -73,7 +76,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.note(&value, span, true, true);
     }
 
-    fn note(&mut self, value: &Value, target: Span, is_result: bool, is_returned: bool) {
+    pub fn note(&mut self, value: &Value, target: Span, is_result: bool, is_returned: bool) {
         if !value.monomials().is_empty() && calls_in(value).next().is_some() {
             let (value, time, arm) = (value.clone(), self.run.calls.len(), self.frame.arm);
             self.frame.formulas.push(Formula { target, value, is_result, is_returned, time, arm });

@@ -227,7 +227,7 @@ impl<'a> Parser<'_, 'a> {
             _ if token.class == Class::Text => return self.power(),
             ("-", _) => Kind::Negative(operand(self)?),
             ("+", _) => return operand(self).map(|x| *x),
-            ("*", C | Rust) => Kind::Target(operand(self)?),
+            ("*", C | Rust) => target(operand(self)?),
             // Nothing can be written through a shared borrow, so it is as good as a copy.
             ("&", Rust) if self.ahead(1).is_none_or(|next| !next.is("mut")) => {
                 return operand(self).map(|x| *x);
@@ -445,5 +445,17 @@ fn chain<'a>(first: Expr<'a>, rest: Vec<(Operator, Expr<'a>)>) -> Expr<'a> {
             Expr { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) }
         }
         None => first,
+    }
+}
+
+/// C defines `p[i]` as `*(p + i)`.
+fn target(pointer: Box<Expr<'_>>) -> Kind<'_> {
+    match pointer.kind {
+        Kind::Chain(array, mut rest)
+            if matches!(rest[..], [(Add, _)]) && array.name().is_some() =>
+        {
+            Kind::Index(array, vec![rest.remove(0).1])
+        }
+        _ => Kind::Target(pointer),
     }
 }

@@ -172,6 +172,10 @@ impl Language {
         matches!(self, C | Java | JavaScript)
     }
 
+    pub fn has_preprocessor(self) -> bool {
+        self == C || self.is_fortran()
+    }
+
     pub fn has_braces(self) -> bool {
         self.is_like_c() || matches!(self, Rust | R)
     }

@@ -38,9 +38,9 @@ pub(super) struct Parser<'t, 'a> {
 }
 
 /// A bracket with no partner is left alone, so that a fragment can start or stop anywhere.
-pub(super) fn pair_brackets(tokens: &mut [Token<'_>]) {
+pub(super) fn pair_brackets(tokens: &mut [Token<'_>], stretch: Stretch) {
     let mut open: Vec<usize> = Vec::new();
-    for k in 0..tokens.len() {
+    for k in stretch {
         let wanted = match tokens[k].text {
             _ if tokens[k].class != Class::Symbol => continue,
             "(" | "[" | "{" | "#{" => {

@@ -301,8 +301,13 @@ impl Rules {
     }
 
     /// Only one extension tells C from C++.
-    pub fn of_file(language: Language, extension: &str) -> &'static Self {
-        if extension == "c" { &Self::PLAIN_C } else { Self::of(language) }
+    pub fn of_file(language: Language, name: &str) -> &'static Self {
+        let extension = std::path::Path::new(name).extension();
+        if extension.is_some_and(|extension| extension == "c") {
+            &Self::PLAIN_C
+        } else {
+            Self::of(language)
+        }
     }
 
     /// Whether arrays and records are objects, to which variables only point.

@@ -206,6 +206,12 @@ impl List {
     }
 }
 
+impl Key {
+    pub fn field(&self) -> Option<&str> {
+        if let Self::Field(name) = self { Some(name) } else { None }
+    }
+}
+
 impl Slot {
     pub fn new(value: Value, site: Span) -> Self {
         Self { value, site, declared: Declared::default() }
@@ -354,6 +360,17 @@ impl Value {
             (Self::Nothing, Self::Nothing) => true,
             _ => false,
         }
+    }
+
+    /// Whether both hold the same numbers, as written at the same places.
+    pub fn has_numbers_of(&self, other: &Self) -> bool {
+        let is_same = |(x, y): (&Term, &Term)| {
+            x.unmarked().span() == y.unmarked().span() && x.near() == y.near()
+        };
+        let is_alike = self.is_container() && self.parts().count() == other.parts().count();
+        self.is(other)
+            || self.number().zip(other.number()).is_some_and(is_same)
+            || is_alike && self.parts().zip(other.parts()).all(|(x, y)| x.has_numbers_of(y))
     }
 
     /// Applies `f` to each of [`Self::parts`].

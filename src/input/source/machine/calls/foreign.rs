@@ -116,7 +116,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         {
             let bindings = Vec::from_iter(self.binding(variable));
             self.run.readers.extend(bindings.iter().map(|array| (array.site, call.callee.span)));
-            self.run.scenes.push(Scene { title: self.frame.title, bindings, ..Scene::default() });
+            let (title, path) = (self.frame.title, self.frame.path.clone());
+            self.run.scenes.push(Scene { title, path, bindings, ..Scene::default() });
         }
     }
 

@@ -96,6 +96,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         call.arguments.iter().filter(is_new).for_each(|record| self.keep(&record.loaded, span));
         match content {
             Some(Value::Function(index)) => self.own_call(index, &call).unwrap_or_else(|| {
+                self.trace_with_tables(index, &call);
                 self.escape(index);
                 self.foreign(&call, None)
             }),

@@ -9,7 +9,7 @@ use crate::input::source::values::Value;
 use crate::input::source::values::store::{Address, Changes, Mark};
 
 /// Functions that say whether two texts are the same.
-const EQUALITIES: [&str; 6] = ["strcmp", "strcmpi", "equals", "Equals", "isequal", "identical"];
+pub const EQUALITIES: [&str; 6] = ["strcmp", "strcmpi", "equals", "Equals", "isequal", "identical"];
 
 impl<'p, 'a> Machine<'p, 'a> {
     pub fn truth(&mut self, condition: &'p Expr<'a>) -> Option<bool> {
@@ -29,9 +29,13 @@ impl<'p, 'a> Machine<'p, 'a> {
                 self.frame.taken.iter().any(|taken| excludes(taken, condition, self.text));
             return self.truth(condition).or(is_other.then_some(false));
         };
-        let (subject, labels) = (subject.integer()?, self.constant(condition));
+        let labels = self.constant(condition);
         let labels = labels.items().unwrap_or(std::slice::from_ref(&labels));
-        Some(labels.iter().map(Value::integer).collect::<Option<Vec<_>>>()?.contains(&subject))
+        let is_it = |label: &Value| {
+            self.is_given_word(subject, label)
+                .or(subject.integer().zip(label.integer()).map(|(x, y)| x == y))
+        };
+        Some(labels.iter().map(is_it).collect::<Option<Vec<_>>>()?.contains(&true))
     }
 
     pub fn choose(&mut self, choice: &'p Choice<'a>) -> Flow<'a> {
@@ -50,7 +54,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             is_exhaustive = truth == Some(true);
         }
         // Each case of a `switch` may hold a method, even if the file happens to pick one.
-        let tries_all = subject.is_some() && !self.frame.is_called && self.frame.loops == 0;
+        let tries_all = subject.is_some()
+            && self.questions.given.is_empty()
+            && !self.frame.is_called
+            && self.frame.loops == 0;
         if let ([only], true, false) = (&open[..], is_exhaustive, tries_all) {
             return self.arm(choice, *only);
         }

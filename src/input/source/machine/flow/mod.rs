@@ -4,6 +4,7 @@ mod branches;
 mod loops;
 mod paths;
 
+pub(super) use branches::EQUALITIES;
 pub(super) use paths::Exit;
 
 use super::memory::Level;

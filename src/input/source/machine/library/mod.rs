@@ -110,6 +110,11 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// A call of a function that the file does not define.
     pub fn library(&mut self, call: &Invocation<'p, 'a>) -> Value {
+        let words: Vec<&Value> =
+            call.receiver.iter().chain(&call.arguments).map(|x| &x.loaded).collect();
+        if let Some(truth) = self.compared_words(call.name, &words, call.span) {
+            return truth;
+        }
         let Some(mut function) = self.listed(call.name) else { return self.foreign(call, None) };
         let is_module = |x: &&Given<'p, 'a>| match &x.loaded {
             Value::Scope(_) => true,

@@ -287,6 +287,10 @@ impl<'p, 'a> Machine<'p, 'a> {
         let (span, variable) = (target.span, self.variable(address, target.span));
         let (given, old) = (value.as_ref().map(|x| self.value(x)), self.peek(&variable));
         let shaped = match &old {
+            // A given value takes the type of its parameter.
+            Value::Number(_) if !self.questions.given.is_empty() && !self.frame.is_called => {
+                Some(self.stored(old.clone(), kind.storage, span))
+            }
             _ if kind.holding == Holding::Copy => Some(self.loaded(&variable)),
             _ if kind.sizes.is_empty() => None,
             Value::Unknown(_) if variable.place().is_some_and(|place| place.cell == address) => {
