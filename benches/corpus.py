@@ -9,6 +9,7 @@ that the list marks as pinned.
 import argparse
 import csv
 import json
+import re
 import subprocess
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -47,7 +48,7 @@ def scanned(kutta: Path, file: Path) -> tuple[Counter[Shape], bool]:
     reports = map(json.loads, scan.stdout.splitlines())
     keys = ("stages", "order", "embedded_order")
     shapes = (Shape(*("" if report[key] is None else str(report[key]) for key in keys)) for report in reports)
-    return Counter(shapes), f"{file}:" in scan.stderr
+    return Counter(shapes), re.search(re.escape(f"{file}:") + r"\d", scan.stderr) is not None
 
 
 def outcomes(methods: list[Method], found: Counter[Shape], has_refusal: bool) -> list[tuple[Method, str]]:

@@ -9,6 +9,7 @@ mod decode;
 pub(crate) mod document;
 pub(crate) mod draft;
 pub(crate) mod expression;
+mod glimpse;
 pub(crate) mod memory;
 mod methods;
 mod notation;

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::document::{self, Node};
 use super::draft::{Draft, lines};
 use super::source::{self, Language};
-use super::{Effort, Reading, butcher};
+use super::{Effort, Reading, butcher, glimpse};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Extensions of data and documents that may hold a tableau.
@@ -38,6 +38,9 @@ const OTHER_LANGUAGES: [(&str, &str); 22] = [
     ("mo", "Modelica"),
 ];
 
+const NO_LAYOUT: &str =
+    "in a layout that kutta does not know; declare it in kutta.toml, or probe its stepper";
+
 pub(super) fn unknown_language(language: &str) -> Error {
     let message = format!(
         "this is {language}, a language that kutta does not read; copy the table into a tableau file"
@@ -51,7 +54,9 @@ pub(super) fn extension(name: &str) -> String {
 
 pub(super) fn is_known(name: &str) -> bool {
     let extension = extension(name);
-    DOCUMENTS.contains(&extension.as_str()) || Language::of_extension(&extension, "").is_some()
+    DOCUMENTS.contains(&extension.as_str())
+        || refuse_other_languages(name).is_err()
+        || Language::of_extension(&extension, "").is_some()
 }
 
 fn refuse_other_languages(name: &str) -> Result<()> {
@@ -71,7 +76,16 @@ pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading
         let kind = if effort == Effort::Glance { ErrorKind::NoTableau } else { ErrorKind::Invalid };
         return Err(Error::new(kind, "the file is empty; a tableau needs at least A and b"));
     }
-    refuse_other_languages(name)?;
+    let noted = |cause: &str| {
+        glimpse::note(text, cause).map(|note| vec![Reading::new(String::new(), 1, Err(note))])
+    };
+    match refuse_other_languages(name) {
+        Err(error) if effort == Effort::Glance => {
+            let cause = format!("but {}", error.message());
+            return noted(&cause).ok_or(error.with_kind(ErrorKind::NoTableau));
+        }
+        other => other?,
+    }
     let Some(language) = Language::of_extension(&extension(name), text) else {
         return by_content(text, name, effort);
     };
@@ -84,6 +98,7 @@ pub(super) fn read(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading
             };
             by_content(text, name, effort).ok().filter(is_read).ok_or(error)
         }
+        Err(error) if error.kind() == ErrorKind::NoTableau => noted(NO_LAYOUT).ok_or(error),
         read => read,
     }
 }

@@ -43,6 +43,13 @@ fn head(name: &str, file: &str, scope: &str, ordinal: Option<usize>) -> String {
     format!("\n[[method]]\nname = {}\nfile = {}\n{scope}", quoted(name), quoted(file))
 }
 
+/// The last two names, so that the code can move to another module.
+fn innermost(scope: &str) -> String {
+    let mut names: Vec<&str> = scope.split('.').collect();
+    names.dedup();
+    names[names.len().saturating_sub(2)..].join(".")
+}
+
 fn is_same(one: &Tableau, other: &Tableau) -> bool {
     let (Some(x), Some(y)) = (&one.sheet, &other.sheet) else { return false };
     x.iter().count() == y.iter().count()
@@ -92,7 +99,8 @@ impl Declarations {
                 let sites = &offer.tableau.origin.sites;
                 let is_negated =
                     |part: Part| sites.iter().any(|(at, x)| at.part == part && x.is_negated);
-                let head = head(offer.tableau.name(), &file, &method.place.scope, ordinal);
+                let head =
+                    head(offer.tableau.name(), &file, &innermost(&method.place.scope), ordinal);
                 Some((k, head + &proposal.spelt(spelling, is_negated)?))
             };
             let tries: Vec<_> =

@@ -1,6 +1,7 @@
 //! Evaluates declarations. Their expressions are put behind the source, so that they are parsed
 //! and run by the rules of its language.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -143,7 +144,7 @@ impl Source<'_> {
             .iter()
             .filter_map(|(key, x)| Some((parsed(key)?, given_value(&x.text))))
             .collect();
-        let questions = Questions { all: &questions, given: &given };
+        let questions = Questions { all: &questions, given: &given, end: self.text.len() };
         let (rules, sought) = (self.rules, &names::SOUGHT);
         let task = Task {
             text: &text,
@@ -260,7 +261,11 @@ impl Source<'_> {
             // The one that lacks least explains what is wrong.
             (_, []) => {
                 match all.iter().rev().min_by_key(|x| {
-                    (x.values.iter().filter(|x| is_absent(x)).count(), x.is_of_branch)
+                    (
+                        x.values.iter().filter(|x| is_absent(x)).count(),
+                        x.is_of_branch,
+                        Reverse(x.names.len()),
+                    )
                 }) {
                     Some(answer) => return Ok(answer),
                     None => {
@@ -288,6 +293,7 @@ impl Source<'_> {
         writer: &Writer<'_>,
     ) -> Error {
         let (culprit, line) = (doubt.span.quoted(writer.text), self.lines.of(doubt.span.start()));
+        let culprit = culprit.trim_start_matches('(').trim_end_matches(')');
         let scope = match answer.address.as_str() {
             "" => self.name.to_owned(),
             address => format!("`{address}`"),
@@ -309,7 +315,7 @@ impl Source<'_> {
                 format!("{subject}, at `{culprit}` in line {line} of {}", self.name)
             }
             Cause::Outside => format!("{scope} has no `{culprit}`; {has}"),
-            _ => format!("{subject}; in {scope}, {has}"),
+            _ => format!("{subject}; the scope is {scope}, and {has}"),
         });
         if let Cause::Limit(_) = doubt.cause {
             error.with_kind(crate::error::ErrorKind::Limit)

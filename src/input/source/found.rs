@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::arrays::reach;
 use super::machine::Run;
-use super::names;
+use super::names::{self, Vocabulary};
 use super::sums::Signs;
 use super::syntax::tree::Span;
 use super::table::{Line, Refusal, Table, literals};
@@ -70,9 +70,21 @@ pub(super) fn numbers<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<usize> {
 
 /// Keeps those that are worth a report, in the order of the file.
 pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
-    let speaks_of_methods = !all.is_empty() && names::has_vocabulary(text);
-    let enough = if speaks_of_methods { Signs::Plausible } else { Signs::Plain };
-    let is_likely = |found: &Found| found.signs() >= enough && !found.is_bare_euler(text);
+    let is_plain = |found: &Found| {
+        found.method.as_ref().is_ok_and(|table| table.signs == Signs::Plain && table.rows.len() > 1)
+    };
+    let vocabulary = match all.iter().any(is_plain) {
+        false if !all.is_empty() => names::vocabulary(text),
+        _ => Vocabulary::Clear,
+    };
+    // A refusal has fewer numbers to show, so it needs plainer words.
+    let speaks_for = |found: &Found| {
+        vocabulary >= if found.method.is_ok() { Vocabulary::Vague } else { Vocabulary::Clear }
+    };
+    let is_likely = |found: &Found| {
+        let enough = if speaks_for(found) { Signs::Plausible } else { Signs::Plain };
+        found.signs() >= enough && !found.is_bare_euler(text)
+    };
     let has_method = all.iter().any(|found| found.method.is_ok() && is_likely(found));
     let has_named =
         all.iter().any(|found| found.is_named && found.signs() > Signs::Absent || is_likely(found));
@@ -82,7 +94,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
         (Effort::Glance, signs) => {
             let Err(refusal) = &mut found.method else { return false };
             refusal.kind = ErrorKind::Unsupported;
-            speaks_of_methods && signs == Signs::Faint
+            vocabulary == Vocabulary::Clear && signs == Signs::Faint
         }
         // Whoever names a file expects a method in it, however wrong that is.
         (_, signs) if has_method => found.is_named && signs >= Signs::Plausible,

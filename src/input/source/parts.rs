@@ -48,12 +48,16 @@ impl Evaluator<'_> {
         }
         // The parts of a form come before the vectors that stand outside its tables.
         parts.sort_by_key(|(part, ..)| part.section == Section::Plain);
-        let first = parts[0].0.section.part(Role::A);
-        if !declaration.parts.contains_key(&first) {
-            return Err((
-                Error::invalid(format!("{} is missing", first.key())),
-                declaration.offset,
-            ));
+        let is_given = |part: Part| {
+            let shared = Section::Plain.part(part.role);
+            declaration.parts.contains_key(&part)
+                || part.role != Role::A && declaration.parts.contains_key(&shared)
+        };
+        let section = parts[0].0.section;
+        if let Some(part) =
+            section.required().iter().map(|&role| section.part(role)).find(|&x| !is_given(x))
+        {
+            return Err((Error::invalid(format!("{} is missing", part.key())), declaration.offset));
         }
         let length = |(part, rows, _): &(Part, Rows, &Item)| {
             if part.is_matrix() { rows.cells.len() } else { rows.cells[0].len() }

@@ -70,7 +70,7 @@ pub(in crate::input) enum Signs {
     Absent,
     /// Enough for a user who names the file, if it holds nothing better.
     Faint,
-    /// Enough in a file that speaks of Runge-Kutta methods.
+    /// Enough in a file that speaks of Runge-Kutta methods, or plainly holds one.
     Plausible,
     /// Enough in any file.
     Plain,
@@ -109,9 +109,7 @@ impl Signs {
             ),
             Names::Neutral => (
                 has_order_two && is_whole,
-                has_order_two
-                    || has_nodes && has_stages
-                    || is_consistent && is_explicit && has_fractions,
+                has_order_two || has_fractions && (has_nodes || is_consistent && is_explicit),
             ),
             Names::Other => (
                 has_order_two && is_whole,

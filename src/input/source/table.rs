@@ -115,7 +115,7 @@ impl Refusal {
             Signs::Plain => Signs::Plain,
             _ if adds_up(b) && (has_fraction(b) || is_explicit) => Signs::Plausible,
             _ if is_explicit && has_fraction(rows.iter().flatten()) => Signs::Plausible,
-            _ if has_fraction(rows.iter().flatten().chain(b)) => Signs::Faint,
+            _ if adds_up(b) || has_fraction(rows.iter().flatten().chain(b)) => Signs::Faint,
             _ => Signs::Absent,
         };
         let kind = ErrorKind::Invalid;

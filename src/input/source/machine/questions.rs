@@ -21,6 +21,8 @@ pub(in crate::input) struct Question<'p, 'a> {
 pub(in crate::input) struct Questions<'p, 'a> {
     pub all: &'p [Question<'p, 'a>],
     pub given: &'p [(&'p Expr<'a>, Value)],
+    /// Where the source ends, and the expressions begin.
+    pub end: usize,
 }
 
 #[derive(Debug)]
@@ -77,13 +79,16 @@ impl<'p, 'a> Machine<'p, 'a> {
     /// Compares a given word with a string or a label. Other texts are never compared, so that each
     /// branch which they choose is read.
     pub fn is_given_word(&self, x: &Value, y: &Value) -> Option<bool> {
-        let ((Value::Text(word, span), other) | (other, Value::Text(word, span))) = (x, y) else {
-            return None;
+        let is_given = |span: Span| span == Span::default() || span.start() > self.questions.end;
+        let (word, other) = match (x, y) {
+            _ if self.questions.all.is_empty() => return None,
+            (Value::Text(word, span), other) | (other, Value::Text(word, span))
+                if is_given(*span) =>
+            {
+                (word, other)
+            }
+            _ => return None,
         };
-        if *span != Span::default() {
-            return matches!(other, Value::Text(_, span) if *span == Span::default())
-                .then(|| self.is_given_word(y, x))?;
-        }
         match other {
             Value::Text(text, _) => Some(text == word),
             _ => {
@@ -169,7 +174,8 @@ impl<'p, 'a> Machine<'p, 'a> {
                 value
                     if value.has_numbers()
                         || binding.was_table
-                        || matches!(value, Value::Function(_)) =>
+                        || matches!(value, Value::Function(_))
+                            && !binding.name.starts_with('_') =>
                 {
                     names.push(binding.name)
                 }

@@ -6,7 +6,8 @@ use super::{Call, Formula, Machine};
 use crate::input::source::syntax::rules::Transfer;
 use crate::input::source::syntax::tree::{Expr, Span};
 use crate::input::source::values::store::Place;
-use crate::input::source::values::{Symbol, Value};
+use crate::input::source::values::term::{How, Mark, Term};
+use crate::input::source::values::{Monomial, Symbol, Value};
 
 /// A longer list that is returned holds data, and not the parts of a state.
 const MOST_RESULTS: usize = 9;
@@ -23,7 +24,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         let is_difference = linear_pair(value).is_some_and(|[x, y]| x == -y);
         let is_numeric =
             value.number().is_some() || value.items().is_some() && !holds_formulas(value);
-        (self.sought.is_step)(name) && (value.number().is_some() || is_difference)
+        (self.sought.is_step)(name)
+            && (value.number().is_some() || is_difference || is_share(value))
             || (self.sought.is_initial)(name) && (is_numeric || matches!(value, Value::Nothing))
     }
 
@@ -172,6 +174,14 @@ fn linear_pair(value: &Value) -> Option<[f64; 2]> {
     let [x, y] = value.monomials() else { return None };
     let is_linear = x.symbols.len() == 1 && y.symbols.len() == 1;
     is_linear.then(|| [x.coefficient.near(), y.coefficient.near()])
+}
+
+/// Whether it is an interval over a count that has a name, as in `h = T/n`.
+fn is_share(value: &Value) -> bool {
+    let [Monomial { coefficient, .. }] = value.monomials() else { return false };
+    let is_count =
+        |x: &Term| x.integer().is_some() && matches!(x.how(), How::Marked(Mark::Named(_), _));
+    matches!(coefficient.how(), How::Product(factors) if factors.iter().any(|(over, x)| *over && is_count(x)))
 }
 
 fn holds_formulas(array: &Value) -> bool {

@@ -115,9 +115,13 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group], precedents: &[Precedent
     forms::pairs::join(&mut all, groups);
     // `order = 5` may stand beside the record that holds the table, or choose its branch.
     if let [Found { method: Ok(table), .. }] = &mut all[..] {
+        // A number that no method of so many stages could have for its order is a mere label.
+        let chosen = chosen_order(&title, scene.title);
         let beside = || groups.first().and_then(declared_order);
-        table.declared_order =
-            table.declared_order.or_else(beside).or(chosen_order(&title, scene.title));
+        table.declared_order = table
+            .declared_order
+            .or_else(beside)
+            .or(chosen.filter(|(order, _)| *order <= 2 * table.rows.len()));
     }
     all
 }

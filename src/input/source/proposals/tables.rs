@@ -4,10 +4,10 @@ use super::assignments::{Assignment, Nodes};
 use super::layouts::{Matrix, Need, matrices, with_gamma};
 use super::vectors::{Kindred, Vector};
 use crate::input::source::arrays::{Cell, Form};
-use crate::input::source::names::Hint;
+use crate::input::source::names::{Hint, has_vocabulary};
 use crate::input::source::spelling::as_declared;
 use crate::input::source::sums::{
-    Names, Signs, adds_up, agree, cancels, is_triangular, row_sum, sum,
+    Names, Signs, adds_up, agree, cancels, has_fraction, is_triangular, row_sum, sum,
 };
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::table::{Line, Refusal, Table};
@@ -51,6 +51,8 @@ impl<'g> Kindred<'g> {
         sizes.sort_unstable();
         sizes.dedup();
         let mut all = matrices(self.matrix, &sizes, self.first);
+        let is_nameless = self.matrix.letter.is_none() && !self.matrix.name.is_empty();
+        all.retain(|matrix| !(matrix.by_columns && is_nameless));
         // The explicit half shows how a pair is laid out.
         if super::forms::pairs::is_beside_explicit_square(self.group, self.matrix) {
             all.truncate(1);
@@ -129,13 +131,14 @@ impl<'g> Kindred<'g> {
         } else if self.matrix.letter.is_some()
             || weights.is_some_and(|b| b.hint.is_some())
             || self.matrix.name.is_empty()
+            || has_vocabulary(&self.matrix.name)
         {
             Names::Neutral
         } else {
             Names::Other
         });
-        if chosen.nodes.is_none() {
-            table.doubts.extend(free().find_map(|c| misfit(c, &table)));
+        if let Some(refusal) = free().find_map(|c| misfit(c, &table)) {
+            return Err(refusal);
         }
         if self.precedent.is_some() && (are_named || chosen.nodes.is_some() || table.rows.len() > 2)
         {
@@ -249,17 +252,17 @@ fn is_update(d: &[Cell], matrix: &Matrix, b: &[Cell]) -> bool {
         && b.iter().enumerate().all(|(j, b)| agree(product(j), b.near()))
 }
 
-/// A warning, if the vector is called the nodes and has too many or too few of them.
-fn misfit(nodes: &Vector<'_>, table: &Table) -> Option<(&'static str, String)> {
+/// A refusal, if the table has no nodes because those of that name are one too many or too few.
+fn misfit(nodes: &Vector<'_>, table: &Table) -> Option<Refusal> {
     let Form::Vector(cells) = &nodes.form else { return None };
-    let (c, count, stages) = (&nodes.array.path, cells.len(), table.rows.len());
+    let (count, stages) = (cells.len(), table.rows.len());
+    let is_meant = nodes.says(Hint::Nodes) && has_fraction(cells) && table.c.is_none();
     let message = format!(
-        "{c} has {count} entries and there are {stages} stages; the findings are without it, and a declaration can choose\n{}",
-        as_declared(table)
+        "{} has {count} entries, but {} gives {stages} stages",
+        nodes.array.path, table.b.name
     );
-    let is_near = count.abs_diff(stages) == 1 && nodes.array.has_numbers();
-    (nodes.says(Hint::Nodes) && is_near && table.signs >= Signs::Plausible)
-        .then_some(("roles-in-doubt", message))
+    let refusal = || Refusal { signs: table.signs, ..table.refusal(message, nodes.array.site) };
+    (is_meant && count.abs_diff(stages) == 1).then(refusal)
 }
 
 /// Code that names no zero may need no name for a 1 either. This is the one entry that is ever

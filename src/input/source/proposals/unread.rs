@@ -3,7 +3,7 @@
 use super::vectors::{Kindred, Vector};
 use crate::input::source::arrays::{Array, Cell, Doubt, Form};
 use crate::input::source::names::Hint;
-use crate::input::source::sums::{Signs, adds_up, has_fraction};
+use crate::input::source::sums::{Signs, adds_up, has_fraction, is_triangular};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::table::{Refusal, Table};
 use crate::input::source::values::TOO_MANY_STAGES;
@@ -61,8 +61,22 @@ impl<'g> Kindred<'g> {
         }
         // Numbered scalars are common, so they must look like a matrix and weights.
         let may_be_weights = |b: &&Vector<'g>| matrix.is_matrix() && adds_up(&b.array.in_line());
-        let b = self.named_weights().filter(|b| !matrix.is_joined || may_be_weights(b))?;
+        let Some(b) = self.named_weights().filter(|b| !matrix.is_joined || may_be_weights(b))
+        else {
+            return self.lone_triangle();
+        };
         matrix.letter.is_some().then(|| self.misfit(b))
+    }
+
+    /// A triangle of fractions under a usual name is listed, even if nothing can be its weights.
+    fn lone_triangle(&self) -> Option<Refusal> {
+        let Array { form: Form::Rows(rows), path, site, letter: Some(_), .. } = self.matrix else {
+            return None;
+        };
+        let message = format!("{path} has no weights beside it, and no row of it adds up to 1");
+        let is_triangle =
+            rows.len() > 1 && is_triangular(rows, 2) && has_fraction(rows.iter().flatten());
+        is_triangle.then(|| Refusal::new(message, *site, rows, &[]).at_most(Signs::Faint))
     }
 
     /// Vectors, tuples and scalars that a program computes are seldom a matrix, so they fail no scan.

@@ -181,7 +181,13 @@ impl Reader<'_> {
 
     /// An argument of a later stage is no result, unless that stage only serves an error estimate.
     fn may_be_step(&self, formula: &Formula, is_result: bool, all: &[&Formula]) -> bool {
-        let users: Vec<usize> = self.users(formula).collect();
+        // What another function gets, such as a filter, may be the result all the same.
+        let calls = &self.run.calls;
+        let is_stage = |&user: &usize| {
+            slopes(&formula.value).any(|k| calls[k].callee == calls[user].callee)
+                || all.iter().any(|other| slopes(&other.value).any(|k| k == user))
+        };
+        let users: Vec<usize> = self.users(formula).filter(is_stage).collect();
         let feeds_step = |other: &&Formula| {
             slopes(&other.value).any(|call| users.contains(&call))
                 && self.combination(&other.value, other.target).is_ok_and(|sum| sum.base.is_some())

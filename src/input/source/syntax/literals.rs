@@ -144,6 +144,11 @@ impl<'a> Parser<'_, 'a> {
                 if let Some((before, after)) = text.split_once('`') {
                     text = format!("{before}{}", after.find('*').map_or("", |at| &after[at..]));
                 }
+                // The suffixes that C++ libraries define for their type of real number.
+                let real = ["_rt", "_prt", "_real", "_r"].iter().find_map(|x| text.strip_suffix(x));
+                text = real
+                    .filter(|_| language == C)
+                    .map_or(text.clone(), |digits| format!("{digits}d"));
                 let is_single = match language {
                     Fortran | FixedFortran => {
                         (!text.contains(['d', 'q', '_'])

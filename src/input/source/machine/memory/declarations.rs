@@ -66,7 +66,13 @@ impl<'p, 'a> Machine<'p, 'a> {
 
     /// A pattern, a member of a class, or an array that is allocated.
     fn declare_part(&mut self, Declaration { target, kind, value, .. }: &'p Declaration<'a>) {
+        let outer = self.frame.scope;
+        // `double Method::a21 = 1/gamma` sees the other members of its class.
+        if let Kind::Member(class, _) = &target.kind {
+            self.open_members(class);
+        }
         let given = value.as_ref().map(|x| self.refer(x, Use::Read));
+        self.frame.scope = outer;
         if target.last_name().is_some() {
             let (value, place) =
                 (self.bound(target, kind, given.as_ref()).value, self.refer(target, Use::Whole));

@@ -177,6 +177,20 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.scopes[here].imports.extend(found);
     }
 
+    /// Opens a scope with the members that the file has defined outside their class.
+    pub fn open_members(&mut self, class: &Expr<'a>) {
+        let Some(Value::Keyed(members)) = class.name().and_then(|name| self.held(name)) else {
+            return;
+        };
+        self.frame.scope = self.open_scope(self.frame.scope, Level::Block);
+        self.steps += members.slots.len();
+        for slot in members.slots.values() {
+            let name = slot.site.of(self.text).rsplit(':').next().unwrap_or("");
+            let address = self.define(self.frame.scope, name, slot.clone());
+            self.store.edit(address).into_iter().for_each(|cell| cell.name = None);
+        }
+    }
+
     /// From here on, the name is that of a variable outside the function.
     pub fn globalise(&mut self, name: &'a str) {
         let is_outer =

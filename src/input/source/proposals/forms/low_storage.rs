@@ -64,7 +64,7 @@ fn in_form(kin: &Kin<'_>, a: &Line, b: &Line, section: Section, is_turned: bool)
     // Where the weights before the last two are zero, the subdiagonal is the whole tableau.
     let is_subdiagonal = is_short && b.cells[..m.saturating_sub(2)].iter().all(Cell::is_zero);
     let fits = a.cells.get(length..)?.iter().all(Cell::is_zero) && room > 2 && m > 1;
-    (fits && !is_subdiagonal).then_some(())?;
+    (fits && !is_subdiagonal && has_fraction(a.cells.iter().chain(&b.cells))).then_some(())?;
     a.cells.truncate(length);
     b.cells.truncate(m);
     if is_turned {

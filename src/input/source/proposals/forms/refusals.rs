@@ -25,6 +25,8 @@ impl<'g> Kindred<'g> {
             })
         })?;
         let has_weights = self.vectors.iter().any(|vector| adds_up(&vector.array.in_line()));
+        // No other subject has both a21 and c21 beside a number γ.
+        let has_weights = has_weights || matrix.is_joined && self.gamma().is_some();
         let signs = if has_weights && matrix.terms().any(|x| x.integer().is_none()) {
             Signs::Plain
         } else {

@@ -71,5 +71,10 @@ fn with_weights(kin: &Kin<'_>, b: Line) -> Option<Table> {
         .filter_map(|line| sums.as_nodes(line))
         .find(|(_, agreeing)| 2 * agreeing.iter().filter(|&&agrees| agrees).count() > m);
     blocks.extend(nodes.map(|(line, _)| Block::vector(section.part(Role::C), line)));
-    Some(Table::of_blocks(blocks, if sums.is_consistent { Signs::Plain } else { Signs::Plausible }))
+    // So many parts with the usual names need no sum, which a slip may spoil.
+    let is_complete = blocks.iter().any(|block| !block.part.is_required());
+    Some(Table::of_blocks(
+        blocks,
+        if sums.is_consistent || is_complete { Signs::Plain } else { Signs::Plausible },
+    ))
 }
