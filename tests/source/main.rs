@@ -4,11 +4,13 @@
 
 mod blame;
 mod ci;
+mod declarations;
 mod documents;
 mod forms;
 mod idioms;
 mod limits;
 mod misreads;
+mod proposals;
 mod repairs;
 mod round_trip;
 mod scan;

@@ -73,13 +73,12 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
     let is_plain = |found: &Found| {
         found.method.as_ref().is_ok_and(|table| table.signs == Signs::Plain && table.rows.len() > 1)
     };
-    let vocabulary = match all.iter().any(is_plain) {
-        false if !all.is_empty() => names::vocabulary(text),
-        _ => Vocabulary::Clear,
-    };
+    let has_plain = all.iter().any(is_plain);
+    let vocabulary = if all.is_empty() { Vocabulary::Absent } else { names::vocabulary(text) };
     // A refusal has fewer numbers to show, so it needs plainer words.
-    let speaks_for = |found: &Found| {
-        vocabulary >= if found.method.is_ok() { Vocabulary::Vague } else { Vocabulary::Clear }
+    let speaks_for = |found: &Found| match found.method {
+        Ok(_) => has_plain || vocabulary >= Vocabulary::Vague,
+        Err(_) => vocabulary == Vocabulary::Clear,
     };
     let is_likely = |found: &Found| {
         let enough = if speaks_for(found) { Signs::Plausible } else { Signs::Plain };
@@ -94,7 +93,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
         (Effort::Glance, signs) => {
             let Err(refusal) = &mut found.method else { return false };
             refusal.kind = ErrorKind::Unsupported;
-            vocabulary == Vocabulary::Clear && signs == Signs::Faint
+            (has_plain || vocabulary == Vocabulary::Clear) && signs >= Signs::Faint
         }
         // Whoever names a file expects a method in it, however wrong that is.
         (_, signs) if has_method => found.is_named && signs >= Signs::Plausible,

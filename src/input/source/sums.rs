@@ -80,8 +80,10 @@ pub(in crate::input) enum Signs {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Names {
     Usual,
-    /// One has a usual name, or neither has any.
-    Neutral,
+    /// One of them has a usual name.
+    Half,
+    /// They are the arguments of a call, or the like.
+    None,
     Other,
 }
 
@@ -107,9 +109,11 @@ impl Signs {
                     || is_whole && (is_consistent || rows.len() > 2),
                 is_explicit || has_stages && (is_consistent || has_nodes || has_fraction(b)),
             ),
-            Names::Neutral => (
+            Names::Half | Names::None => (
                 has_order_two && is_whole,
-                has_order_two || has_fractions && (has_nodes || is_consistent && is_explicit),
+                has_order_two
+                    || has_fractions && has_nodes
+                    || is_consistent && is_explicit && (has_fractions || names == Names::Half),
             ),
             Names::Other => (
                 has_order_two && is_whole,

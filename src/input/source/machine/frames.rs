@@ -67,6 +67,8 @@ pub(super) struct Frame<'p, 'a> {
     /// The variables of loops over the components of a vector.
     pub components: Vec<&'a str>,
     pub formulas: Vec<Formula>,
+    /// The last call of `abs` on a formula, which may be an error estimate.
+    pub last_size: Option<(Span, Value)>,
     pub arm: usize,
 }
 

@@ -19,6 +19,15 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
+    /// The `t` of `for t in grid` says more than the name of what it is taken from.
+    pub fn rename_if_initial(&mut self, value: &Value, name: &str) {
+        if let (Value::Unknown(symbol), true) =
+            (value, self.is_symbolic && (self.sought.is_initial)(name))
+        {
+            self.run.names.insert(symbol.root, name.into());
+        }
+    }
+
     /// The step and the initial values must stay symbols, whatever numbers a script gives them.
     pub fn stays_symbol(&self, name: &str, value: &Value) -> bool {
         let is_difference = linear_pair(value).is_some_and(|[x, y]| x == -y);
@@ -78,7 +87,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.note(&value, span, true, true);
     }
 
-    pub fn note(&mut self, value: &Value, target: Span, is_result: bool, is_returned: bool) {
+    fn note(&mut self, value: &Value, target: Span, is_result: bool, is_returned: bool) {
         if !value.monomials().is_empty() && calls_in(value).next().is_some() {
             let (value, time, arm) = (value.clone(), self.run.calls.len(), self.frame.arm);
             self.frame.formulas.push(Formula { target, value, is_result, is_returned, time, arm });

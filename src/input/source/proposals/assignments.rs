@@ -71,7 +71,7 @@ impl<'g> Kindred<'g> {
     ) -> Option<(Assignment<'v, 'g>, Option<Assignment<'v, 'g>>)> {
         let all: Vec<_> = matrices.iter().flat_map(|matrix| self.assignments(matrix)).collect();
         // Each question is put to the assignments that the earlier ones have left.
-        let questions: [Test<'_, 'v, 'g>; 14] = [
+        let questions: [Test<'_, 'v, 'g>; 15] = [
             &|x| !x.goes_against_names(),
             &|x| x.weights.is_some_and(|b| b.says(Hint::Weights)),
             &|x| Some(x.matrix.by_columns) == self.precedent.map(|known| known.is_turned),
@@ -90,6 +90,7 @@ impl<'g> Kindred<'g> {
             },
             &|x| x.nodes.as_ref().is_none_or(|nodes| nodes.is_exact),
             &|x| x.weights.is_none() && x.is_singly_implicit(),
+            &|x| !x.matrix.weights.is_empty(),
         ];
         let mut left: Vec<&Assignment<'v, 'g>> = all.iter().collect();
         for question in questions {
@@ -270,11 +271,16 @@ impl<'g> Kindred<'g> {
         let is_common = !array.is_matrix() && (array.cells().len() == 2 || array.has_letter("b"));
         let by_nodes = x.rows_agree() && (x.weights.is_some() || !is_common);
         let by_weights = adds_up(&x.b) && x.nodes.is_none() && !is_common;
-        let by_precedent = matrix.by_columns && self.precedent.is_some_and(|own| own.is_turned);
+        let by_precedent = self.precedent.is_some_and(|own| own.is_turned);
         let is_laid_out = match matrix.needs {
             Need::Nothing => true,
             Need::Sums => by_nodes || by_weights,
-            Need::Nodes => by_nodes || by_precedent,
+            // Columns may add up to any vector by chance, so that must be called the nodes.
+            Need::Nodes if matrix.by_columns => {
+                let is_called = |c: &Vector<'g>| c.hint.is_some() || c.array.name.is_empty();
+                by_nodes && x.node_vector().is_some_and(is_called) || by_precedent
+            }
+            Need::Nodes => by_nodes,
         } || matrix.rows.len() == 1 && x.weights.is_some();
         let has_gamma = array.is_joined && self.gamma().is_some();
         let weighted = x.b.iter().rposition(|b| !b.is_unset()).map_or(0, |last| last + 1);

@@ -125,17 +125,14 @@ impl<'g> Kindred<'g> {
         let has_gap = self.matrix.is_joined && matrix.rows.get(weighted).is_some_and(Vec::is_empty);
         table.b.cells.truncate(if has_gap { weighted } else { usize::MAX });
         let mut table = table.squared(matrix.is_open && !has_gap);
+        let name = &self.matrix.name;
         let are_named = self.matrix.letter.is_some() && origin.is_empty();
-        table.signs = table.signs(if are_named {
-            Names::Usual
-        } else if self.matrix.letter.is_some()
-            || weights.is_some_and(|b| b.hint.is_some())
-            || self.matrix.name.is_empty()
-            || has_vocabulary(&self.matrix.name)
-        {
-            Names::Neutral
-        } else {
-            Names::Other
+        let has_hint = weights.is_some_and(|b| b.hint.is_some());
+        table.signs = table.signs(match () {
+            _ if are_named => Names::Usual,
+            _ if name.is_empty() => Names::None,
+            _ if self.matrix.letter.is_some() || has_hint || has_vocabulary(name) => Names::Half,
+            _ => Names::Other,
         });
         if let Some(refusal) = free().find_map(|c| misfit(c, &table)) {
             return Err(refusal);

@@ -73,7 +73,8 @@ impl<'g> Kindred<'g> {
         let Array { form: Form::Rows(rows), path, site, letter: Some(_), .. } = self.matrix else {
             return None;
         };
-        let message = format!("{path} has no weights beside it, and no row of it adds up to 1");
+        let message =
+            format!("the weights b are missing beside {path}, and no row of it adds up to 1");
         let is_triangle =
             rows.len() > 1 && is_triangular(rows, 2) && has_fraction(rows.iter().flatten());
         is_triangle.then(|| Refusal::new(message, *site, rows, &[]).at_most(Signs::Faint))

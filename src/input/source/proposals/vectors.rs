@@ -270,7 +270,10 @@ fn unstacked(array: &Array) -> Option<Vec<Vec<Cell>>> {
     let sound = |lines: &[Vec<Cell>]| lines.iter().filter(|x| adds_up(x) || cancels(x)).count();
     let is_few = |lines: &Vec<Vec<Cell>>| {
         let is_oblong = lines.first().is_some_and(|line| line.len() > lines.len());
-        matches!(lines.len(), 1 | 2) || is_oblong && sound(lines) + 1 >= lines.len()
+        matches!(lines.len(), 1 | 2)
+            || is_oblong
+                && names::hint(&array.core, "a") == Some(Hint::Weights)
+                && sound(lines) + 1 >= lines.len()
     };
     let best = [columns, rows].into_iter().filter(is_few).max_by_key(|x| (sound(x), x[0].len()));
     best.filter(|lines| lines.len() == 1 || sound(lines) > 0)

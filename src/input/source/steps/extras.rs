@@ -128,6 +128,26 @@ impl Reader<'_> {
         notes
     }
 
+    /// What is left of a time without its multiple of the step.
+    fn start(&self, time: &Value) -> Vec<(Vec<u32>, u64)> {
+        let is_step = |term: &&Monomial| matches!(&term.symbols[..], [h] if h.root == self.step);
+        let outline = |term: &Monomial| {
+            (
+                term.symbols.iter().map(|symbol| symbol.root).collect(),
+                term.coefficient.near().to_bits(),
+            )
+        };
+        let mut terms: Vec<_> = match time {
+            Value::Unknown(symbol) if symbol.root != self.step => {
+                vec![(vec![symbol.root], 1_f64.to_bits())]
+            }
+            Value::Number(x) if x.near() != 0.0 => vec![(Vec::new(), x.near().to_bits())],
+            _ => time.monomials().iter().filter(|term| !is_step(term)).map(outline).collect(),
+        };
+        terms.sort();
+        terms
+    }
+
     /// From the argument that holds t + c·h; `None` if the calls are given no time.
     pub fn nodes(
         &self,
@@ -165,28 +185,6 @@ impl Reader<'_> {
         let Some((place, sample)) = find(&moves).or_else(|| find(&is_named)) else {
             return Ok(None);
         };
-        // What is left of a time without its multiple of the step.
-        let start = |value: &Value| -> Vec<(Vec<u32>, u64)> {
-            let mut terms: Vec<_> = match value {
-                Value::Unknown(symbol) if symbol.root != self.step => {
-                    vec![(vec![symbol.root], 1_f64.to_bits())]
-                }
-                Value::Number(x) if x.near() != 0.0 => vec![(Vec::new(), x.near().to_bits())],
-                _ => value
-                    .monomials()
-                    .iter()
-                    .filter(|term| !is_step(term))
-                    .map(|term| {
-                        (
-                            term.symbols.iter().map(|symbol| symbol.root).collect(),
-                            term.coefficient.near().to_bits(),
-                        )
-                    })
-                    .collect(),
-            };
-            terms.sort();
-            terms
-        };
         let mut line = self.line(
             calls[model].span,
             format!("argument {} of {}", place + 1, calls[model].callee),
@@ -197,7 +195,7 @@ impl Reader<'_> {
             let span = call.map_or(line.site, |call| call.span);
             let is_own = call.is_some_and(|call| call.callee == calls[model].callee);
             let cell = match call.and_then(|call| call.arguments.get(place)) {
-                Some(time) if start(time) == start(sample) => {
+                Some(time) if self.start(time) == self.start(sample) => {
                     let mut parts = time
                         .monomials()
                         .iter()

@@ -13,7 +13,7 @@ use crate::input::source::sums::agree;
 use crate::input::source::sums::{Names, Signs, adds_up, cancels};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::table::{Line, Refusal, Table, literals};
-use crate::input::source::values::term::Mark;
+use crate::input::source::values::term::{Mark, Term};
 use crate::input::source::values::{Cause, Symbol, Value};
 use crate::tableau::MAX_STAGES;
 
@@ -23,6 +23,18 @@ pub(super) struct Reader<'r> {
     pub trace: &'r Trace,
     /// The root of the step size.
     pub step: u32,
+}
+
+/// The stages behind a new value.
+#[derive(Clone, Copy)]
+struct Chain<'c> {
+    /// `None` for a stage that is not taken at y plus a sum of slopes.
+    rows: &'c BTreeMap<Stage, Option<Row>>,
+    main: &'c Row,
+    /// Those behind them serve an error estimate alone.
+    main_stages: usize,
+    /// The call that shows what the right-hand side is called.
+    model: usize,
 }
 
 /// A step of a function, with the branch that it stands in.
@@ -271,100 +283,70 @@ impl Reader<'_> {
             format!("the calls of {}", calls[model].callee),
             Vec::new(),
         );
-        let is_foreign =
-            |stage: &Stage| stage.is_none_or(|call| calls[call].callee != calls[model].callee);
-        for (k, (stage, row)) in rows.iter().enumerate() {
-            let span = stage.map_or(span, |call| calls[call].span);
-            match row {
-                None if k == 0
-                    && is_foreign(stage)
-                    && rows
-                        .values()
-                        .skip(1)
-                        .all(|row| row.as_ref().is_some_and(|row| !row.is_empty())) =>
-                {
-                    if rows
-                        .keys()
-                        .flatten()
-                        .any(|&call| self.is_iterated(calls[call].arm, formula.arm))
-                    {
-                        return Err(Doubt {
-                            span,
-                            cause: Cause::Doubt(
-                                "a stage is iterated in a loop, as implicit ones are",
-                            ),
-                        });
-                    }
-                    let slope =
-                        rows.values().flatten().chain([&main.row]).find_map(|row| row.get(stage));
-                    a.assumed.push(format!(
-                        "`{}` is the slope at the start of the step",
-                        slope.map_or("", |(slope, _)| self.name(slope))
-                    ));
-                }
-                None => {
-                    return Err(Doubt {
-                        span,
-                        cause: Cause::Doubt(
-                            "this slope is not taken at y plus a sum of earlier slopes",
-                        ),
-                    });
-                }
-                Some(row) if is_foreign(stage) && k < main_stages && (k > 0 || !row.is_empty()) => {
-                    return Err(Doubt {
-                        span,
-                        cause: Cause::Doubt(
-                            "the stages call different functions, as those of an additive method do",
-                        ),
-                    });
-                }
-                Some(_) => {}
-            }
-        }
+        let chain = Chain { rows: &rows, main: &main.row, main_stages, model };
+        a.assumed.extend(self.checked(&chain, formula)?);
         if main.base.is_some_and(|(_, weight)| weight.integer().is_none()) {
             a.assumed.push("the weights of y add up to 1, which holds to 9 digits at least".into());
         }
-        let spread = |row: &Row| {
-            rows.keys()
-                .map(|stage| {
-                    row.get(stage).map_or(Cell::unset(span), |(slope, weight)| Cell {
-                        term: Ok(weight.clone()),
-                        label: Some(format!("the factor of {}", self.name(slope))),
-                    })
-                })
-                .collect::<Vec<_>>()
+        let spread = |row: &Row, span: Span| {
+            let cell = |stage: &Stage| {
+                let factor = row.get(stage);
+                let term = factor.map_or(Term::unset(formula.target), |(_, weight)| weight.clone());
+                let label = factor.map(|(slope, _)| format!("the factor of {}", self.name(slope)));
+                Cell { term: Ok(term.marked(Mark::Factor, span)), label }
+            };
+            rows.keys().map(cell).collect::<Vec<_>>()
         };
-        let placed = |cells: Vec<Cell>, span: Span| {
-            cells
-                .into_iter()
-                .map(|cell| Cell {
-                    term: cell.term.map(|term| term.marked(Mark::Factor, span)),
-                    ..cell
-                })
-                .collect::<Vec<_>>()
+        let of_stage = |(stage, row): (&Stage, &Option<Row>)| {
+            spread(row.as_ref().unwrap_or(&Row::new()), stage.map_or(span, |call| calls[call].span))
         };
-        let matrix: Vec<Vec<Cell>> = rows
-            .iter()
-            .map(|(stage, row)| {
-                placed(
-                    spread(row.as_ref().unwrap_or(&Row::new())),
-                    stage.map_or(span, |call| calls[call].span),
-                )
-            })
-            .collect();
+        let matrix: Vec<Vec<Cell>> = rows.iter().map(of_stage).collect();
         let nodes = self.nodes(&rows.keys().copied().collect::<Vec<_>>(), &matrix, model, &y)?;
         let stages: Vec<usize> = rows.keys().flatten().copied().collect();
         let used: Vec<&Row> = rows.values().flatten().chain([&main.row]).collect();
         a.assumed.extend(self.assumptions(&used, &stages, nodes.is_some()));
-        let mut b = self.line(span, span.quoted(self.text), placed(spread(&main.row), span));
+        let mut b = self.line(span, span.quoted(self.text), spread(&main.row, span));
         b.assumed.extend(
             (!all.iter().any(|other| other.is_result && other.value.is(&formula.value)))
                 .then(|| "this is the value that the step goes on with".into()),
         );
         let embedded = embedded.map(|(part, row, span)| {
-            (part, self.line(span, span.quoted(self.text), placed(spread(&row), span)))
+            (part, self.line(span, span.quoted(self.text), spread(&row, span)))
         });
         Ok(Table::new(a, matrix, b, embedded, nodes))
+    }
+
+    /// Whether the stages are those of one explicit method. The first slope may come from elsewhere,
+    /// and then this says so.
+    fn checked(&self, chain: &Chain<'_>, formula: &Formula) -> Read<Option<String>> {
+        let (Chain { rows, main, main_stages, model }, calls) = (*chain, &self.run.calls);
+        let is_foreign =
+            |stage: &Stage| stage.is_none_or(|k| calls[k].callee != calls[model].callee);
+        let is_staged = |row: &Option<Row>| row.as_ref().is_some_and(|row| !row.is_empty());
+        let mut assumed = None;
+        for (k, (stage, row)) in rows.iter().enumerate() {
+            let span = stage.map_or(formula.target, |call| calls[call].span);
+            let is_given = k == 0 && is_foreign(stage) && rows.values().skip(1).all(is_staged);
+            let is_iterated =
+                || rows.keys().flatten().any(|&k| self.is_iterated(calls[k].arm, formula.arm));
+            let cause = match row {
+                None if !is_given => "this slope is not taken at y plus a sum of earlier slopes",
+                None if is_iterated() => "a stage is iterated in a loop, as implicit ones are",
+                None => {
+                    let slope =
+                        rows.values().flatten().chain([main]).find_map(|row| row.get(stage));
+                    let name = slope.map_or("", |(slope, _)| self.name(slope));
+                    assumed = Some(format!("`{name}` is the slope at the start of the step"));
+                    continue;
+                }
+                Some(row) if is_foreign(stage) && k < main_stages && (k > 0 || !row.is_empty()) => {
+                    "the stages call different functions, as those of an additive method do"
+                }
+                Some(_) => continue,
+            };
+            return Err(Doubt { span, cause: Cause::Doubt(cause) });
+        }
+        Ok(assumed)
     }
 
     /// A system that is written out has a new value for each component, and all must agree.

@@ -302,6 +302,44 @@ impl<'a> Parser<'_, 'a> {
         Some(Expr { span: self.span(&(start..self.at)), ..chain(base, rest) })
     }
 
+    /// `base(…)`
+    fn called(&mut self, base: Expr<'a>) -> Option<Kind<'a>> {
+        let inner = self.group("(")?;
+        let mut arguments = self.arguments(inner)?;
+        let defined = base.name().and_then(|name| self.typedefs.get(name)?.storage);
+        Some(match defined.filter(|_| arguments.len() == 1) {
+            Some(storage) => Kind::Cast(storage, Box::new(arguments.pop()?.value)),
+            // Its operand is never evaluated.
+            None if base.name() == Some("sizeof") && self.language == C => Kind::Unknown,
+            None => Kind::Call(Box::new(base), arguments),
+        })
+    }
+
+    /// `base[…]`, which starts at the token `start`.
+    fn indexed(&mut self, base: Expr<'a>, start: usize) -> Option<Kind<'a>> {
+        let token = self.peek()?;
+        let inner = self.group("[")?;
+        Some(match self.subscript(base, inner)? {
+            kind @ Kind::Index(..) if self.views.is_some() => {
+                Expr::call("view", vec![self.finish(start, kind)], token.span).kind
+            }
+            kind => kind,
+        })
+    }
+
+    /// `base{…}`
+    fn initialised(&mut self, base: Expr<'a>) -> Option<Kind<'a>> {
+        let is_template = self.tokens[self.at - 1].is(">");
+        let inner = self.group("{")?;
+        Some(match self.braces(inner)? {
+            // `T{1}` converts, and `vector<T>{1}` holds.
+            Kind::List(mut items) if items.len() == 1 && self.language == C && !is_template => {
+                Kind::Call(Box::new(base), vec![Argument { key: None, value: items.pop()? }])
+            }
+            kind => kind,
+        })
+    }
+
     fn postfix(&mut self) -> Option<Expr<'a>> {
         let (start, language, depth) = (self.at, self.language, self.depth);
         let mut base = self.primary()?;
@@ -312,28 +350,8 @@ impl<'a> Parser<'_, 'a> {
             let next = self.ahead(1);
             let kind = match (token.text, language) {
                 _ if token.class == Class::Text => break,
-                ("(", _) if is_callable && language != Mathematica => {
-                    let inner = self.group("(")?;
-                    let mut arguments = self.arguments(inner)?;
-                    let defined = base.name().and_then(|name| self.typedefs.get(name)?.storage);
-                    match defined.filter(|_| arguments.len() == 1) {
-                        Some(storage) => Kind::Cast(storage, Box::new(arguments.pop()?.value)),
-                        // Its operand is never evaluated.
-                        None if base.name() == Some("sizeof") && self.language == C => {
-                            Kind::Unknown
-                        }
-                        None => Kind::Call(Box::new(base), arguments),
-                    }
-                }
-                ("[", _) => {
-                    let inner = self.group("[")?;
-                    match self.subscript(base, inner)? {
-                        kind @ Kind::Index(..) if self.views.is_some() => {
-                            Expr::call("view", vec![self.finish(start, kind)], token.span).kind
-                        }
-                        kind => kind,
-                    }
-                }
+                ("(", _) if is_callable && language != Mathematica => self.called(base)?,
+                ("[", _) => self.indexed(base, start)?,
                 (".", Julia) | ("::", Rust)
                     if next.is_some_and(|next| next.is_any(&["(", "<"])) =>
                 {
@@ -382,10 +400,8 @@ impl<'a> Parser<'_, 'a> {
                 }
                 ("as", Rust) => {
                     self.at += 2;
-                    Kind::Cast(
-                        Storage::named(next?.text).unwrap_or(Storage::Double),
-                        Box::new(base),
-                    )
+                    let storage = Storage::named(next?.text);
+                    Kind::Cast(storage.unwrap_or(Storage::Double), Box::new(base))
                 }
                 ("<", C | Java) if is_path => {
                     let before = self.at;
@@ -410,22 +426,7 @@ impl<'a> Parser<'_, 'a> {
                     let inner = self.group("{")?;
                     self.subscript(base, inner)?
                 }
-                ("{", C | Java | Rust) if is_path => {
-                    let is_template = self.tokens[self.at - 1].is(">");
-                    let inner = self.group("{")?;
-                    match self.braces(inner)? {
-                        // `T{1}` converts, and `vector<T>{1}` holds.
-                        Kind::List(mut items)
-                            if items.len() == 1 && language == C && !is_template =>
-                        {
-                            Kind::Call(
-                                Box::new(base),
-                                vec![Argument { key: None, value: items.pop()? }],
-                            )
-                        }
-                        kind => kind,
-                    }
-                }
+                ("{", C | Java | Rust) if is_path => self.initialised(base)?,
                 _ => break,
             };
             base = self.finish(start, kind);

@@ -62,23 +62,7 @@ impl<'a> Parser<'_, 'a> {
                 self.function_of(parameters)?
             }
             (_, "@", Matlab) => self.name()?.kind,
-            // Macros such as @SMatrix leave the value as it is.
-            (_, "@", Julia) => {
-                let name = if self.eat(".") { "." } else { self.name()?.name()? };
-                let outer = (self.is_dotted, self.views);
-                self.is_dotted |= name == ".";
-                self.views = self.views.or((name == "views").then_some(0));
-                let value = if self.peek()?.is_spaced {
-                    self.deeper(Self::value)
-                } else {
-                    self.deeper(Self::primary)
-                };
-                (self.is_dotted, self.views) = outer;
-                match PLAIN_MACROS.contains(&name) {
-                    true => value?.kind,
-                    false => Expr::call(name, vec![value?], token.span).kind,
-                }
-            }
+            (_, "@", Julia) => self.julia_macro(token)?,
             (_, ":", Julia) if next.is_some_and(|next| next.is_name() && !next.is_spaced) => {
                 Kind::Text(self.name()?.name()?)
             }
@@ -103,20 +87,10 @@ impl<'a> Parser<'_, 'a> {
             }
             (Class::Name, name, Rust) if name.ends_with('!') && self.sees("[") => {
                 let inner = self.group("[")?;
-                match matches!(name, "matrix!" | "dmatrix!") {
-                    true => Kind::List(
-                        self.split(inner, &[";"])
-                            .into_iter()
-                            .filter(|row| !row.is_empty())
-                            .map(|row| {
-                                Some(Expr {
-                                    span: self.span(&row),
-                                    kind: Kind::List(self.items(row)?),
-                                })
-                            })
-                            .collect::<Option<_>>()?,
-                    ),
-                    false => self.square(inner)?,
+                if matches!(name, "matrix!" | "dmatrix!") {
+                    self.rows(inner)?
+                } else {
+                    self.square(inner)?
                 }
             }
             (Class::Name, name, _) => Kind::Name(name),
@@ -126,6 +100,32 @@ impl<'a> Parser<'_, 'a> {
             }
         };
         Some(self.finish(start, kind))
+    }
+
+    /// Macros such as `@SMatrix` leave the value as it is.
+    fn julia_macro(&mut self, token: &Token<'a>) -> Option<Kind<'a>> {
+        let name = if self.eat(".") { "." } else { self.name()?.name()? };
+        let outer = (self.is_dotted, self.views);
+        self.is_dotted |= name == ".";
+        self.views = self.views.or((name == "views").then_some(0));
+        let value = if self.peek()?.is_spaced {
+            self.deeper(Self::value)
+        } else {
+            self.deeper(Self::primary)
+        };
+        (self.is_dotted, self.views) = outer;
+        Some(match PLAIN_MACROS.contains(&name) {
+            true => value?.kind,
+            false => Expr::call(name, vec![value?], token.span).kind,
+        })
+    }
+
+    /// The rows of Rust's `matrix![1, 2; 3, 4]`.
+    fn rows(&mut self, inner: Stretch) -> Option<Kind<'a>> {
+        let rows = self.split(inner, &[";"]).into_iter().filter(|row| !row.is_empty());
+        let row =
+            |row: Stretch| Some(Expr { span: self.span(&row), kind: Kind::List(self.items(row)?) });
+        rows.map(row).collect::<Option<_>>().map(Kind::List)
     }
 
     pub fn number(&mut self, token: &Token<'a>) -> Option<Expr<'a>> {

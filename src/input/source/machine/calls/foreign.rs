@@ -45,7 +45,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         if is_handed_over {
             self.hand_over(call, &all);
         }
-        if self.is_symbolic {
+        // A stepper may be given what a constructor makes of named arrays.
+        let has_fields = call.arguments.iter().any(|x| x.key.is_some() && x.loaded.is_table());
+        if self.is_symbolic && !(is_handed_over && has_fields && !call.is_effect) {
             let is_sure = call.is_effect || is_marked || !self.rules.has_objects();
             return self.traced(call, is_sure && (listed.is_none() || !written.is_empty()));
         }

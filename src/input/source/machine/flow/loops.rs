@@ -212,7 +212,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.destructure(target, item, &mut |machine, target, item| {
             let Some(name) = target.name() else { return };
             let value = if is_reference { item } else { machine.read(&item) };
-            machine.name_symbol(&value, name);
+            machine.rename_if_initial(&value, name);
             let slot = Slot::new(machine.own(value), target.span);
             match machine.assigned(name).filter(|_| !is_own) {
                 Some(address) => {

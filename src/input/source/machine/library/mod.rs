@@ -134,6 +134,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         let values: Vec<Value> = data.iter().map(|x| x.loaded.clone()).collect();
         self.steps += values.iter().map(|value| value.entries() / 4).sum::<usize>();
+        if let (Known::Absolute, [sum @ Value::Symbolic(_)]) = (function, &values[..]) {
+            self.frame.last_size = Some((call.span, sum.clone()));
+        }
         let request = Request { call, data, span: call.span };
         if let Some(value) = self.change(function, &request) {
             return value;
@@ -149,7 +152,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             // Or it is, and stores its result in an argument.
             let is_library = call.receiver.as_ref().is_some_and(Given::is_module);
             return self.foreign(call, is_library.then_some(Known::Change));
-        } else if is_constructor && call.name == "dict" && !self.is_symbolic {
+        } else if is_constructor && call.name == "dict" {
             return self.constructed(call, false);
         } else if is_constructor || function == Known::Evaluate {
             return self.foreign(call, None);

@@ -78,11 +78,6 @@ impl<'p, 'a> Machine<'p, 'a> {
                     Ok(x.clone())
                 }
             }
-            // It may be the size of an error estimate.
-            (Known::Absolute, [x @ Value::Symbolic(_)]) => {
-                self.note(x, span, false, false);
-                return None;
-            }
             (Known::Reciprocal, [x @ Value::Number(_)]) => {
                 arithmetic.apply(&number(1), Operator::Divide, x)
             }

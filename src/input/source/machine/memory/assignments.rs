@@ -16,6 +16,10 @@ impl<'p, 'a> Machine<'p, 'a> {
         let early =
             (is_single && self.rules.targets_come_first).then(|| self.refer(target, Use::Whole));
         let given = self.refer(source, Use::Read);
+        if let Some((_, sum)) = self.frame.last_size.take().filter(|(call, _)| *call == source.span)
+        {
+            self.note_formula(target, &sum, false);
+        }
         let value = self.read(&given);
         // Owned before it is stored, so that `a = b = …` gives both names one object.
         let value = self.own(value);

@@ -162,6 +162,7 @@ pub(super) fn shu_osher(kin: &Kin<'_>) -> Option<Table> {
             rows: triangle(second, beta, m, 1)?,
         },
     ];
+    let is_greek = kin.anchor.has_letter("alpha");
     let has_fractions = blocks.iter().any(|block| has_fraction(block.rows.iter().flatten()));
     let mut blocks = Some(blocks).filter(|_| m > 1 && 2 * summing > m)?;
     // Only the sums can confirm entries that were filled in.
@@ -171,7 +172,7 @@ pub(super) fn shu_osher(kin: &Kin<'_>) -> Option<Table> {
     blocks.extend(nodes.map(|(line, _)| Block::vector(Section::ShuOsher.part(Role::C), line)));
     Some(Table::of_blocks(
         blocks,
-        if (sums.is_consistent || summing > 2) && has_fractions {
+        if has_fractions && (sums.are_sure() || is_greek && (sums.is_consistent || summing > 2)) {
             Signs::Plain
         } else {
             Signs::Plausible

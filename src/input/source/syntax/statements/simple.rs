@@ -79,6 +79,38 @@ impl<'a> Parser<'_, 'a> {
         }))
     }
 
+    /// Julia's `condition && statement`.
+    fn guarded(&mut self) -> Option<Statement<'a>> {
+        let (k, mut body) = (self.guard()?, Vec::new());
+        let condition = self.expression_in(self.at..k)?;
+        let (span, is_negated) = (condition.span, self.tokens[k].is("||"));
+        let kind = if is_negated { Kind::Not(Box::new(condition)) } else { condition.kind };
+        self.simple(k + 1..self.end, &mut body);
+        let arm = Arm { condition: Some(Expr { kind, span }), title: span, body };
+        Some(Statement::choice(vec![arm], span))
+    }
+
+    /// A line of a listing that assigns nothing. Titles and notes are passed over, but not the rest
+    /// of a value.
+    fn remark(&mut self, out: &mut Vec<Statement<'a>>) {
+        let tokens = &self.tokens[self.rest()];
+        let is_prose = tokens.iter().any(|token| token.is_name() && token.text.len() > 1);
+        let has_number = tokens.iter().any(|token| token.class == Class::Number);
+        if !is_prose && has_number && !out.is_empty() {
+            out.push(Statement::Stray(tokens[0].span));
+        } else if self.ahead(1).is_some_and(|next| next.is_any(&["(", "."]) && !next.is_spaced) {
+            out.extend(self.expression_in(self.rest()).map(Statement::Expr));
+        }
+    }
+
+    /// `from fractions import Fraction as F` assigns F.
+    fn renamings(&self) -> Vec<Statement<'a>> {
+        let name =
+            |k: usize| Expr { kind: Kind::Name(self.tokens[k].text), span: self.tokens[k].span };
+        let places = self.rest().skip(1).filter(|&k| self.tokens[k].is("as") && k + 1 < self.end);
+        places.map(|k| Statement::Expr(Expr::assign(name(k + 1), name(k - 1)))).collect()
+    }
+
     fn plain_statement(&mut self, out: &mut Vec<Statement<'a>>) -> Option<()> {
         let (first, language) = (self.peek()?, self.language);
         let is_keyword =
@@ -118,18 +150,7 @@ impl<'a> Parser<'_, 'a> {
                 let labels = labels.map(|label| label.text).collect();
                 out.push(Statement::Goto(labels, self.span(&self.rest())))
             }
-            ("import" | "from", Python) => {
-                // `from fractions import Fraction as F`
-                for k in
-                    self.rest().skip(1).filter(|&k| self.tokens[k].is("as") && k + 1 < self.end)
-                {
-                    let name = |k: usize| Expr {
-                        kind: Kind::Name(self.tokens[k].text),
-                        span: self.tokens[k].span,
-                    };
-                    out.push(Statement::Expr(Expr::assign(name(k + 1), name(k - 1))));
-                }
-            }
+            ("import" | "from", Python) => out.extend(self.renamings()),
             ("use", Rust) if !self.tokens[self.end - 1].is("*") => {}
             ("typedef", C) | ("type", Rust) => self.typedef(),
             ("using", C) if self.find(self.rest(), &["="]).is_some() => self.typedef(),
@@ -173,34 +194,9 @@ impl<'a> Parser<'_, 'a> {
             ("del", Python) | ("cin", C) | ("load", Matlab) => {
                 out.push(self.assigning_all(self.rest(), "this may change it"))
             }
-            (_, Julia) if self.guard().is_some() => {
-                let (k, mut body) = (self.guard()?, Vec::new());
-                let condition = self.expression_in(self.at..k)?;
-                let (span, is_negated) = (condition.span, self.tokens[k].is("||"));
-                let kind = if is_negated { Kind::Not(Box::new(condition)) } else { condition.kind };
-                self.simple(k + 1..self.end, &mut body);
-                let arm = Arm { condition: Some(Expr { kind, span }), title: span, body };
-                out.push(Statement::choice(vec![arm], span));
-            }
+            (_, Julia) if self.guard().is_some() => out.push(self.guarded()?),
             (_, Fortran | FixedFortran) => self.fortran_statement(out)?,
-            (_, Listing) if self.find(self.rest(), &ASSIGNMENTS).is_none() => {
-                // Titles and notes are passed over, but not the rest of a value.
-                let is_prose = self.tokens[self.rest()]
-                    .iter()
-                    .filter(|token| token.is_name() && token.text.len() > 1)
-                    .count()
-                    > 0;
-                let has_number =
-                    self.tokens[self.rest()].iter().any(|token| token.class == Class::Number);
-                if !is_prose && has_number && !out.is_empty() {
-                    out.push(Statement::Stray(first.span));
-                } else if self
-                    .ahead(1)
-                    .is_some_and(|next| next.is_any(&["(", "."]) && !next.is_spaced)
-                {
-                    out.extend(self.expression_in(self.rest()).map(Statement::Expr));
-                }
-            }
+            (_, Listing) if self.find(self.rest(), &ASSIGNMENTS).is_none() => self.remark(out),
             _ => match self.declarations(out) {
                 Some(found) => found?,
                 None => self.assignments(out)?,
