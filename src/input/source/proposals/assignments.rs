@@ -90,7 +90,7 @@ impl<'g> Kindred<'g> {
             },
             &|x| x.nodes.as_ref().is_none_or(|nodes| nodes.is_exact),
             &|x| x.weights.is_none() && x.is_singly_implicit(),
-            &|x| !x.matrix.weights.is_empty(),
+            &|x| !x.matrix.weights.is_empty() && x.matrix.nodes.is_none(),
         ];
         let mut left: Vec<&Assignment<'v, 'g>> = all.iter().collect();
         for question in questions {

@@ -130,7 +130,12 @@ impl<'g> Kindred<'g> {
         let has_hint = weights.is_some_and(|b| b.hint.is_some());
         table.signs = table.signs(match () {
             _ if are_named => Names::Usual,
-            _ if name.is_empty() => Names::None,
+            // Any two numbers would do for a matrix whose last row is its weights.
+            _ if name.is_empty()
+                || weights.is_none() && matrix.weights.is_empty() && self.matrix.is_joined =>
+            {
+                Names::None
+            }
             _ if self.matrix.letter.is_some() || has_hint || has_vocabulary(name) => Names::Half,
             _ => Names::Other,
         });
