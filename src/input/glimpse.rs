@@ -34,7 +34,7 @@ pub(super) fn note(text: &str, cause: &str) -> Option<Error> {
     let first = typed_numbers(text).nth(FEWEST_TYPED - 1).and(typed_numbers(text).next())?;
     let lower = text.to_ascii_lowercase();
     let names_table =
-        ["tableau", "butcher", "runge", "dirk"].iter().any(|word| lower.contains(word));
+        ["tableau", "butcher", "kutta", "dirk"].iter().any(|word| lower.contains(word));
     let message = format!("these may be the coefficients of a Runge-Kutta method, {cause}");
     let error = Error::new(ErrorKind::Unsupported, message).at(text, first);
     (names_table && has_vocabulary(text)).then_some(error)

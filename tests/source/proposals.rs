@@ -126,3 +126,32 @@ fn what_is_not_read_is_listed_and_fails_no_scan() {
     assert!(code == 0 && err.contains("cubes.c:2") && err.contains("rk.go:2"), "{err}");
     assert!(err.contains("kutta.toml") && !err.contains("algebra"), "{err}");
 }
+
+#[test]
+fn a_slip_hides_no_method_that_lacks_the_usual_names() {
+    let step = "go <- function(f, t, y, tol) {\n w <- 0.8 * pace(tol)\n s1 <- f(t, y)\n \
+        s2 <- f(t + w/2, y + w/2*s1)\n s3 <- f(t + 3*w/4, y + 3*w/4*s2)\n y + w*(2*s1 + 3*s2 + 4*s3)/9\n}";
+    let rows = "# Runge-Kutta\ndp = [[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]]\nw3 = [1/6, 2/3, 1/6]";
+    let whole = "def two():\n  butcher = [[0, 0, 0], [1, 1, 0], [0, 1/2, 1/2]]\n\
+        def mid():\n  butcher = [[0, 0, 0], [1/2, 1/2, 0], [0, 0, 1]]";
+    for (name, text, right, wrong) in [
+        ("a.R", step, "3*s2", "5*s2"),
+        ("a.R", step, "y + w/2", "y + w/7"),
+        ("a.py", rows, "-1, 2", "-1, 7"),
+        ("a.py", whole, "[0, 1/2, 1/2]", "[0, 4/2, 1/2]"),
+    ] {
+        let count = |text: &str| {
+            run(tree(&[(name, text)]).path(), "scan . --format json").1.lines().count()
+        };
+        let before = count(text);
+        assert!(before > 0 && count(&text.replace(right, wrong)) == before, "{wrong} in {text}");
+    }
+}
+
+#[test]
+fn jacobians_and_linear_systems_are_no_methods() {
+    let jacobian = "# Runge-Kutta\nJ = [[-.04, 0, 0], [.04, 0, 0], [0, 0, 0]]\ny = [1, 0, 0]\nf = [-.04, .04, 0]";
+    let system = "A_mat = [[-1.5, -2], [1, 0]]\nB_mat = [.5, 0]\nD_mat = [1]\nA1 = [[0, 1], [1, 0]]\nB1 = [.5, 0]";
+    let (_, out, err) = run(tree(&[("j.py", jacobian), ("s.py", system)]).path(), "scan .");
+    assert!(out.is_empty() && !err.contains(".py"), "{out}{err}");
+}

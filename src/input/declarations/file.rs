@@ -44,6 +44,7 @@ pub(in crate::input) struct Declaration {
 
 /// What a scan is not to report.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Ignored {
     /// A pattern, as in `.gitignore`.
     pub file: Cell,

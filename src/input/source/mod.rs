@@ -19,6 +19,7 @@ pub(super) mod names;
 mod parts;
 mod proposals;
 mod scopes;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod spelling;
 mod steps;
 mod sums;

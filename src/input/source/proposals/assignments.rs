@@ -6,7 +6,7 @@
 use super::layouts::{Matrix, Need};
 use super::vectors::{Kindred, Vector};
 use crate::input::source::arrays::{Array, Cell, Form};
-use crate::input::source::names::Hint;
+use crate::input::source::names::{Hint, has_vocabulary};
 use crate::input::source::sums::{Rows, adds_up, agreement, cancels, is_triangular};
 
 #[derive(Clone)]
@@ -141,9 +141,8 @@ impl<'g> Kindred<'g> {
                 own.retain(|x| x.weights.is_some_and(|b| b.hint.is_some()));
             }
             let is_lettered = |x: &Assignment<'v, 'g>| x.weights.is_some_and(Vector::is_lettered);
-            if !self.vectors.iter().any(is_named)
-                && !(without.rows_agree() && own.iter().any(is_lettered))
-            {
+            let has_own_nodes = without.rows_agree() && own.iter().any(is_lettered);
+            if !self.vectors.iter().any(is_named) && !has_own_nodes {
                 own.extend(self.with_own_row(without));
             }
             all.extend(own.into_iter().filter(|x| self.is_borne_out(x)));
@@ -233,8 +232,9 @@ impl<'g> Kindred<'g> {
         let b = weights.first().or(rows.last())?.clone();
         let last_node = without.nodes.as_ref().and_then(|nodes| nodes.cells.get(rows.len() - 1));
         let may_be_weights = !weights.is_empty() || last_node.is_some_and(|c| c.near() == 1.0);
+        let is_called_table = has_vocabulary(&self.matrix.path) && rows.len() > 1;
         let is_whole = match nodes {
-            Some(_) => !weights.is_empty() && (rows.len() > 2 || adds_up(&b)),
+            Some(_) => !weights.is_empty() && (rows.len() > 2 || adds_up(&b) || is_called_table),
             None => self.may_stand_alone || without.rows_agree(),
         };
         // Rows that all add up to 1 are the weights of something else.

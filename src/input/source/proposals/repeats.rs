@@ -59,7 +59,7 @@ fn drop_partial_views(all: &mut Vec<Found>) {
     let is_unnamed = |table: &Table| table.a.name == "an unnamed array";
     let named: HashSet<_> =
         all.iter().filter_map(|found| matrix(found, &|table| !is_unnamed(table))).collect();
-    let refused = refused_places(&all);
+    let refused = refused_places(all);
     all.retain(|found| {
         matrix(found, &is_unnamed).is_none_or(|own| {
             !named.contains(&own) && own.iter().all(|(span, _)| !refused.contains(span))

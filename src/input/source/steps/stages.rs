@@ -9,8 +9,7 @@ use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, s
 use crate::input::source::arrays::{Cell, Doubt};
 use crate::input::source::machine::{Call, Formula, Run, Trace};
 use crate::input::source::names::{self};
-use crate::input::source::sums::agree;
-use crate::input::source::sums::{Names, Signs, adds_up, cancels};
+use crate::input::source::sums::{Names, Signs, adds_up, agree, cancels, sum};
 use crate::input::source::syntax::tree::Span;
 use crate::input::source::table::{Line, Refusal, Table, literals};
 use crate::input::source::values::term::{Mark, Term};
@@ -110,11 +109,18 @@ pub(super) fn methods(text: &str, run: &Run, trace: &Trace) -> Vec<Traced> {
             let mut method = table.map_err(|doubt| reader.refusal(formula, &own, doubt));
             for table in method.iter_mut() {
                 let starts_at_t = table.c.iter().all(|c| c.cells[0].is_zero());
+                // A time that moves with its stage shows a step as well as its name does.
+                let is_timed = |c: &Line| {
+                    let mut stages = table.rows.iter().zip(&c.cells);
+                    c.assumed.is_empty()
+                        && stages.any(|(row, c)| !c.is_zero() && agree(sum(row), c.near()))
+                };
+                let is_step = has_step || table.rows.len() > 2 && table.c.iter().any(is_timed);
                 table.signs = match table.rows.len() {
                     // Of Euler's method, the name of the step is the only sign.
                     1 if has_step && starts_at_t => Signs::Plain,
                     1 => Signs::Absent,
-                    _ => table.signs(if has_step { Names::Usual } else { Names::Other }),
+                    _ => table.signs(if is_step { Names::Usual } else { Names::Other }),
                 };
             }
             let calls =

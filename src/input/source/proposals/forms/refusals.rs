@@ -105,7 +105,7 @@ impl<'g> Kindred<'g> {
                 "",
             ))
         } else {
-            let is_nystrom = has_halves && other.core.starts_with(&matrix.core);
+            let is_nystrom = has_halves && other.core.starts_with(&matrix.core) && is_lower(matrix);
             is_nystrom.then_some((NYSTROM, ", and weights that add up to 1/2"))
         }
     }
