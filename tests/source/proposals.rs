@@ -131,13 +131,12 @@ fn what_is_not_read_is_listed_and_fails_no_scan() {
 fn a_slip_hides_no_method_that_lacks_the_usual_names() {
     let step = "go <- function(f, t, y, tol) {\n w <- 0.8 * pace(tol)\n s1 <- f(t, y)\n \
         s2 <- f(t + w/2, y + w/2*s1)\n s3 <- f(t + 3*w/4, y + 3*w/4*s2)\n y + w*(2*s1 + 3*s2 + 4*s3)/9\n}";
-    let rows = "# Runge-Kutta\ndp = [[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]]\nw3 = [1/6, 2/3, 1/6]";
     let whole = "def two():\n  butcher = [[0, 0, 0], [1, 1, 0], [0, 1/2, 1/2]]\n\
         def mid():\n  butcher = [[0, 0, 0], [1/2, 1/2, 0], [0, 0, 1]]";
     for (name, text, right, wrong) in [
         ("a.R", step, "3*s2", "5*s2"),
         ("a.R", step, "y + w/2", "y + w/7"),
-        ("a.py", rows, "-1, 2", "-1, 7"),
+        ("a.jl", "heun = Tableau([0 0; 1 0], [1//2 1//2], [0, 1])", "1//2]", "1//8]"),
         ("a.py", whole, "[0, 1/2, 1/2]", "[0, 4/2, 1/2]"),
     ] {
         let count = |text: &str| {
@@ -145,6 +144,21 @@ fn a_slip_hides_no_method_that_lacks_the_usual_names() {
         };
         let before = count(text);
         assert!(before > 0 && count(&text.replace(right, wrong)) == before, "{wrong} in {text}");
+    }
+}
+
+#[test]
+fn a_table_whose_sums_are_spoilt_is_listed() {
+    for table in [
+        "A = [0 1/2 -3; 0 0 4; 0 0 0]; b = [1 4 1]/6; c = [0 1 2]/7;",
+        "dp = [0 0 0; 1/2 0 0; -1 7 0]; w3 = [1 4 1]/6;",
+    ] {
+        let folder = tree(&[("a.m", &format!("% Runge-Kutta\n{table}"))]);
+        let (_, out, err) = run(folder.path(), "scan .");
+        assert!(
+            out.is_empty() && err.contains("a.m:2:1") && err.contains("its sums"),
+            "{out}{err}"
+        );
     }
 }
 

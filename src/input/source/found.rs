@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::arrays::reach;
 use super::machine::Run;
 use super::names::{self, Vocabulary};
-use super::sums::Signs;
+use super::sums::{Signs, has_fraction, is_triangular};
 use super::syntax::tree::Span;
 use super::table::{Line, Refusal, Table, literals};
 use super::values::Cause;
@@ -50,6 +50,19 @@ impl Found {
         self.method.as_ref().map_or_else(|refusal| refusal.signs, |table| table.signs)
     }
 
+    /// A slip may spoil every sum of a table, which must not vanish for that.
+    fn doubt_spoilt_table(&mut self) {
+        if let Ok(table) = &self.method
+            && (self.is_named || is_triangular(&table.rows, 0) && has_fraction(&table.b.cells))
+            && table.rows.len() > 2
+            && has_fraction(table.rows.iter().flatten())
+        {
+            let (a, b) = (&table.a.name, &table.b.name);
+            let message = format!("{a} and {b} look like a method, but do not have its sums");
+            self.method = Err(table.refusal(message, table.a.site));
+        }
+    }
+
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
     fn is_bare_euler(&self, text: &str) -> bool {
         let is_euler = self.method.as_ref().is_ok_and(|table| table.rows.len() == 1);
@@ -91,6 +104,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
         _ if is_likely(found) => true,
         // What only looks like a method is listed, and fails no scan.
         (Effort::Glance, signs) => {
+            found.doubt_spoilt_table();
             let Err(refusal) = &mut found.method else { return false };
             refusal.kind = ErrorKind::Unsupported;
             (has_plain || vocabulary == Vocabulary::Clear) && signs >= Signs::Faint

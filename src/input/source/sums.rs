@@ -118,8 +118,7 @@ impl Signs {
             Names::Other => (
                 has_order_two && is_whole,
                 has_order_two
-                    || is_consistent && has_nodes && has_stages && (is_explicit || is_whole)
-                    || is_consistent && is_explicit && rows.len() > 2 && has_fraction(entries()),
+                    || is_consistent && has_nodes && has_stages && (is_explicit || is_whole),
             ),
         };
         match () {

@@ -140,9 +140,11 @@ impl<'g> Kindred<'g> {
             if own.iter().any(|x| x.weights.is_some_and(is_named)) {
                 own.retain(|x| x.weights.is_some_and(|b| b.hint.is_some()));
             }
-            let is_lettered = |x: &Assignment<'v, 'g>| x.weights.is_some_and(Vector::is_lettered);
-            let has_own_nodes = without.rows_agree() && own.iter().any(is_lettered);
-            if !self.vectors.iter().any(is_named) && !has_own_nodes {
+            // Nor must it hand that role to the last row.
+            let is_meant = |b: &Vector<'g>| b.is_lettered() || b.array.name.is_empty();
+            let has_weights =
+                without.rows_agree() && own.iter().any(|x| x.weights.is_some_and(is_meant));
+            if !self.vectors.iter().any(is_named) && !has_weights {
                 own.extend(self.with_own_row(without));
             }
             all.extend(own.into_iter().filter(|x| self.is_borne_out(x)));
