@@ -163,6 +163,13 @@ fn a_table_whose_sums_are_spoilt_is_listed() {
 }
 
 #[test]
+fn weights_of_a_wrong_length_are_not_replaced_by_what_adds_up() {
+    let source = "A = [[.75, 0], [-.5, .75]]\ntau = [.75, .25]\nb = [.5, .5, 0, 0]";
+    let (code, out, err) = run(tree(&[("a.py", source)]).path(), "verify a.py");
+    assert!(code == 2 && err.contains("b gives 4 stages"), "{out}{err}");
+}
+
+#[test]
 fn jacobians_and_linear_systems_are_no_methods() {
     let jacobian = "# Runge-Kutta\nJ = [[-.04, 0, 0], [.04, 0, 0], [0, 0, 0]]\ny = [1, 0, 0]\nf = [-.04, .04, 0]";
     let system = "A_mat = [[-1.5, -2], [1, 0]]\nB_mat = [.5, 0]\nD_mat = [1]\nA1 = [[0, 1], [1, 0]]\nB1 = [.5, 0]";

@@ -33,8 +33,13 @@ impl<'g> Kindred<'g> {
         let matrices = self.matrices();
         let is_lost = |b: &&Vector<'g>| b.is(Hint::Weights) && matches!(b.form, Form::Unknown(_));
         let lost = self.vectors.iter().find(is_lost);
-        match self.choose(&matrices) {
-            // Weights with the usual name are not passed over for a last row.
+        let named = self.named_weights().filter(|b| b.says(Hint::Weights));
+        let passes_over = |x: &Assignment<'_, 'g>| {
+            let is_left = |b: &Vector<'g>| x.node_vector().is_none_or(|c| !std::ptr::eq(c, b));
+            named.is_some_and(is_left) && x.weights.is_some_and(|b| !b.is(Hint::Weights))
+        };
+        match self.choose(&matrices).filter(|(chosen, _)| !passes_over(chosen)) {
+            // Weights with the usual name are not passed over for another vector, or a last row.
             Some((chosen, rival))
                 if lost.is_none() || chosen.weights.is_some_and(|b| b.is(Hint::Weights)) =>
             {
