@@ -188,3 +188,10 @@ def test_a_family_from_sympy_has_exact_ends_that_can_be_set():
         found.assert_claims()
     with pytest.raises(kutta.KuttaError, match="has no value"):
         kutta.verify(parameter=g, **arrays)
+
+
+def test_declarations_are_methods_like_any_other():
+    declarations = ROOT / "examples" / "orbit" / "kutta.toml"
+    assert [tableau.name for tableau in kutta.load_all(declarations)] == ["steppers", "heun3"]
+    found = kutta.verify(f"{declarations}#heun3")
+    assert (found.known_as, found.order, found.roles) == ("heun-3", 3, "declared")
