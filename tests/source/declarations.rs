@@ -282,3 +282,32 @@ fn the_example_project_passes() {
     let (code, out, err) = run(env!("CARGO_MANIFEST_DIR").as_ref(), "scan examples/orbit");
     assert!(code == 0 && !out.contains("guessed"), "{out}{err}");
 }
+
+#[test]
+fn the_maintainers_page_quotes_real_output() {
+    let page = include_str!("../../docs/scan.md");
+    let blocks = |start: &'static str| {
+        page.split(start).skip(1).map(|rest| rest.split("```").next().unwrap()).collect::<Vec<_>>()
+    };
+    let (scans, declarations) = (blocks("```console\n$ kutta scan .\n"), blocks("```toml\n"));
+    let source = include_str!("../../examples/orbit/steppers.c");
+    let folder = tree(&[("steppers.c", source)]);
+    let scan_gives = |quoted: &str, expected: i32| {
+        let (code, out, _) = run(folder.path(), "scan .");
+        assert_eq!(code, expected);
+        for line in quoted.lines().filter(|line| *line != "...") {
+            assert!(out.lines().any(|real| real == line), "`{line}` is not in\n{out}");
+        }
+    };
+    scan_gives(scans[0], 0);
+
+    run(folder.path(), "scan --init");
+    let file = folder.path().join("kutta.toml");
+    let written = fs::read_to_string(&file).unwrap();
+    assert!(written.ends_with(declarations[0]), "{written}");
+    fs::write(&file, written + declarations[1]).unwrap();
+    scan_gives(scans[1], 0);
+
+    fs::write(folder.path().join("steppers.c"), source.replace("-1.0", "1.0")).unwrap();
+    scan_gives(scans[2], 1);
+}
