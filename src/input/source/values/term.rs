@@ -204,7 +204,7 @@ impl Term {
             (own, _) if own == storage && !self.is_unsigned() => return Ok(self.clone()),
             (_, Storage::Bounded(low, high)) => {
                 let whole = self.stored(Storage::Integer)?;
-                let fits = (low.into()..=high.into()).contains(&whole.near());
+                let fits = (f64::from(low)..=f64::from(high)).contains(&whole.near());
                 // A narrow integer becomes a signed one before any arithmetic.
                 let mark = if high == i32::MAX { Mark::Unsigned } else { Mark::Placed };
                 return fits.then(|| whole.marked(mark, self.span())).ok_or(WRAPS);
