@@ -170,6 +170,22 @@ fn weights_of_a_wrong_length_are_not_replaced_by_what_adds_up() {
 }
 
 #[test]
+fn dense_output_is_no_stack_of_weights() {
+    let source = "a = [[0, 0, 0, 0], [.5, 0, 0, 0], [0, .5, 0, 0], [0, 0, 1, 0]]\n\
+        bi = [[1, -3/2, 2/3], [0, 1, -2/3], [0, 1, -2/3], [0, -1/2, 2/3]]\nb = [1/6, 1/3, 1/3, 1/6]";
+    let found = findings("py", source);
+    assert!(found.order() == 4 && !found.shows_fault());
+}
+
+#[test]
+fn numbered_constants_that_leave_most_rows_out_are_no_matrix() {
+    let source = "double fix_a_1 = .4, fix_a_2 = .8, fix_b_31 = -.02, fix_b_51 = -.008, fix_b_52 = .04,\n\
+        fix_b_71 = .002, fix_b_72 = -.01, fix_b_73 = .05, fix2_b = .03;";
+    let (_, out, _) = run(tree(&[("a.c", source)]).path(), "scan .");
+    assert_eq!(out, "");
+}
+
+#[test]
 fn jacobians_and_linear_systems_are_no_methods() {
     let jacobian = "# Runge-Kutta\nJ = [[-.04, 0, 0], [.04, 0, 0], [0, 0, 0]]\ny = [1, 0, 0]\nf = [-.04, .04, 0]";
     let system = "A_mat = [[-1.5, -2], [1, 0]]\nB_mat = [.5, 0]\nD_mat = [1]\nA1 = [[0, 1], [1, 0]]\nB1 = [.5, 0]";

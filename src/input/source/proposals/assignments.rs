@@ -286,7 +286,8 @@ impl<'g> Kindred<'g> {
         } || matrix.rows.len() == 1 && x.weights.is_some();
         let has_gamma = array.is_joined && self.gamma().is_some();
         let weighted = x.b.iter().rposition(|b| !b.is_unset()).map_or(0, |last| last + 1);
-        let used = if x.weights.is_some() { weighted } else { matrix.rows.len() };
+        let ends_there = x.weights.is_some() && matrix.rows.get(weighted).is_none_or(Vec::is_empty);
+        let used = if ends_there { weighted } else { matrix.rows.len() };
         let missing = matrix.rows.iter().take(used).skip(1).filter(|row| row.is_empty()).count();
         let is_partial =
             array.is_joined && missing > usize::from(x.weights.is_some() && !has_gamma);

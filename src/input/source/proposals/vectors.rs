@@ -273,7 +273,8 @@ fn unstacked(array: &Array) -> Option<Vec<Vec<Cell>>> {
         matches!(lines.len(), 1 | 2)
             || is_oblong
                 && names::hint(&array.core, "a") == Some(Hint::Weights)
-                && sound(lines) + 1 >= lines.len()
+                // Of the columns of dense output, only the first adds up to 1.
+ && lines.iter().filter(|x| adds_up(x)).count() + 1 >= lines.len()
     };
     let best = [columns, rows].into_iter().filter(is_few).max_by_key(|x| (sound(x), x[0].len()));
     best.filter(|lines| lines.len() == 1 || sound(lines) > 0)
