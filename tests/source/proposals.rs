@@ -186,6 +186,13 @@ fn numbered_constants_that_leave_most_rows_out_are_no_matrix() {
 }
 
 #[test]
+fn a_first_column_that_ends_in_a_weight_holds_no_nodes() {
+    let found =
+        findings("py", "butcher = [[0, 0, 0], [1/4, 1/4, 0], [1/3, 1/3, 1/3], [1/3, 1/3, 1/3]]");
+    assert_eq!(found.order(), 2);
+}
+
+#[test]
 fn jacobians_and_linear_systems_are_no_methods() {
     let jacobian = "# Runge-Kutta\nJ = [[-.04, 0, 0], [.04, 0, 0], [0, 0, 0]]\ny = [1, 0, 0]\nf = [-.04, .04, 0]";
     let system = "A_mat = [[-1.5, -2], [1, 0]]\nB_mat = [.5, 0]\nD_mat = [1]\nA1 = [[0, 1], [1, 0]]\nB1 = [.5, 0]";

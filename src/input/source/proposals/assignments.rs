@@ -234,7 +234,8 @@ impl<'g> Kindred<'g> {
         let b = weights.first().or(rows.last())?.clone();
         let last_node = without.nodes.as_ref().and_then(|nodes| nodes.cells.get(rows.len() - 1));
         let may_be_weights = !weights.is_empty() || last_node.is_some_and(|c| c.near() == 1.0);
-        let is_called_table = has_vocabulary(&self.matrix.path) && rows.len() > 1;
+        let is_called_table =
+            has_vocabulary(&self.matrix.path) && rows.len() > 1 && without.matrix.has_blank_corner;
         let is_whole = match nodes {
             Some(_) => !weights.is_empty() && (rows.len() > 2 || adds_up(&b) || is_called_table),
             None => self.may_stand_alone || without.rows_agree(),

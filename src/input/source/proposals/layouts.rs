@@ -51,6 +51,8 @@ pub(super) struct Matrix {
     /// Rows of weights, and nodes, that the same array holds.
     pub weights: Vec<Vec<Cell>>,
     pub nodes: Option<Vec<Cell>>,
+    /// Nothing but zeros stands under the nodes, beside the weights.
+    pub has_blank_corner: bool,
     pub assumed: Vec<String>,
     pub by_columns: bool,
     /// Only assigned entries are known, so there may be more stages.
@@ -113,7 +115,8 @@ impl Layout {
             is_bordered.then_some(())?;
             matrix.nodes = Some(matrix.rows.iter_mut().map(|row| row.remove(0)).collect());
             let with_corner = matrix.weights.iter_mut().filter(|row| row.len() > stages);
-            with_corner.for_each(|row| drop(row.remove(0)));
+            let corner: Vec<Cell> = with_corner.map(|row| row.remove(0)).collect();
+            matrix.has_blank_corner = is_empty(&corner);
             matrix.needs = Need::Nodes;
         }
         if self.lacks_first_row {
