@@ -51,6 +51,7 @@ mod input;
 #[cfg(feature = "numerics")]
 pub mod numeric;
 pub mod output;
+mod probe;
 #[cfg(feature = "numerics")]
 pub mod problems;
 mod refine;
@@ -86,9 +87,9 @@ pub use explore::explore;
 pub use input::catalogue::names as catalogue;
 pub use input::memory::arrays::{Arrays, Nested};
 pub use input::memory::coefficient::Coefficient;
-pub use input::memory::probe::{Float, Rhs, probe};
 pub use input::{load, load_all, load_file, parse, parse_all, rational, scan_file};
 pub use num_rational::BigRational;
+pub use probe::{Float, ProbedOrder, Rhs, Stepper, probe, probe_order};
 pub use refine::refinement::{Proof, Refinement};
 pub use refine::{RefineOptions, refine};
 pub use tableau::claims::Property;

@@ -28,7 +28,7 @@ from ._core import VERSION
 from ._errors import FileError, KuttaError, LimitError, NoMethodError, UnsupportedError
 from ._exploration import Exploration, explore
 from ._findings import Claim, Findings, Notice, Suspect
-from ._probe import probe
+from ._probe import ProbedOrder, probe, probe_order
 from ._record import Interval, Picture, Record, Result
 from ._results import Orders, Rates, Refinement, Study
 from ._tableau import Tableau
@@ -48,6 +48,7 @@ __all__ = [
     "Orders",
     "Picture",
     "Rates",
+    "ProbedOrder",
     "Record",
     "Refinement",
     "Result",
@@ -65,6 +66,7 @@ __all__ = [
     "orders",
     "parse",
     "probe",
+    "probe_order",
     "rates",
     "refine",
     "verify",

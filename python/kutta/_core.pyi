@@ -1,12 +1,13 @@
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, final
+from typing import Any, TypeAlias, final
 
 __all__ = [
     "VERSION",
     "Exploration",
     "Findings",
     "Parametric",
+    "ProbedOrder",
     "Refinement",
     "Study",
     "Tableau",
@@ -14,6 +15,7 @@ __all__ = [
     "catalogue",
     "command",
     "probe",
+    "probe_order",
 ]
 
 VERSION: str
@@ -76,11 +78,18 @@ class Exploration:
     def render(self, mu: str, format: str) -> str: ...
     def plot(self, range: tuple[float, float] | None) -> str: ...
 
+@final
+class ProbedOrder:
+    def render(self, format: str) -> str: ...
+    def expect(self, claims: list[str]) -> ProbedOrder: ...
+    def shows_fault(self) -> bool: ...
+    def failures(self) -> list[str]: ...
+
+_Rhs: TypeAlias = Callable[[float, list[float]], list[float]]
+_Step: TypeAlias = Callable[[_Rhs, float, list[float], float], tuple[list[float], list[float]]]
+
 def approximate(formula: str, bits: int) -> Fraction: ...
 def catalogue() -> list[str]: ...
 def command(arguments: list[str]) -> int: ...
-def probe(
-    step: Callable[[Callable[[float, list[float]], list[float]], float, list[float], float], list[float]],
-    dimension: int,
-    name: str,
-) -> Tableau: ...
+def probe(step: _Step, dimension: int, name: str) -> Tableau: ...
+def probe_order(step: _Step, tolerance: float | None, name: str) -> ProbedOrder: ...

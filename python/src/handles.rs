@@ -40,8 +40,9 @@ handles! {
     Findings: kutta::Findings;
     Refinement: kutta::Refinement;
     Study: kutta::problems::Study;
- Parametric: kutta::Parametric;
- Exploration: kutta::Exploration;
+    Parametric: kutta::Parametric;
+    Exploration: kutta::Exploration;
+    ProbedOrder: kutta::ProbedOrder;
 }
 
 /// One of the words that the command takes for this flag.
@@ -250,6 +251,27 @@ impl Findings {
         run_aside(py, move |interrupt| {
             settings.study(&problem, &findings, &|_| interrupt.check()).map(Study::from)
         })
+    }
+}
+
+#[pymethods]
+impl ProbedOrder {
+    fn render(&self, format: &str) -> PyResult<String> {
+        Ok(output::probed_order(&self.0, choice("format", format)?))
+    }
+
+    fn expect(&self, py: Python<'_>, claims: Vec<String>) -> PyResult<Self> {
+        self.with(py, move |found| {
+            claims.iter().try_fold(found.clone(), |x, claim| x.expect(claim)).map(Self::from)
+        })
+    }
+
+    fn shows_fault(&self) -> bool {
+        self.0.shows_fault()
+    }
+
+    fn failures(&self) -> Vec<String> {
+        self.0.failures()
     }
 }
 

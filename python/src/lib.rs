@@ -15,9 +15,11 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::handles::{Exploration, Findings, Parametric, Refinement, Study, Tableau};
+    use super::handles::{
+        Exploration, Findings, Parametric, ProbedOrder, Refinement, Study, Tableau,
+    };
     #[pymodule_export]
-    use super::probe::probe;
+    use super::probe::{probe, probe_order};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

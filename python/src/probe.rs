@@ -2,9 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use kutta::Stepper;
 use pyo3::prelude::*;
 
-use crate::handles::Tableau;
+use crate::handles::{ProbedOrder, Tableau};
 use crate::worker::{UnsupportedError, exception};
 
 #[pyclass(frozen)]
@@ -19,17 +20,33 @@ impl Rhs {
     }
 }
 
-/// `step` takes and returns lists of floats.
-#[pyfunction]
-pub fn probe(step: &Bound<'_, PyAny>, dimension: usize, name: String) -> PyResult<Tableau> {
+/// `step` takes a list of floats, and returns two: the new y and the error estimate.
+fn run<T>(
+    step: &Bound<'_, PyAny>,
+    trials: impl FnOnce(&mut Stepper<'_>) -> kutta::Result<T>,
+) -> PyResult<T> {
     let mut raised = None;
-    let probed = kutta::probe(dimension, |f, t, y, h| {
-        let outcome = step.call1((Rhs(f), t, y.to_vec(), h)).and_then(|y| y.extract::<Vec<f64>>());
+    let found = trials(&mut Stepper::new(|f, t, y: &[f64], h| {
+        let outcome = step.call1((Rhs(f), t, y.to_vec(), h)).and_then(|both| both.extract());
         // An empty result ends the probe.
         outcome.map_err(|error| raised = Some(error)).unwrap_or_default()
-    });
+    }));
     match raised.filter(|error| !error.is_instance_of::<UnsupportedError>(step.py())) {
         Some(error) => Err(error),
-        None => probed.map(|tableau| tableau.named(name).into()).map_err(exception),
+        None => found.map_err(exception),
     }
+}
+
+#[pyfunction]
+pub fn probe(step: &Bound<'_, PyAny>, dimension: usize, name: String) -> PyResult<Tableau> {
+    Ok(run(step, |stepper| stepper.tableau(dimension))?.named(name).into())
+}
+
+#[pyfunction]
+pub fn probe_order(
+    step: &Bound<'_, PyAny>,
+    tolerance: Option<f64>,
+    name: String,
+) -> PyResult<ProbedOrder> {
+    Ok(run(step, |stepper| stepper.order(tolerance))?.named(name).into())
 }

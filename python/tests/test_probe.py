@@ -2,6 +2,8 @@
 
 import numpy
 import pytest
+from nodepy.runge_kutta_method import loadRKM
+from scipy.integrate import DOP853, RK23, Radau
 from scipy.optimize import fsolve
 
 import kutta
@@ -90,3 +92,69 @@ def test_the_steppers_own_exception_comes_through():
 
 def test_a_probe_says_where_its_roles_come_from():
     assert [kutta.verify(method).roles for method in (kutta.probe(rk4), "rk4")] == ["probed", "stated"]
+
+
+def test_f_may_fill_an_array_or_take_the_time_last():
+    def filling(f, t, y, h):
+        k = numpy.empty_like(y)
+        f(t, y, k)
+        f(t + h / 2, y + h / 2 * k, out=k)
+        return y + h * k
+
+    def as_odeint(f, t, y, h):
+        return rk4(lambda t, y: f(y, t), t, y, h)
+
+    assert kutta.verify(kutta.probe(filling)).known_as == "midpoint"
+    assert kutta.verify(kutta.probe(as_odeint, time_first=False)).known_as == "rk4"
+    with pytest.raises(kutta.KuttaError, match="time_first=False"):
+        kutta.probe(as_odeint)
+
+
+@pytest.mark.parametrize("like", [None, 0.0])
+def test_an_error_estimate_gives_the_embedded_order(like):
+    def heun(f, t, y, h):
+        k1 = f(t, y)
+        k2 = f(t + h, y + h * k1)
+        return y + h * (k1 + k2) / 2, numpy.linalg.norm(h * (k2 - k1) / 2)
+
+    assert kutta.verify(kutta.probe(heun, like=like)).embedded_order == 1
+    assert kutta.probe_order(heun).embedded_order == 1
+
+
+def trapezoidal(f, t, y, h):
+    return fsolve(lambda z: z - y - h / 2 * (f(t, y) + f(t + h, z)), y)
+
+
+def test_an_implicit_step_gets_its_order():
+    found = kutta.probe_order(trapezoidal)
+    assert (found.order, found.nonautonomous_order, found.stages, found.evidence) == (2, 2, None, "approximate")
+    # The rule gives 1/2 for the integral of t².
+    assert (found.witnesses.order.tree, found.witnesses.order.residual) == ("[τ^2]", pytest.approx(1 / 6, rel=0.01))
+    assert "Nothing below is a proof" in str(found) and not found.shows_fault
+    found.assert_claims(order=2)
+    with pytest.raises(AssertionError, match="order = 3 is refuted"):
+        found.assert_claims(order=3)
+
+
+def test_an_implicit_step_with_a_wrong_time_fails_its_claim():
+    found = kutta.probe_order(lambda f, t, y, h: trapezoidal(lambda _, y: f(t, y), t, y, h))
+    assert (found.order, found.nonautonomous_order, found.shows_fault) == (2, 1, True)
+    with pytest.raises(AssertionError, match="where f depends on t"):
+        found.assert_claims(order=2)
+
+
+@pytest.mark.parametrize(("solver", "order"), [(Radau, 5), (DOP853, 8), (RK23, 3)])
+def test_a_solver_may_shorten_the_step_by_itself(solver, order):
+    def step(f, t, y, h):
+        running = solver(f, t, y, t + h, first_step=h)
+        running.step()
+        return running.y
+
+    assert kutta.probe_order(step).order == order
+
+
+@pytest.mark.parametrize("name", ["SSP33", "DP5", "BS3"])
+def test_nodepys_spare_calls_of_f_are_no_stages(name):
+    method = loadRKM(name).__num__()
+    found = kutta.verify(kutta.probe(method.__step__))
+    assert found.known_as and found.stages == len(method) and not found.shows_fault

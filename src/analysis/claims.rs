@@ -78,7 +78,41 @@ pub struct Checked<'a> {
     pub outcome: Outcome,
 }
 
-impl Checked<'_> {
+impl<'a> Checked<'a> {
+    /// `digits` are those to which the findings hold, unless they are exact.
+    pub(crate) fn new(claim: Claim, found: Answer<'a>, digits: Option<u32>) -> Self {
+        let holds = match (&claim.expected, &found) {
+            (Expected::AtLeast(claimed), Answer::Count(count) | Answer::AtLeast(count))
+                if count >= claimed =>
+            {
+                true
+            }
+            (Expected::AtLeast(_), Answer::Text("inf")) => true,
+            (Expected::Count(claimed) | Expected::AtLeast(claimed), Answer::AtLeast(least))
+                if claimed >= least =>
+            {
+                return Self { claim, found, outcome: Outcome::Undecided };
+            }
+            (Expected::Null, Answer::Inapplicable(_)) => true,
+            (_, Answer::Undecided | Answer::Inapplicable(_)) => {
+                return Self { claim, found, outcome: Outcome::Undecided };
+            }
+            // "Holds to n digits" is no less true of a table that holds to more.
+            (Expected::Count(claimed) | Expected::AtLeast(claimed), _)
+                if claim.property == Property::Digits =>
+            {
+                digits.is_none_or(|digits| digits as usize >= *claimed)
+            }
+            (Expected::Flag(claimed), Answer::Flag(flag)) => claimed == flag,
+            (Expected::Count(claimed), Answer::Count(count)) => claimed == count,
+            (Expected::Text(claimed), Answer::Text(text)) => claimed == text,
+            (Expected::Real(claimed), Answer::Real(value)) => agrees(claimed, value, digits),
+            (Expected::Null, Answer::Null) => true,
+            _ => false,
+        };
+        Self { claim, found, outcome: if holds { Outcome::Holds } else { Outcome::Refuted } }
+    }
+
     /// What the claim is about: `order`, `implicit.l_stable`.
     pub fn key(&self) -> String {
         self.claim.key()
@@ -88,6 +122,22 @@ impl Checked<'_> {
     pub fn claimed(&self) -> String {
         self.claim.expected.to_string()
     }
+}
+
+/// Exactly; or, for a rounded table, to the digits that it holds and that the claim prints.
+fn agrees(claimed: &Entry, value: &Value, digits: Option<u32>) -> bool {
+    let Some(digits) = digits.filter(|_| !claimed.value.is_exactly_zero()) else {
+        return claimed.value.equals(&value.number);
+    };
+    let last_digit = match claimed.formula.unsigned().1 {
+        Formula::Literal(text) if decimal::significant_digits(text) >= LEAST_DECIMAL_DIGITS => {
+            decimal::parts(text).map(|(_, exponent)| exponent)
+        }
+        _ => None,
+    };
+    let own = (2 - i64::from(digits)).min(-3);
+    let allowed = decimal::power_of_ten(last_digit.map_or(own, |last| last.max(own)));
+    claimed.value.minus(&value.number).approximate(16).abs() <= allowed
 }
 
 impl fmt::Display for Checked<'_> {
@@ -240,52 +290,7 @@ impl Findings {
             true => subject.property(claim.property).0,
             false => Answer::Inapplicable(self.tableau.form()),
         };
-        let holds = match (&claim.expected, &found) {
-            (Expected::AtLeast(claimed), Answer::Count(count) | Answer::AtLeast(count))
-                if count >= claimed =>
-            {
-                true
-            }
-            (Expected::AtLeast(_), Answer::Text("inf")) => true,
-            (Expected::Count(claimed) | Expected::AtLeast(claimed), Answer::AtLeast(least))
-                if claimed >= least =>
-            {
-                return Checked { claim, found, outcome: Outcome::Undecided };
-            }
-            (Expected::Null, Answer::Inapplicable(_)) => true,
-            (_, Answer::Undecided | Answer::Inapplicable(_)) => {
-                return Checked { claim, found, outcome: Outcome::Undecided };
-            }
-            // "Holds to n digits" is no less true of a table that holds to more.
-            (Expected::Count(claimed) | Expected::AtLeast(claimed), _)
-                if claim.property == Property::Digits =>
-            {
-                subject.digits().is_none_or(|digits| digits as usize >= *claimed)
-            }
-            (Expected::Flag(claimed), Answer::Flag(flag)) => claimed == flag,
-            (Expected::Count(claimed), Answer::Count(count)) => claimed == count,
-            (Expected::Text(claimed), Answer::Text(text)) => claimed == text,
-            (Expected::Real(claimed), Answer::Real(value)) => subject.agrees(claimed, value),
-            (Expected::Null, Answer::Null) => true,
-            _ => false,
-        };
-        Checked { claim, found, outcome: if holds { Outcome::Holds } else { Outcome::Refuted } }
-    }
-
-    /// Exactly; or, for a rounded table, to the digits that it holds and that the claim prints.
-    fn agrees(&self, claimed: &Entry, value: &Value) -> bool {
-        let Some(digits) = self.digits().filter(|_| !claimed.value.is_exactly_zero()) else {
-            return claimed.value.equals(&value.number);
-        };
-        let last_digit = match claimed.formula.unsigned().1 {
-            Formula::Literal(text) if decimal::significant_digits(text) >= LEAST_DECIMAL_DIGITS => {
-                decimal::parts(text).map(|(_, exponent)| exponent)
-            }
-            _ => None,
-        };
-        let own = (2 - i64::from(digits)).min(-3);
-        let allowed = decimal::power_of_ten(last_digit.map_or(own, |last| last.max(own)));
-        claimed.value.minus(&value.number).approximate(16).abs() <= allowed
+        Checked::new(claim, found, subject.digits())
     }
 
     /// The worst outcome among the tableau's claims.

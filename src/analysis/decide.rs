@@ -5,8 +5,7 @@ use super::findings::Findings;
 use super::measures::{self, Subject};
 use super::order;
 use super::order::moments::Moments;
-use super::order::scheme::Weights;
-use super::order::{forms, nonautonomous, simplifying};
+use super::order::{estimate, forms, nonautonomous, simplifying};
 use super::reading::implications;
 use super::reading::tolerant::Rounding;
 use super::reading::written::{order_as_written, tolerant_reading};
@@ -14,7 +13,6 @@ use super::reading::{Literal, Reading};
 use super::stability::quadratic;
 use super::stability::rational_function::values;
 use super::structure::symmetry;
-use super::witness::Witness;
 use super::{stability, structure};
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
@@ -170,17 +168,7 @@ fn under<R: Reading>(
         }),
         symplectic: reading.about(Property::Symplectic, || quadratic::symplectic(reading, method)),
         symmetric: reading.about(Property::Symmetric, || symmetry::symmetric(reading, method)),
-        embedded: method.embedded().map(|embedded| {
-            let mut moments = Moments::new(&embedded);
-            let b = reading.about(Property::EmbeddedOrder, || {
-                simplifying::quadrature_order(reading, &mut moments)
-            });
-            let mut orders = order::orders(reading, &mut moments, Property::EmbeddedOrder, b, eta);
-            if let Some(Witness::Tree { equation, .. }) = &mut orders.classical.witness {
-                equation.weights = Weights::Embedded;
-            }
-            orders
-        }),
+        embedded: method.embedded().map(|embedded| estimate::orders(reading, &embedded, eta)),
         row_sums: reading.about(Property::RowSums, || simplifying::row_sums(reading, method)),
         nonautonomous: None,
         orders,
@@ -200,6 +188,9 @@ fn under<R: Reading>(
         let order = || Some(nonautonomous::order(reading, method, &findings.orders.classical));
         findings.nonautonomous =
             reading.about(Property::NonautonomousOrder, || reading.attempt(order));
+    }
+    if estimate::is_blind(reading, &mut moments, &findings) {
+        findings.warn(estimate::BLIND.0, estimate::BLIND.1);
     }
     if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
         findings.warn(

@@ -15,6 +15,15 @@ pub struct Methods {
     /// A file or folder, FILE#NAME, `-` for standard input, a name from `kutta list`, or FAMILY:STAGES
     #[arg(required = true, value_name = "METHOD")]
     methods: Vec<String>,
+    #[command(flatten)]
+    judging: Judging,
+    #[command(flatten)]
+    setting: Setting,
+}
+
+/// What counts as zero, and what is claimed.
+#[derive(clap::Args)]
+pub struct Judging {
     /// Take the numbers literally, even if they look rounded
     #[arg(long, conflicts_with = "tolerance")]
     exact: bool,
@@ -24,8 +33,22 @@ pub struct Methods {
     /// A claim to check, such as order=5; repeat the flag or part claims by commas
     #[arg(long, value_name = "KEY=VALUE", value_delimiter = ',')]
     expect: Vec<String>,
-    #[command(flatten)]
-    setting: Setting,
+}
+
+impl Judging {
+    /// It is 0 for `--exact`.
+    pub fn tolerance(&self) -> Option<BigRational> {
+        self.tolerance.clone().or(self.exact.then(BigRational::default))
+    }
+
+    pub fn options(&self, options: Options) -> Options {
+        self.tolerance().into_iter().fold(options, Options::tolerance)
+    }
+
+    pub fn claimed<T>(&self, method: T, add: fn(T, &str) -> kutta::Result<T>) -> kutta::Result<T> {
+        let claimed = self.expect.iter().try_fold(method, |method, claim| add(method, claim));
+        claimed.map_err(|error| error.in_file("--expect"))
+    }
 }
 
 #[derive(clap::Args)]
@@ -107,10 +130,8 @@ impl Methods {
     }
 
     /// Errors go to standard error, and do not stop the other methods.
-    pub fn analyse(&self, mut options: Options) -> Analysed {
-        if let Some(tolerance) = self.tolerance.clone().or(self.exact.then(BigRational::default)) {
-            options = options.tolerance(tolerance);
-        }
+    pub fn analyse(&self, options: Options) -> Analysed {
+        let options = self.judging.options(options);
         let mut analysed = Analysed { methods: Vec::new(), code: 0 };
         let jobs: Vec<_> = self.methods.iter().flat_map(|method| expand(method)).collect();
         let methods = |job: &kutta::Result<Job>| match job {
@@ -156,11 +177,7 @@ impl Methods {
             all.unwrap_or_else(|error| vec![Err(error)]).into_iter().zip(1..).collect();
         each(&all, |(tableau, number)| {
             let name = if all.len() > 1 { format!("{}#{number}", job.name()) } else { job.name() };
-            let claimed = self
-                .expect
-                .iter()
-                .try_fold(tableau.clone()?, |tableau, claim| tableau.expect(claim));
-            let tableau = claimed.map_err(|error| error.in_file("--expect"))?;
+            let tableau = self.judging.claimed(tableau.clone()?, Tableau::expect)?;
             let findings =
                 kutta::verify_with(&tableau, options).map_err(|error| error.in_file(&name))?;
             Ok((name, findings))

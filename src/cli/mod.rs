@@ -5,6 +5,7 @@ mod converge;
 mod explore;
 mod io;
 mod methods;
+mod probe;
 mod refine;
 mod report;
 mod scan;
@@ -32,6 +33,7 @@ const UNUSABLE: u8 = 2;
 Examples:
   kutta verify method.toml
   kutta scan src
+  kutta probe -- ./my-stepper
   kutta verify radau-iia:5 --expect order=9,l_stable=true
   kutta converge heat-dirichlet --method radau-iia:3
   kutta report radau-iia:3 gauss:3 -o comparison.html
@@ -56,17 +58,13 @@ Examples:
     Verify {
         #[command(flatten)]
         methods: Methods,
-        /// Add A(α), stability intervals, SSP coefficient, error norms and more
-        #[arg(long)]
-        all: bool,
-        /// Also exit with 1 on a suspect, on order 0, or on a warning that means a fault
-        #[arg(long)]
-        strict: bool,
-        #[arg(long, value_enum, default_value_t)]
-        format: Format,
+        #[command(flatten)]
+        reporting: Reporting,
     },
     /// Find and check every method in a repository, source files included
     Scan(scan::Args),
+    /// Run a stepper in any language, and find its tableau or its order
+    Probe(probe::Args),
     /// Give a rounded table more digits, and prove that its method exists
     Refine(refine::Args),
     /// Prove for which values of a free parameter each property holds
@@ -130,6 +128,36 @@ Examples:
     Completions { shell: clap_complete::Shell },
 }
 
+/// How much a verification shows, and how strict it is.
+#[derive(clap::Args)]
+struct Reporting {
+    /// Add A(α), stability intervals, SSP coefficient, error norms and more
+    #[arg(long)]
+    all: bool,
+    /// Also exit with 1 on a suspect, on order 0, or on a warning that means a fault
+    #[arg(long)]
+    strict: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+impl Reporting {
+    fn options(&self) -> Options {
+        if self.all { Options::default().all_measures() } else { Options::default() }
+    }
+
+    fn print(&self, findings: &[&kutta::Findings]) {
+        io::print(&match self.format {
+            Format::Text => output::coloured_verification(findings),
+            format => output::verification(findings, format),
+        });
+    }
+
+    fn code(&self, shows_fault: bool) -> u8 {
+        REFUTED * u8::from(self.strict && shows_fault)
+    }
+}
+
 /// Runs the command, for its own `main` and for that of the Python package. Gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     execute(Arguments::parse_from(arguments).command).unwrap_or_else(|error| {
@@ -140,9 +168,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn execute(command: Command) -> kutta::Result<u8> {
     match command {
-        Command::Verify { methods, all, strict, format } => {
-            return Ok(verify(&methods, all, strict, format));
-        }
+        Command::Verify { methods, reporting } => return Ok(verify(&methods, &reporting)),
+        Command::Probe(arguments) => return probe::run(&arguments),
         Command::Refine(arguments) => return refine::run(&arguments),
         Command::Explore(arguments) => return explore::run(&arguments),
         Command::Scan(arguments) => return Ok(scan::run(&arguments)),
@@ -183,21 +210,17 @@ fn execute(command: Command) -> kutta::Result<u8> {
     Ok(0)
 }
 
-fn verify(methods: &Methods, all: bool, strict: bool, format: Format) -> u8 {
-    let analysed =
-        methods.analyse(if all { Options::default().all_measures() } else { Options::default() });
+fn verify(methods: &Methods, reporting: &Reporting) -> u8 {
+    let analysed = methods.analyse(reporting.options());
     let findings = analysed.findings();
     if methods.include_folder() && !findings.is_empty() {
         let named: Vec<_> =
             analysed.methods.iter().map(|(name, findings)| (name.as_str(), findings)).collect();
-        io::print(&output::summary(&named, format));
-    } else if format == Format::Text {
-        io::print(&output::coloured_verification(&findings));
+        io::print(&output::summary(&named, reporting.format));
     } else {
-        io::print(&output::verification(&findings, format));
+        reporting.print(&findings);
     }
-    let shows_fault = strict && findings.iter().any(|findings| findings.shows_fault());
-    analysed.code.max(REFUTED * u8::from(shows_fault))
+    analysed.code.max(reporting.code(findings.iter().any(|findings| findings.shows_fault())))
 }
 
 fn tabulate(

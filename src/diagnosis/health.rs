@@ -107,7 +107,8 @@ impl Health {
     pub fn hoping_for(&self, tableau: &Tableau, order: usize) -> (Tableau, Self) {
         let mut allowed = tableau.origin.allowed.clone();
         allowed.retain(|code| code != "below-declared-order");
-        let origin = Origin { declared_order: Some((order, 0)), allowed, ..Origin::default() };
+        let (declared_order, roles) = (Some((order, 0)), tableau.origin.roles);
+        let origin = Origin { declared_order, roles, allowed, ..Origin::default() };
         let mut health = self.clone();
         if self.order < order && !self.fails(Property::Order) {
             health.failures.push(Failure::Claim(Property::Order));

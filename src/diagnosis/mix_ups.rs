@@ -1,6 +1,7 @@
 //! Mistakes that involve a whole vector or matrix, or the claim itself.
 
 use super::health::Health;
+use super::repair::must_stay_explicit;
 use crate::analysis::findings::Findings;
 use crate::tableau::array::{Array, Entry};
 use crate::tableau::claims::{Expected, Property};
@@ -28,6 +29,9 @@ pub(super) fn explain(findings: &mut Findings, health: &Health) -> bool {
     }
     let mut explained = false;
     for (code, cause, changed) in rearrangements(entries, health) {
+        if must_stay_explicit(&findings.tableau) && !changed.is_zero_from_diagonal(0) {
+            continue;
+        }
         let repaired = Health::of_tableau(&findings.tableau.with_entries(changed));
         // Reaching order 1 is too easy to count as evidence.
         let is_new = findings.warnings.iter().all(|warning| warning.code != code);

@@ -9,6 +9,7 @@ use super::known;
 use crate::analysis::findings::{Likeness, Suspect};
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
+use crate::tableau::origin::Roles;
 use crate::tableau::part::{Position, Role};
 use crate::tableau::sheet::Sheet;
 
@@ -73,7 +74,16 @@ pub(super) struct Repair {
     pub health: Health,
 }
 
-/// The table after the changes; `None` if an entry then has no value.
+/// Whether the table comes from code that computes each stage from those before it.
+pub(super) fn must_stay_explicit(tableau: &Tableau) -> bool {
+    matches!(tableau.roles(), Roles::Probed | Roles::Traced) && is_explicit(tableau)
+}
+
+fn is_explicit(tableau: &Tableau) -> bool {
+    tableau.written_entries().is_some_and(|entries| entries.is_zero_from_diagonal(0))
+}
+
+/// The table after the changes; `None` if an entry then has no value, or its stepper cannot have it.
 pub(super) fn changed(tableau: &Tableau, changes: &[Change]) -> Option<Tableau> {
     let (mut scope, mut entries) = (tableau.scope.clone(), Sheet::clone(tableau.sheet.as_ref()?));
     for change in changes {
@@ -84,7 +94,8 @@ pub(super) fn changed(tableau: &Tableau, changes: &[Change]) -> Option<Tableau> 
             }
         }
     }
-    Some(Tableau { scope, ..tableau.with_sheet(entries) })
+    let changed = Tableau { scope, ..tableau.with_sheet(entries) };
+    (!must_stay_explicit(tableau) || is_explicit(&changed)).then_some(changed)
 }
 
 impl Repair {

@@ -1,11 +1,22 @@
 //! Reads one claim.
 
-use super::{catalogue, draft, entry};
+use super::{READING_BUDGET, catalogue, draft, entry};
 use crate::error::{Error, Result, unknown};
 use crate::exact::formula::evaluate::Scope;
-
+use crate::exact::work;
 use crate::tableau::claims::{Claim, Expected, Kind, Property};
 use crate::tableau::part::Section;
+
+/// Adds a claim such as `order=5`, in place of any on the same key.
+pub(crate) fn add(claims: &mut Vec<Claim>, text: &str, scope: &mut Scope) -> Result<()> {
+    let no_value =
+        || Error::invalid(format!("a claim has the form key=value, as in order=5, not `{text}`"));
+    let (key, value) = text.split_once('=').ok_or_else(no_value)?;
+    let claim = work::within(READING_BUDGET, "reading", || claim(key, value, scope))??;
+    claims.retain(|other| other.key() != claim.key());
+    claims.push(claim);
+    Ok(())
+}
 
 pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> {
     let plain_key = key.trim().to_lowercase().replace(['-', ' '], "_");

@@ -3,7 +3,7 @@
 mod assemble;
 mod butcher;
 pub(crate) mod catalogue;
-mod claims;
+pub(crate) mod claims;
 pub(crate) mod declarations;
 mod decode;
 pub(crate) mod document;
@@ -241,15 +241,7 @@ impl Tableau {
     /// # Errors
     /// If the key is no scalar key of the `verify` JSON, or the value does not suit it.
     pub fn expect(mut self, claim: &str) -> Result<Self> {
-        let no_value = || {
-            Error::invalid(format!("a claim has the form key=value, as in order=5, not `{claim}`"))
-        };
-        let (key, value) = claim.split_once('=').ok_or_else(no_value)?;
-        let claim = work::within(READING_BUDGET, "reading", || {
-            claims::claim(key, value, &mut self.scope)
-        })??;
-        self.claims.retain(|other| other.key() != claim.key());
-        self.claims.push(claim);
+        claims::add(&mut self.claims, claim, &mut self.scope)?;
         Ok(self)
     }
 

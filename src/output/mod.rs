@@ -36,5 +36,8 @@ pub use report::{Report, report};
 pub(crate) use scan::ci;
 pub use scan::scan;
 pub use table::Format;
+#[cfg(feature = "cli")]
+pub(crate) use verification::probed::coloured_order;
+pub use verification::probed::probed_order;
 pub use verification::summary::summary;
 pub use verification::{coloured_verification, verification};

@@ -12,6 +12,7 @@ pub(crate) const WARNING_CODES: &[&str] = &[
     "ambiguous-repair",
     "assumed-weights",
     "below-declared-order",
+    "blind-estimate",
     "error-weights",
     "few-digits",
     "hidden-pole",
@@ -24,8 +25,10 @@ pub(crate) const WARNING_CODES: &[&str] = &[
     "search-stopped",
     "single-precision",
     "transposed",
+    "unread-estimate",
     "unused-allow",
     "unused-array",
+    "unused-call",
     "weights-swapped",
 ];
 

@@ -17,6 +17,7 @@ mod measures;
 mod naive;
 mod nodes;
 mod notations;
+mod probe;
 mod properties;
 mod rates;
 mod refine;

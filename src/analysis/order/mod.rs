@@ -1,5 +1,6 @@
 //! The linear order and the classical order.
 
+pub(crate) mod estimate;
 pub(crate) mod forms;
 pub(crate) mod moments;
 pub(super) mod nonautonomous;

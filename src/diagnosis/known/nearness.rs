@@ -64,8 +64,11 @@ pub(super) fn judge(comparison: &Comparison<'_>, health: &Health) -> Option<Verd
             && differing(&[line]).iter().any(|pair| !pair.is_faint() && !is_short_rounding(pair))
     };
     let mut variations = comparison.variations.clone();
-    variations.extend(comparison.lines.iter().filter(is_own).filter_map(|line| line.if_own));
-    variations.dedup();
+    for variation in comparison.lines.iter().filter(is_own).filter_map(|line| line.if_own) {
+        if !variations.contains(&variation) {
+            variations.push(variation);
+        }
+    }
     (is_equal || repair.is_some()).then_some(Verdict { is_equal, variations, repair })
 }
 

@@ -14,7 +14,7 @@ use crate::exact::rational::{equal, ratio};
 use crate::tableau::array::Entry;
 
 /// A single with a longer significand was rounded, and not chosen as 19/512 is.
-pub(in crate::input) const CHOSEN_BITS: u64 = 16;
+pub(crate) const CHOSEN_BITS: u64 = 16;
 
 /// An entry for [`Arrays`](crate::Arrays), made by `into()`.
 ///

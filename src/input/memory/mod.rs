@@ -1,5 +1,4 @@
-//! Methods that a running program holds: as arrays, or inside a stepper.
+//! Methods that a running program holds as arrays.
 
 pub(crate) mod arrays;
 pub(crate) mod coefficient;
-pub(crate) mod probe;

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::{measures, sections};
-use crate::analysis::claims::{Answer, Outcome};
+use crate::analysis::claims::{Answer, Checked, Outcome};
 use crate::analysis::counterexample::Counterexample;
 use crate::analysis::findings::{Findings, Warning};
 use crate::analysis::witness::rounded_disc;
@@ -28,10 +28,11 @@ fn coefficients(values: &[Value]) -> Json {
     values.iter().map(Value::to_string).collect()
 }
 
-pub(in crate::output) fn verification(findings: &Findings) -> Json {
+/// Every scalar key, with the keys `undecided` and `witnesses`.
+pub(super) fn scalars<'a>(find: impl Fn(Property) -> (Answer<'a>, Option<Counterexample>)) -> Json {
     let (mut object, mut witnesses, mut undecided) = (json!({}), Map::new(), Map::new());
     for &property in Property::ALL {
-        let (found, against) = (findings.answer(property), findings.witness(property));
+        let (found, against) = find(property);
         object[property.key()] = answer(&found);
         witnesses.extend(against.map(|against| (property.key().into(), witness(against))));
         if let Answer::AtLeast(least) = found {
@@ -40,18 +41,32 @@ pub(in crate::output) fn verification(findings: &Findings) -> Json {
             undecided.insert(property.key().into(), json!({}));
         }
     }
-    let rounding = findings.rounding().map(|rounding| {
-        let doubtful: Vec<&str> = rounding.doubtful.iter().map(|property| property.key()).collect();
-        let origin = if rounding.raised { "raised" } else { rounding.printed.map_or("given", |_| "printed-digits") };
-        json!({"tolerance": sections::tolerance(rounding.log_tolerance), "origin": origin, "printed_digits": rounding.printed, "doubtful": doubtful})
-    });
-    let claims = findings.checked_claims().into_iter().map(|checked| {
+    object["undecided"] = undecided.into();
+    object["witnesses"] = witnesses.into();
+    object
+}
+
+pub(super) fn claims(all: &[Checked<'_>]) -> Json {
+    let claim = |checked: &Checked<'_>| {
         json!({
             "key": checked.key(),
             "claimed": checked.claimed(),
             "found": answer(&checked.found),
             "holds": (checked.outcome != Outcome::Undecided).then_some(checked.outcome == Outcome::Holds),
         })
+    };
+    all.iter().map(claim).collect()
+}
+
+pub(in crate::output) fn verification(findings: &Findings) -> Json {
+    let mut object = scalars(|property| (findings.answer(property), findings.witness(property)));
+    // These two have their places further down.
+    let [undecided, witnesses] = ["undecided", "witnesses"]
+        .map(|key| object.as_object_mut().and_then(|members| members.shift_remove(key)));
+    let rounding = findings.rounding().map(|rounding| {
+        let doubtful: Vec<&str> = rounding.doubtful.iter().map(|property| property.key()).collect();
+        let origin = if rounding.raised { "raised" } else { rounding.printed.map_or("given", |_| "printed-digits") };
+        json!({"tolerance": sections::tolerance(rounding.log_tolerance), "origin": origin, "printed_digits": rounding.printed, "doubtful": doubtful})
     });
     let suspects = findings.suspects.iter().map(|s| {
         json!({"entry": s.entry, "suggestion": s.suggestion, "written": s.written, "effect": s.effect, "name": s.name, "line": s.line, "value": s.value, "repair": s.repair})
@@ -78,7 +93,7 @@ pub(in crate::output) fn verification(findings: &Findings) -> Json {
         });
     }
     object["witnesses"] = witnesses.into();
-    object["claims"] = claims.collect();
+    object["claims"] = claims(&findings.checked_claims());
     object["warnings"] = warnings(&findings.warnings);
     for (k, warning) in findings.warnings.iter().enumerate() {
         object["warnings"][k]["accepted"] = findings.accepts(warning.code).into();

@@ -4,6 +4,7 @@ pub(super) mod answer;
 mod forms;
 pub(super) mod json;
 mod measures;
+pub(super) mod probed;
 pub(super) mod row;
 pub(super) mod sections;
 pub(super) mod summary;
@@ -13,7 +14,7 @@ use super::{array, caption};
 use crate::analysis::findings::Findings;
 use crate::error::printable;
 use crate::tableau::claims::Property;
-use row::Tone;
+use row::{Row, Tone};
 use sections::{Section, evidence, sections};
 
 /// Every finding on each method, with its evidence.
@@ -64,19 +65,10 @@ pub fn coloured_verification(methods: &[&Findings]) -> String {
 }
 
 fn text(findings: &Findings, coloured: bool) -> String {
-    let paint = |code: &str, text: &str| match coloured && !code.is_empty() {
-        true => format!("\x1b[{code}m{}\x1b[0m", printable(text)),
-        false => printable(text),
-    };
+    let paint = |code: &str, text: &str| paint(coloured, code, text);
     let tableau = &findings.tableau;
-    let code = |tone: Tone| match tone {
-        Tone::Plain => "",
-        Tone::Good => "32",
-        Tone::Notable => "33",
-        Tone::Bad => "1;31",
-    };
     let emphasis = |(line, tone): (String, Tone)| {
-        paint(if tone == Tone::Plain { "1" } else { code(tone) }, &line) + "\n"
+        paint(if tone == Tone::Plain { "1" } else { tone.code() }, &line) + "\n"
     };
     let mut out: String = answer::lines(findings).into_iter().map(emphasis).collect();
     out += &format!("\n{}\n", paint("1", tableau.name()));
@@ -85,22 +77,9 @@ fn text(findings: &Findings, coloured: bool) -> String {
         findings.first_repair().iter().flat_map(|suspect| suspect.positions.clone()).collect();
     out += &format!("\n{}\n", array::text(tableau, &marked));
     for (k, line) in evidence(findings).iter().enumerate() {
-        out += &format!(
-            "{}\n",
-            paint(
-                if k > 0 {
-                    ""
-                } else if findings.is_exact() {
-                    "1;32"
-                } else {
-                    "1;33"
-                },
-                line
-            )
-        );
+        let strength = if findings.is_exact() { "1;32" } else { "1;33" };
+        out += &format!("{}\n", paint(if k > 0 { "" } else { strength }, line));
     }
-    const LABEL: usize = 25;
-    const VALUE: usize = 5;
     let mut titled: Vec<(String, Section)> =
         sections(findings).into_iter().map(|section| (section.title.into(), section)).collect();
     for (half, name) in findings.halves().iter().zip(["Explicit", "Implicit"]) {
@@ -109,31 +88,36 @@ fn text(findings: &Findings, coloured: bool) -> String {
         };
         titled.extend(own_sections(half).map(|section| (title(&section), section)));
     }
-    for (title, section) in titled {
-        out += &format!("\n{}\n", paint("1", &title));
-        for row in section.rows {
-            let (value, further) = row.value.split_once('\n').unwrap_or((&row.value, ""));
-            let mut line = format!(
-                "  {:<1$} {2}",
-                printable(&row.label),
-                LABEL - 1,
-                paint(code(row.tone), value)
-            );
-            let mut notes = row.notes.iter();
-            let length = row.value.chars().count();
-            if let Some(first) = (length < 8 * VALUE).then(|| notes.next()).flatten() {
-                line += &format!(
-                    "{}{}",
-                    " ".repeat(VALUE.saturating_sub(length).max(2)),
-                    printable(first)
-                );
-            }
-            out += &format!("{}\n", line.trim_end());
-            let below = further.lines().chain(notes.map(String::as_str));
-            out.extend(
-                below.map(|line| format!("{}{}\n", " ".repeat(2 + LABEL + VALUE), printable(line))),
-            );
+    out.extend(titled.into_iter().map(|(title, section)| listed(&title, section.rows, coloured)));
+    out
+}
+
+fn paint(coloured: bool, code: &str, text: &str) -> String {
+    match coloured && !code.is_empty() {
+        true => format!("\x1b[{code}m{}\x1b[0m", printable(text)),
+        false => printable(text),
+    }
+}
+
+/// One section as text.
+fn listed(title: &str, rows: Vec<Row>, coloured: bool) -> String {
+    const LABEL: usize = 25;
+    const VALUE: usize = 5;
+    let mut out = format!("\n{}\n", paint(coloured, "1", title));
+    for row in rows {
+        let (value, further) = row.value.split_once('\n').unwrap_or((&row.value, ""));
+        let value = paint(coloured, row.tone.code(), value);
+        let mut line = format!("  {:<1$} {value}", printable(&row.label), LABEL - 1);
+        let mut notes = row.notes.iter();
+        let length = row.value.chars().count();
+        if let Some(first) = (length < 8 * VALUE).then(|| notes.next()).flatten() {
+            line += &(" ".repeat(VALUE.saturating_sub(length).max(2)) + &printable(first));
         }
+        out += &format!("{}\n", line.trim_end());
+        let below = further.lines().chain(notes.map(String::as_str));
+        out.extend(
+            below.map(|line| format!("{}{}\n", " ".repeat(2 + LABEL + VALUE), printable(line))),
+        );
     }
     out
 }

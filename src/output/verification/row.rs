@@ -11,6 +11,18 @@ pub(in crate::output) enum Tone {
     Bad,
 }
 
+impl Tone {
+    /// Its ANSI code.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Plain => "",
+            Self::Good => "32",
+            Self::Notable => "33",
+            Self::Bad => "1;31",
+        }
+    }
+}
+
 pub(in crate::output) struct Row {
     pub label: String,
     pub value: String,

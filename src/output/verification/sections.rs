@@ -2,7 +2,7 @@
 
 use super::row::{Row, Tone};
 use super::{forms, measures};
-use crate::analysis::claims::{Answer, Outcome};
+use crate::analysis::claims::{Answer, Checked, Outcome};
 use crate::analysis::findings::{Findings, Warning};
 use crate::analysis::measures::Measures;
 use crate::analysis::order::Orders;
@@ -311,30 +311,28 @@ fn stability(findings: &Findings) -> Vec<Row> {
     rows.into_iter().take(count).collect()
 }
 
+pub(super) fn claim(checked: &Checked<'_>, is_exact: bool) -> Row {
+    let row = |verdict| Row::new(&format!("{} = {}", checked.key(), checked.claimed()), verdict);
+    let found = format!("found {}", checked.found);
+    match checked.outcome {
+        Outcome::Holds if is_exact => row("proved").toned(Tone::Good),
+        Outcome::Holds => row("holds approximately").toned(Tone::Good),
+        Outcome::Refuted => row("REFUTED").toned(Tone::Bad).note(found),
+        Outcome::Undecided => row("UNDECIDED").toned(Tone::Notable).note(found),
+    }
+}
+
 fn claims(findings: &Findings) -> Vec<Row> {
-    let checked = findings.checked_claims().into_iter();
-    checked
-        .map(|checked| {
-            let label = format!("{} = {}", checked.claim.key(), checked.claim.expected);
-            let caveat =
-                time_caveat(findings).filter(|_| checked.claim.property == Property::Order);
-            match checked.outcome {
-                Outcome::Holds if caveat.is_some() => {
-                    Row::new(&label, "holds").toned(Tone::Notable).note(caveat.unwrap_or_default())
-                }
-                Outcome::Holds if findings.is_exact() => {
-                    Row::new(&label, "proved").toned(Tone::Good)
-                }
-                Outcome::Holds => Row::new(&label, "holds approximately").toned(Tone::Good),
-                Outcome::Refuted => Row::new(&label, "REFUTED")
-                    .toned(Tone::Bad)
-                    .note(format!("found {}", checked.found)),
-                Outcome::Undecided => Row::new(&label, "UNDECIDED")
-                    .toned(Tone::Notable)
-                    .note(format!("found {}", checked.found)),
+    let row = |checked: &Checked<'_>| {
+        let row = claim(checked, findings.is_exact());
+        match (time_caveat(findings), checked.claim.property, checked.outcome) {
+            (Some(caveat), Property::Order, Outcome::Holds) => {
+                Row::new(&row.label, "holds").toned(Tone::Notable).note(caveat)
             }
-        })
-        .collect()
+            _ => row,
+        }
+    };
+    findings.checked_claims().iter().map(row).collect()
 }
 
 fn warnings(findings: &Findings) -> Vec<Row> {

@@ -30,7 +30,7 @@ impl Tree {
 
     /// With this colour on every vertex.
     pub(crate) fn painted(self, colour: Colour) -> Self {
-        Self(self.0.into_iter().map(|child| child.painted(colour)).collect(), colour)
+        Self::new(self.0.into_iter().map(|child| child.painted(colour)).collect()).coloured(colour)
     }
 
     pub(crate) fn colour(&self) -> Colour {
