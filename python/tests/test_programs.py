@@ -52,7 +52,7 @@ MIDPOINT = {
 
 GSL = """
     gsl_odeiv2_system system = {rhs, derivatives, n, NULL};
-    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_NAME, h, 1e-10, 1e-10);
+    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_NAME, h, TOL, TOL);
     int status = gsl_odeiv2_step_apply(driver->s, t, h, y, estimate, NULL, NULL, &system);
     gsl_odeiv2_driver_free(driver);
     if (status) exit(status);
@@ -106,10 +106,50 @@ def test_an_implicit_stepper_gets_its_orders(tmp_path, language, stage_time, exp
     assert (found["stages"], found["order"], (code, found["nonautonomous_order"])) == (None, 2, expected)
 
 
-@pytest.mark.parametrize(("name", "expected"), [("rkf45", (5, 5, 4)), ("rk8pd", (8, 8, 7)), ("rk4imp", (4, 4, 4))])
-def test_the_steppers_of_gsl(tmp_path, name, expected):
-    code, found = probed(tmp_path, "c", GSL_HEAD + driver("c", GSL.replace("NAME", name)), "-lgsl")
+# GSL steps with Fehlberg's weights of order 5. Its implicit steppers take the error from two half steps.
+@pytest.mark.parametrize(
+    ("name", "tolerance", "expected"),
+    [("rkf45", "1e-6", (5, 5, 4)), ("rk8pd", "1e-6", (8, 8, 7))]
+    + [("rk4imp", tolerance, (4, 4, 4)) for tolerance in ("1e-3", "1e-6", "1e-10", "1e-13")],
+)
+def test_the_steppers_of_gsl(tmp_path, name, tolerance, expected):
+    call = GSL.replace("NAME", name).replace("TOL", tolerance)
+    code, found = probed(tmp_path, "c", GSL_HEAD + driver("c", call), "-lgsl")
     assert (code, orders(found)) == (0, expected)
+
+
+ODEINT = {
+    "runge_kutta_dopri5": """
+        estimate.resize(y.size());
+        auto rhs = [](const State &y, State &dydt, double t) { dydt = f(t, y); };
+        boost::numeric::odeint::NAME<State>().do_step(rhs, y, t, h, estimate);
+    """,
+    "rosenbrock4": """
+        using Vector = boost::numeric::ublas::vector<double>;
+        auto plain = [](const Vector &x) { return State(x.begin(), x.end()); };
+        auto fill = [](const State &from, auto &&to) { std::copy(from.begin(), from.end(), to.begin()); };
+        auto rhs = [&](const Vector &x, Vector &dxdt, double t) { fill(f(t, plain(x)), dxdt); };
+        auto jacobian = [&](const Vector &x, boost::numeric::ublas::matrix<double> &J, double t, Vector &dfdt) {
+            for (std::size_t j = 0; j < x.size(); j++) fill(derivative(t, plain(x), j), column(J, j));
+            fill(derivative(t, plain(x), x.size()), dfdt);
+        };
+        Vector x(y.size()), error(y.size());
+        fill(y, x);
+        boost::numeric::odeint::NAME<double>().do_step(std::make_pair(rhs, jacobian), x, t, h, error);
+        y = plain(x), estimate = plain(error);
+    """,
+}
+ODEINT["runge_kutta_fehlberg78"] = ODEINT["runge_kutta_dopri5"]
+
+
+# The order of rosenbrock4 where f depends on t is left open: it is 1 while Boost has the wrong sign in its d4.
+@pytest.mark.parametrize(
+    ("name", "expected"), [("runge_kutta_dopri5", (5, 4)), ("runge_kutta_fehlberg78", (8, 7)), ("rosenbrock4", (4, 3))]
+)
+def test_the_steppers_of_boost(tmp_path, name, expected):
+    text = "#include <boost/numeric/odeint.hpp>\n" + driver("cpp", ODEINT[name].replace("NAME", name))
+    _, found = probed(tmp_path, "cpp", text)
+    assert (found["order"], found["embedded_order"]) == expected
 
 
 SPEAKER = """

@@ -10,7 +10,7 @@ use crate::analysis::order::estimate::BLIND;
 use crate::error::{Error, Result};
 use findings::ProbedOrder;
 use search::{Reach, Search, Solution};
-use system::{MOST_CALLS, POSES, System};
+use system::{MOST_CALLS, PACED, POSES, System};
 
 /// The highest order that is told from the next.
 const HIGHEST_ORDER: usize = 10;
@@ -48,8 +48,9 @@ pub(super) fn find(stepper: &mut Stepper<'_>, tolerance: Option<f64>) -> Result<
 
 /// The sign of an error matters only if the embedded solution is the better one.
 fn embedded_reach(search: &mut Search<'_, '_>, is_solution: bool, order: usize) -> Result<Reach> {
+    let is_from_norm = System::new().step(search.stepper, PACED)?.estimate.len() == 1;
     let mut reach = |of_result, of_estimate| {
-        search.solution = Solution { of_result, of_estimate };
+        search.solution = Solution { of_result, of_estimate, is_from_norm };
         search.reach(HIGHEST_ORDER + 1, false)
     };
     let first = if is_solution { reach(0.0, 1.0)? } else { reach(1.0, -1.0)? };

@@ -1,12 +1,15 @@
 //! Goes through the trees until a condition fails, and tells a failure from noise.
 
-use super::system::{POSES, Pose, System, trees};
+use super::system::{PACED, POSES, Pose, System, trees};
 use crate::analysis::order::trees::colour::Colour;
 use crate::analysis::order::trees::tree::Tree;
 use crate::error::Result;
 use crate::probe::stepper::Stepper;
 
-/// Trees go to the stepper in systems of about this size, since it may factor a dense Jacobian.
+/// Up to this order each tree has a step of its own. In a larger system the corrections of an
+/// iteration may grow before they end, and a solver takes that for divergence.
+const LAST_ALONE: usize = 6;
+/// Larger trees are too many for that, and go in systems of about this size.
 const BATCH: usize = 32;
 /// A residual belongs to the method if it is this many times the noise.
 const CLEAR: f64 = 10.0;
@@ -18,10 +21,12 @@ const FAINT: f64 = 1e-4;
 pub(super) struct Solution {
     pub of_result: f64,
     pub of_estimate: f64,
+    /// One number e stands for every component.
+    pub is_from_norm: bool,
 }
 
 impl Solution {
-    pub const STEP: Self = Self { of_result: 1.0, of_estimate: 0.0 };
+    pub const STEP: Self = Self { of_result: 1.0, of_estimate: 0.0, is_from_norm: false };
 }
 
 /// Why a search ended.
@@ -83,7 +88,8 @@ impl Search<'_, '_> {
         let (mut worst, mut doubt) = (0.0_f64, None);
         while !rest.is_empty() {
             let (mut system, mut batch) = (System::new(), Vec::new());
-            while system.len() < BATCH
+            let room = if rest[0].order() > LAST_ALONE { BATCH } else { 0 };
+            while (batch.is_empty() || system.len() < room)
                 && let Some(tree) = rest.split_off_first()
             {
                 batch.push((system.include(tree), tree));
@@ -107,7 +113,10 @@ impl Search<'_, '_> {
         // The twin takes the time from an equation, so it has the same noise and no stage times.
         let (mut system, twin) = (System::new(), tree.clone().painted(Colour::Plain));
         let (place, place_of_twin) = (system.include(tree), system.include(&twin));
-        let samples = POSES.iter().map(|&pose| self.sample(&system, pose));
+        // A bush needs no iteration, and a norm would take in the error of the pacer.
+        let is_bush = tree.children().len() + 1 == tree.order();
+        let paced = (!is_bush && !self.solution.is_from_norm).then_some(PACED);
+        let samples = POSES.into_iter().chain(paced).map(|pose| self.sample(&system, pose));
         let samples = samples.collect::<Result<Vec<_>>>()?;
         let residuals: Vec<f64> = samples.iter().map(|x| x.residual(place, tree)).collect();
         let least = residuals.iter().fold(f64::INFINITY, |least, x| least.min(x.abs()));
@@ -119,8 +128,7 @@ impl Search<'_, '_> {
         let is_worse_than_twin = samples.iter().zip(&residuals).all(|(sample, residual)| {
             residual.abs() > FAINT.max(CLEAR * sample.residual(place_of_twin, &twin).abs())
         });
-        // A short step makes u tiny, so an iteration may stop early in every pose. A bush needs none.
-        let is_bush = tree.children().len() + 1 == tree.order();
+        // A short step makes u tiny, so an iteration may stop early in every pose.
         let is_short = !is_bush && samples.iter().any(|sample| sample.shortened_to.is_some());
         Ok(if least <= self.tolerance || (least <= FAINT && !is_steady) {
             Ok(least)
@@ -134,11 +142,10 @@ impl Search<'_, '_> {
     }
 
     fn sample(&mut self, system: &System, pose: Pose) -> Result<Sample> {
-        let (end, Solution { of_result, of_estimate }) =
+        let (end, Solution { of_result, of_estimate, .. }) =
             (system.step(self.stepper, pose)?, self.solution);
         let scaled = |y: f64| (y - pose.offset) / pose.amplitude;
         let combined = |(k, y): (usize, &f64)| {
-            // A norm stands for every component.
             let estimate = end.estimate.get(k).or(end.estimate.first());
             let estimate = estimate.filter(|_| of_estimate != 0.0).unwrap_or(&0.0);
             scaled(of_result * y + of_estimate * estimate)

@@ -17,22 +17,28 @@ use crate::probe::stepper::{End, Start, Stepper};
 /// Enough for a Newton iteration with difference quotients, or for many substeps.
 pub(super) const MOST_CALLS: usize = 100_000;
 
-/// One way to pose the system, as y = `offset` + `amplitude`·u.
+/// One way to pose the system, as y = `offset` + `amplitude`·u in the unit of each equation.
 #[derive(Clone, Copy)]
 pub(super) struct Pose {
     pub t: f64,
     pub h: f64,
     pub offset: f64,
     pub amplitude: f64,
+    /// The κ of one more equation, u′ = (1 + κu²)/h, on which no other depends.
+    pub pacer: Option<f64>,
 }
 
 /// A B-series method gives the same u in each. Rounding does not, and nor does an iteration that stops
 /// at a tolerance, whether that is absolute or relative.
 pub(super) const POSES: [Pose; 3] = [
-    Pose { t: 0.375, h: 0.75, offset: 0.0, amplitude: 1.0 },
-    Pose { t: 1.25, h: 0.4375, offset: 0.5, amplitude: 0.7 },
-    Pose { t: 0.125, h: 1.375, offset: 0.25, amplitude: 0.003 },
+    Pose { t: 0.375, h: 0.75, offset: 0.0, amplitude: 1.0, pacer: None },
+    Pose { t: 1.25, h: 0.4375, offset: 0.5, amplitude: 0.7, pacer: None },
+    Pose { t: 0.125, h: 1.375, offset: 0.25, amplitude: 0.003, pacer: None },
 ];
+
+/// An iteration ends abruptly on a triangular system. A solver that learns a rate of convergence from
+/// that stops its next iteration too soon, in every pose. The pacer converges as real problems do.
+pub(super) const PACED: Pose = Pose { amplitude: 64.0, pacer: Some(0.01), ..POSES[0] };
 
 /// The trees with `order` vertices, the bushy ones first. Either none has a leaf for the time, or all have.
 pub(super) fn trees(order: usize, with_time: bool) -> Vec<Tree> {
@@ -49,7 +55,6 @@ pub(super) fn trees(order: usize, with_time: bool) -> Vec<Tree> {
     all
 }
 
-#[derive(Clone)]
 struct Equation {
     tree: Tree,
     /// The equation of each subtree, or `None` for the time.
@@ -57,7 +62,6 @@ struct Equation {
 }
 
 /// Its first equation is that of the single vertex, whose u shows how far a step went.
-#[derive(Clone)]
 pub(super) struct System(Vec<Equation>);
 
 impl System {
@@ -80,19 +84,42 @@ impl System {
         })
     }
 
+    /// Each round of an iteration settles one more level of the trees. With units that halve from
+    /// level to level its corrections shrink, as a solver that watches for divergence expects.
+    fn units(&self) -> Vec<f64> {
+        let heights = || self.0.iter().map(|equation| height(&equation.tree));
+        let top = heights().max().unwrap_or(0);
+        heights().map(|height| 2.0_f64.powi(top - height)).collect()
+    }
+
+    /// The result is in the unit of each equation.
     pub fn step(&self, stepper: &mut Stepper<'_>, pose: Pose) -> Result<End> {
-        let Pose { t: t0, h, offset, amplitude } = pose;
-        let with_rate = |x: &Equation| (amplitude * x.tree.order() as f64 / h, x.factors.clone());
-        let equations: Vec<_> = self.0.iter().map(with_rate).collect();
+        let Pose { t: t0, h, offset, amplitude, pacer } = pose;
+        let units: Vec<f64> = self.units().into_iter().chain(pacer.map(|_| 1.0)).collect();
+        let with_order = |x: &Equation| (x.tree.order() as f64, x.factors.clone());
+        let (equations, own): (Vec<_>, _) =
+            (self.0.iter().map(with_order).collect(), units.clone());
         let f = move |t: f64, y: &[f64]| {
             let u = |factor: &Option<usize>| match *factor {
-                Some(k) => (y[k] - offset) / amplitude,
+                Some(k) => (y[k] / own[k] - offset) / amplitude,
                 None => (t - t0) / h,
             };
-            let slope =
-                |(rate, factors): &(f64, Vec<_>)| rate * factors.iter().map(u).product::<f64>();
-            equations.iter().map(slope).collect()
+            let slope = |(n, factors): &(f64, Vec<_>)| n * factors.iter().map(u).product::<f64>();
+            let pace = pacer.map(|kappa| 1.0 + kappa * u(&Some(y.len() - 1)).powi(2));
+            let slopes = equations.iter().map(slope).chain(pace);
+            slopes.zip(&own).map(|(slope, unit)| slope * unit * amplitude / h).collect()
         };
-        stepper.take(&Start { t: t0, y: vec![offset; self.len()], h }, MOST_CALLS, f)
+        let y = units.iter().map(|unit| unit * offset).collect();
+        let mut end = stepper.take(&Start { t: t0, y, h }, MOST_CALLS, f)?;
+        // A norm stays as it is, since the tree in question has the unit 1.
+        for vector in [&mut end.y, &mut end.estimate].into_iter().filter(|x| x.len() == units.len())
+        {
+            vector.iter_mut().zip(&units).for_each(|(x, unit)| *x /= unit);
+        }
+        Ok(end)
     }
+}
+
+fn height(tree: &Tree) -> i32 {
+    tree.children().iter().map(|child| 1 + height(child)).max().unwrap_or(0)
 }

@@ -274,7 +274,7 @@ fn unstacked(array: &Array) -> Option<Vec<Vec<Cell>>> {
             || is_oblong
                 && names::hint(&array.core, "a") == Some(Hint::Weights)
                 // Of the columns of dense output, only the first adds up to 1.
- && lines.iter().filter(|x| adds_up(x)).count() + 1 >= lines.len()
+                && lines.iter().filter(|x| adds_up(x)).count() + 1 >= lines.len()
     };
     let best = [columns, rows].into_iter().filter(is_few).max_by_key(|x| (sound(x), x[0].len()));
     best.filter(|lines| lines.len() == 1 || sound(lines) > 0)
