@@ -131,3 +131,17 @@ fn the_ignore_files_of_the_repository_count_but_not_for_what_is_named() {
         assert_eq!(found["file"], file);
     }
 }
+
+#[test]
+fn a_slip_in_two_rows_of_nameless_weights_does_not_hide_the_method() {
+    let text = "# Runge-Kutta\nconst pair = Tableau(:heun, [0 0; 1 0], [1//2 1//3; 1 0], [0, 1])\n";
+    let (code, out, _) = run(tree(&[("pair.jl", text)]).path(), "scan .");
+    assert!(code == 1 && out.contains("FAILED"), "{out}");
+}
+
+#[test]
+fn code_that_gets_its_coefficients_from_elsewhere_fails_no_scan() {
+    let text = "# Runge-Kutta\ndef step(f, y, h, p, q, r):\n    k1 = f(y)\n    k2 = f(y + h * k1)\n    k3 = f(y + h * k2)\n    return y + h * (p * k1 + q * k2 + r * k3)\n";
+    let (code, _, err) = run(tree(&[("step.py", text)]).path(), "scan .");
+    assert!(code == 0 && err.contains("warning: ./step.py:6"), "{err}");
+}

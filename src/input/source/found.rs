@@ -63,6 +63,15 @@ impl Found {
         }
     }
 
+    /// Code that gets its coefficients from elsewhere has no table in it that could be wrong.
+    fn is_generic(&self) -> bool {
+        self.method.as_ref().is_err_and(|refusal| match (refusal.cause, self.basis) {
+            (Some(Cause::Doubt(_) | Cause::Outside), Basis::Step) => refusal.numbers.is_empty(),
+            (Some(Cause::Outside), _) => !self.is_named && refusal.signs < Signs::Plain,
+            _ => false,
+        })
+    }
+
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
     fn is_bare_euler(&self, text: &str) -> bool {
         let is_euler = self.method.as_ref().is_ok_and(|table| table.rows.len() == 1);
@@ -101,7 +110,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
     let has_named =
         all.iter().any(|found| found.is_named && found.signs() > Signs::Absent || is_likely(found));
     all.retain_mut(|found| match (effort, found.signs()) {
-        _ if is_likely(found) => true,
+        _ if is_likely(found) && !(effort == Effort::Glance && found.is_generic()) => true,
         // What only looks like a method is listed, and fails no scan.
         (Effort::Glance, signs) => {
             found.doubt_spoilt_table();

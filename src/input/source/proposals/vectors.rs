@@ -4,7 +4,7 @@ use super::Precedent;
 use super::layouts::Matrix;
 use crate::input::source::arrays::{Array, Cell, Form, Group, reach};
 use crate::input::source::names::{self, Hint};
-use crate::input::source::sums::{adds_up, cancels};
+use crate::input::source::sums::{adds_up, cancels, is_triangular};
 use crate::tableau::MAX_STAGES;
 
 /// Among more arrays than this, one whose name says nothing is not tried.
@@ -236,7 +236,7 @@ pub(super) fn is_stacked(array: &Array, group: &Group) -> bool {
                     .is_some_and(|lines| lines.iter().all(|x| adds_up(x) || cancels(x)))
         }
         Some(kin) => kin.hint == Hint::Weights,
-        None => is_weights && is_pair(array),
+        None => is_weights && (is_pair(array) || is_explicit(other) && is_spoilt_pair(array)),
     };
     let others = group.arrays.iter().filter(|other| !std::ptr::eq(*other, array));
     let mut matrices = others.filter(|other| other.is_matrix() || other.core == "a");
@@ -249,6 +249,16 @@ fn is_pair(array: &Array) -> bool {
         lines[0].len() > 1 && lines.iter().all(|line| adds_up(line))
             || lines[0].len() > 3 && lines.iter().any(|line| adds_up(line))
     })
+}
+
+fn is_explicit(array: &Array) -> bool {
+    matches!(&array.form, Form::Rows(rows) if rows.len() > 1 && is_triangular(rows, 0))
+}
+
+/// A slip leaves one line that adds up to 1. A second matrix of the method would be triangular.
+fn is_spoilt_pair(array: &Array) -> bool {
+    matches!(&array.form, Form::Rows(rows) if !is_triangular(rows, 1))
+        && unstacked(array).is_some_and(|lines| lines.iter().any(|line| adds_up(line)))
 }
 
 /// The rows or the columns of a matrix that holds sets of weights.
