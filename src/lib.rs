@@ -66,6 +66,7 @@ pub mod evidence {
     pub use crate::analysis::measures::reducibility::Reducibility;
     pub use crate::analysis::measures::{EmbeddedMeasures, Extent, Measures, Region};
     pub use crate::analysis::order::trees::tree::Tree;
+    pub use crate::analysis::rates::sharp::Cause;
     pub use crate::analysis::reading::tolerant::Rounding;
     pub use crate::analysis::stability::rational_function::RationalFunction;
     pub use crate::exact::roots::complex_roots::Disc;

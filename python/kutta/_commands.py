@@ -13,9 +13,15 @@ from ._results import Orders, Rates, Refinement, Study
 from ._tableau import Tableau
 
 
-def catalogue() -> list[str]:
-    """The names of the methods that kutta knows."""
-    return _core.catalogue()
+def catalogue(where: str | Iterable[str] = (), *, sort: str | Iterable[str] = (), mu: Any = "1/4") -> list[str]:
+    """The names of the methods that kutta knows, or of those that meet some conditions.
+
+    `where` and `sort` are as for `kutta list`, as in `catalogue("l_stable=true,self_adjoint.step>=4", sort="stages")`.
+    """
+    if isinstance(where, Mapping):
+        raise KuttaError("conditions are text, as in where='order>=4,l_stable=true'")
+    conditions, keys = ([texts] if isinstance(texts, str) else list(texts) for texts in (where, sort))
+    return _core.catalogue(conditions, keys, formula("mu", mu))
 
 
 def load(method: str | os.PathLike[str]) -> Tableau:

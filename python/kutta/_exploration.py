@@ -36,6 +36,7 @@ class Exploration(Result):
     assumption_1_3: list[Interval] | None
     stability_function: Record | None
     rates: list[Interval]
+    self_adjoint: list[Interval]
     lemma_changes: list[Record]
     claims: list[Record]
     warnings: list[Notice]

@@ -14,7 +14,8 @@ from ._algebraic import Algebraic, exact, fraction
 VALUES = {"r_infinity", "numerator", "denominator", "e_polynomial", "residual", "excess", "value", "exact"}
 VALUES |= {"leading_coefficient", "exact_low", "exact_high", "fails_at"}
 FRACTIONS = {"low", "high", "t", "re", "im", "radius", "density", "mu", "predicted"}
-FRACTIONS |= {"step", "integrated", "derivative", "graph_norm", "l2", "h1"}
+FRACTIONS |= {"step", "integrated", "derivative", "graph_norm", "l2", "h1", "energy"}
+FRACTIONS |= {"step_theta", "integrated_theta", "energy_theta", "graph_norm_theta"}
 
 
 class Record(Mapping[str, Any]):

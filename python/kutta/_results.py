@@ -33,6 +33,8 @@ class Rates(Result):
     heat: Record
     scattering: Record
     refined: Record
+    # The sharp rates. Here `..._reason` also says what sets a rate.
+    self_adjoint: Record
 
 
 class Refinement(Result):

@@ -25,8 +25,17 @@ mod _core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pyfunction]
-    fn catalogue() -> Vec<&'static str> {
-        kutta::catalogue().collect()
+    fn catalogue(
+        py: Python<'_>,
+        conditions: Vec<String>,
+        order: Vec<String>,
+        mu: &str,
+    ) -> PyResult<Vec<&'static str>> {
+        let query = kutta::output::Query::new(super::handles::non_negative("mu", mu)?);
+        let query = order.iter().fold(query, |query, keys| query.sort(keys));
+        super::worker::run(py, move || {
+            conditions.iter().try_fold(query, |query, text| query.filter(text))?.names()
+        })
     }
 
     /// The value of a formula if that is rational, and else a fraction that shares so many bits with it.

@@ -6,6 +6,7 @@ use super::measures::{self, Subject};
 use super::order;
 use super::order::moments::Moments;
 use super::order::{estimate, forms, nonautonomous, simplifying};
+use super::rates::modes::modes;
 use super::reading::implications;
 use super::reading::tolerant::Rounding;
 use super::reading::written::{order_as_written, tolerant_reading};
@@ -176,6 +177,7 @@ fn under<R: Reading>(
         stiffly_accurate,
         stability,
         defects,
+        modes: None,
         measures: None,
         warnings: Vec::new(),
         suspects: Vec::new(),
@@ -183,12 +185,15 @@ fn under<R: Reading>(
         particulars: Default::default(),
     };
     implications::reconcile(reading, &mut findings);
+    // What these two accept on the way says nothing about the digits of the other findings.
     if !findings.row_sums() {
-        // What it accepts on the way says nothing about the digits of the other findings.
         let order = || Some(nonautonomous::order(reading, method, &findings.orders.classical));
         findings.nonautonomous =
             reading.about(Property::NonautonomousOrder, || reading.attempt(order));
     }
+    let is_good = nonzero_spectrum.holds();
+    findings.modes =
+        reading.aside(|| modes(reading, &mut moments, (&determinant, &r), is_good, &findings));
     if estimate::is_blind(reading, &mut moments, &findings) {
         findings.warn(estimate::BLIND.0, estimate::BLIND.1);
     }

@@ -4,7 +4,7 @@
 
 use super::order::moments::Moments;
 use super::order::simplifying::slack;
-use super::reading::Reading;
+use super::reading::{Reading, Slack};
 use super::stability::rational_function::RationalFunction;
 use super::witness::Witness;
 use crate::exact::linear::Vector;
@@ -96,7 +96,9 @@ impl<'a, 'm, R: Reading> Defects<'a, 'm, R> {
         let (reading, open) = (self.reading, self.first_open(ell, 0)..self.moments.method.stages());
         let mut fails = |k: usize| {
             let (x, size) = self.coefficient(ell, 0, k);
-            !reading.vanishes(&x, slack(ell, &size))
+            // Both terms may vanish, and then neither is a scale for the other.
+            let has_scale = !reading.aside(|| reading.is_zero(&size));
+            !reading.vanishes(&x, if has_scale { slack(ell, &size) } else { Slack::None })
         };
         reading.attempt(|| open.clone().find(|&k| fails(k))).is_none()
     }

@@ -6,6 +6,7 @@ use super::measures::Measures;
 use super::order::forms::Particulars;
 use super::order::scheme::Goal;
 use super::order::{Order, Orders};
+use super::rates::modes::Modes;
 use super::reading::tolerant::Rounding;
 use super::stability::Stability;
 use super::stability::rational_function::RationalFunction;
@@ -46,6 +47,7 @@ pub struct Findings {
     pub(crate) symplectic: Verdict,
     pub(crate) symmetric: Option<Verdict>,
     pub(crate) defects: Vec<Defect>,
+    pub(crate) modes: Option<Modes>,
     pub(crate) measures: Option<Measures>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) suspects: Vec<Suspect>,

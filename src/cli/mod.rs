@@ -4,6 +4,7 @@ mod boundary;
 mod converge;
 mod explore;
 mod io;
+mod list;
 mod methods;
 mod probe;
 mod refine;
@@ -15,7 +16,6 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use kutta::output::{self, Format, Notation};
-use kutta::problems::MODEL_PROBLEMS;
 use kutta::{BigRational, Form, Options};
 use methods::{Methods, Setting, non_negative};
 
@@ -118,11 +118,8 @@ Examples:
     },
     /// Write one self-contained page with tables and plots
     Report(report::Args),
-    /// Show the catalogue, the families and the model problems
-    List {
-        #[arg(long, value_enum, default_value_t)]
-        format: Format,
-    },
+    /// Show the catalogue, or choose from it by verdicts and rates
+    List(list::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(kutta completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -200,7 +197,7 @@ fn execute(command: Command) -> kutta::Result<u8> {
             }
         }
         Command::Report(arguments) => return report::run(&arguments),
-        Command::List { format } => io::print(&output::list(MODEL_PROBLEMS, format)?),
+        Command::List(arguments) => list::run(&arguments)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "kutta", &mut script);

@@ -9,6 +9,7 @@ use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
 use crate::analysis::order::moments::Moments;
 use crate::analysis::order::scheme::{Goal, Scheme};
 use crate::analysis::order::simplifying::column_defect;
+use crate::analysis::rates::modes::decays;
 use crate::analysis::stability::quadratic;
 use crate::error::{Error, Result};
 use crate::exact::number::Number;
@@ -86,11 +87,15 @@ pub(super) fn of_tableau(
     if claimed(Property::SimplifyingD) {
         first(&mut |k| column_defect(moments, k).to_vec());
     }
+    let mut weak_stage_order = quadrature_order;
     for ell in 1..=quadrature_order {
         // bᵀQʲτ_ℓ, and by Cayley and Hamilton a multiple of bᵀQ⁻¹τ_ℓ.
         let term = |j| moments.get(j, ell).minus(&moments.get(j + 1, ell - 1).times_integer(ell));
         let terms: Vec<Varying> = (0..=m).map(term).collect();
-        cuts.extend(common_roots(terms.clone()));
+        if let Some(common) = common_roots(terms.clone()) {
+            weak_stage_order = weak_stage_order.min(ell - 1);
+            cuts.push(common);
+        }
         if ell <= linear_order {
             let inverse =
                 Varying::dot(determinant.coefficients().iter().zip(terms[..m].iter().rev()));
@@ -99,7 +104,19 @@ pub(super) fn of_tableau(
             cuts.extend(leading.into_iter().flatten().map(|x| x.numerator));
         }
     }
-    cuts.extend(common_roots((0..m).map(|j| method.b.get(j).minus(&method.q.get(m - 1, j)))));
+    let last_row = common_roots((0..m).map(|j| method.b.get(j).minus(&method.q.get(m - 1, j))));
+    let least = usize::from(last_row.is_none());
+    if determinant.degree() >= (m - least).max(1) {
+        // Where a W_ℓ falls faster than it usually does, a sharp rate may change.
+        let ells = weak_stage_order + 1..=quadrature_order + 1;
+        let leading = decays(moments, determinant, ells, least, Scalar::is_plain_zero);
+        cuts.extend(leading.into_iter().map(|(_, x)| x.numerator));
+    }
+    if determinant.degree() + 1 == m {
+        // A row of zeros is an explicit first stage.
+        cuts.extend((0..m).filter_map(|i| common_roots((0..m).map(|j| method.q.get(i, j)))));
+    }
+    cuts.extend(last_row);
     let places = || (0..m).flat_map(|i| (0..m).map(move |j| (i, j)));
     if claimed(Property::Symplectic) {
         cuts.extend(common_roots(places().map(|(i, j)| quadratic::entry(method, i, j))));

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use crate::analysis::claims::{Answer, Checked, Outcome};
 use crate::analysis::findings::{Findings, Warning};
-use crate::analysis::rates::Rates;
+use crate::analysis::rates::{Quantity, Rates};
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::polynomial::varying::Varying;
@@ -171,15 +171,28 @@ impl Exploration {
         Some(self.r.as_ref()?.each_ref().map(|p| p.coefficients().iter().map(spelled).collect()))
     }
 
-    /// The predicted rates for smoothness `mu`, on each piece where there are any.
+    /// The paper's rates for smoothness `mu`, on each piece where there are any.
+    ///
+    /// The sharp rates may change within such a piece; [`Self::self_adjoint_rates`] has those.
     pub fn rates(&self, mu: &BigRational) -> Vec<(Interval, Rates)> {
-        let pieces = self.pieces(|findings| {
-            Some(Rates::new(findings, mu)).filter(|rates| rates.step.rate.is_ok())
-        });
-        pieces
-            .into_iter()
-            .map(|(interval, findings)| (interval, Rates::new(findings, mu)))
-            .collect()
+        self.rates_by(mu, |rates| rates.step.rate.is_ok().then(|| rates.bounds()))
+    }
+
+    /// The pieces on which [`Rates::self_adjoint`] gives the same rates, where it gives any.
+    pub fn self_adjoint_rates(&self, mu: &BigRational) -> Vec<(Interval, Rates)> {
+        self.rates_by(mu, |rates| {
+            let all = Quantity::NORMS.map(|norm| rates.self_adjoint(norm).rate.clone().ok());
+            all.iter().any(Option::is_some).then_some(all)
+        })
+    }
+
+    fn rates_by<K: PartialEq>(
+        &self,
+        mu: &BigRational,
+        key: impl Fn(Rates) -> Option<K>,
+    ) -> Vec<(Interval, Rates)> {
+        let pieces = self.pieces(|findings| key(Rates::new(findings, mu))).into_iter();
+        pieces.map(|(interval, findings)| (interval, Rates::new(findings, mu))).collect()
     }
 
     /// The values at which the Lemma 4.1 table is not the usual one, with the findings there.

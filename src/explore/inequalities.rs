@@ -6,6 +6,7 @@
 
 use crate::analysis::findings::Findings;
 use crate::analysis::order::moments::Moments;
+use crate::analysis::rates::modes::damping;
 use crate::analysis::stability::modulus_squared;
 use crate::analysis::stability::quadratic;
 use crate::analysis::witness::{Verdict, Witness};
@@ -24,6 +25,13 @@ pub(super) struct Inequalities {
     e: Polynomial<Varying>,
     /// The weights and the coefficients of det(I + zM). None is negative in an algebraically stable method.
     algebraic: Vec<Varying>,
+    /// Whether Q has so few zero eigenvalues that the members may have rates.
+    has_scheme: bool,
+}
+
+/// The numerators of 1 − r and 1 + r.
+fn gaps(n: &Polynomial<Varying>, d: &Polynomial<Varying>) -> [Polynomial<Varying>; 2] {
+    [d.minus(n), d.plus(n)]
 }
 
 /// E in the variable y², without its root at 0.
@@ -62,7 +70,9 @@ impl Inequalities {
                     [&method.b.to_vec()[..], form.reversed_characteristic().coefficients()].concat()
                 },
             );
-        Self { e: e_polynomial(&numerator, &determinant), numerator, determinant, algebraic }
+        let (e, has_scheme) =
+            (e_polynomial(&numerator, &determinant), determinant.degree() >= (m - 1).max(1));
+        Self { e, numerator, determinant, algebraic, has_scheme }
     }
 
     /// Those of the degree of det(I − zQ) are not among them.
@@ -76,6 +86,14 @@ impl Inequalities {
             cuts.extend(pairs.map(|(p, q)| extra_common_root(p, q)));
         } else {
             cuts.extend(self.numerator.coefficients().iter().cloned());
+        }
+        if self.has_scheme {
+            // A root enters the negative axis through 0 or ∞, or as a double one.
+            let [below, above] = gaps(&self.numerator, &self.determinant);
+            for p in [self.determinant.clone(), below.split_at_zero().1, above] {
+                cuts.extend([p.coefficient(0), p.leading()]);
+                cuts.extend((p.degree() > 1).then(|| extra_common_root(&p, &p.derivative())));
+            }
         }
         // The eigenvalues of M change their signs only where its rank drops.
         cuts.extend(self.algebraic.iter().take(stages).chain(self.algebraic.last()).cloned());
@@ -106,6 +124,11 @@ impl Inequalities {
         stability.assumption_1_3 = verdict(is_damped);
         findings.assumption_1_2 = findings.invertible.and(&stability.a_stable);
         findings.spectrum = findings.invertible.and(&verdict(has_good_spectrum));
+        if let Some(modes) = &mut findings.modes {
+            let gaps = gaps(&numerator, &determinant);
+            modes.damping = damping(&determinant, determinant.degree(), gaps.each_ref());
+            modes.has_good_spectrum = has_good_spectrum;
+        }
         findings.algebraically_stable =
             verdict(!self.algebraic.iter().any(|x| x.taken_at(point).is_below_zero()));
     }

@@ -11,7 +11,7 @@ mod exploration;
 mod export;
 #[cfg(all(feature = "numerics", feature = "plots"))]
 pub mod field;
-mod listing;
+pub(crate) mod listing;
 mod math;
 mod orders;
 #[cfg(feature = "plots")]
@@ -26,7 +26,7 @@ mod verification;
 
 pub use exploration::exploration;
 pub use export::{Notation, export};
-pub use listing::list;
+pub use listing::{Query, list};
 pub use orders::orders;
 pub use rates::rates;
 pub use refinement::refinement;

@@ -176,7 +176,9 @@ fn judge(predicted: f64, rows: &[Row]) -> Result<Verdict, &'static str> {
     // The theorems speak of k → 0. A rising rate that nears its limit like √k has this much to go;
     // one that falls may be on its way through a sign change of the error.
     let change = observed - before;
-    let to_go = if change > 0.0 { change / ((steps / fewer).sqrt() - 1.0) } else { -change };
+    let peak = rates.next().map_or(before, |(_, earlier)| earlier.max(before));
+    let to_go =
+        if change > 0.0 { change / ((steps / fewer).sqrt() - 1.0) } else { peak - observed };
     if shortfall - to_go - TRANSIENT / steps.sqrt() <= TOLERANCE || steps < ASYMPTOTIC_STEPS {
         Err("the rate has not settled; take more steps")
     } else {

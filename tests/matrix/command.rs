@@ -24,7 +24,7 @@ fn json_is_one_line_with_the_fixed_keys() {
     assert_eq!(json["problem"], "heat-dirichlet");
     assert_eq!(json["method"], "radau-iia:3");
     let names: Vec<_> = json["quantities"].as_object().unwrap().keys().collect();
-    assert_eq!(names, ["step", "integrated", "derivative", "graph_norm"]);
+    assert_eq!(names, ["step", "integrated", "derivative", "graph_norm", "energy"]);
     let step = &json["quantities"]["step"];
     assert_eq!((&step["predicted"], &step["verdict"]), (&"17/4".into(), &"sharp".into()));
     assert_eq!((&step["rows"][1]["steps"], &step["rows"][0]["rate"]), (&32.into(), &Value::Null));
@@ -37,7 +37,7 @@ fn tables_come_in_every_notation() {
     for format in ["text", "markdown", "latex"] {
         let line = format!("heat-dirichlet -m gauss:2 --steps 16,8,32 --format {format}");
         let (code, out, _) = converge(&words(&line));
-        assert!(code == 0 && out.contains("9/4") && out.contains("unpredicted"), "{out}");
+        assert!(code == 0 && out.contains("5/2") && out.contains("unpredicted"), "{out}");
         assert_snapshot(&format!("format-{format}"), &out);
     }
     let (_, csv, _) = converge(&words("heat-dirichlet -m radau-iia:3 --steps 16,32 --format csv"));
@@ -45,7 +45,7 @@ fn tables_come_in_every_notation() {
     let field = |name| records[2][records[0].iter().position(|&column| column == name).unwrap()];
     assert_eq!(
         (records.len(), field("quantity"), field("steps"), field("predicted")),
-        (9, "step", "32", "4.25")
+        (11, "step", "32", "4.25")
     );
     assert_relative(&[field("error").parse().unwrap()], &[4.43687e-7], 1e-5);
 }

@@ -18,7 +18,7 @@ fn a_file_can_restate_the_built_in_problem() {
     for quantity in &built_in.quantities {
         assert_relative(&errors(&own, quantity.name), &errors(&built_in, quantity.name), 1e-9);
     }
-    assert_eq!((own.problem.as_str(), verdicts(&own)), ("heat", vec![Verdict::Sharp; 4]));
+    assert_eq!((own.problem.as_str(), verdicts(&own)), ("heat", vec![Verdict::Sharp; 5]));
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn the_l_shape_shows_the_predicted_rates() {
     for file in ["manufactured", "heated-wall"] {
         let path = format!("{}/examples/l-shape/{file}.toml", env!("CARGO_MANIFEST_DIR"));
         let study = study(&path, "radau-iia:3", |_| {});
-        assert_eq!(verdicts(&study), [Verdict::Sharp; 4], "{study:#?}");
+        assert_eq!(verdicts(&study), [Verdict::Sharp; 5], "{study:#?}");
         assert_eq!(warnings(&study), [""; 0]);
     }
 }
@@ -57,7 +57,7 @@ fn finite_elements_show_the_predicted_rates() {
         "mu = '1/4'\nend_time = 2\nstiffness = 'K.mtx'\nmass = 'M.mtx'\nconstraint = 'B.mtx'\n";
     let path = folder.write("fem.toml", keys.to_owned() + &solution("t^8", 256));
     let study = study(&path, "lobatto-iiic:3", |_| {});
-    assert_eq!(verdicts(&study), [Verdict::Sharp; 4], "{study:#?}");
+    assert_eq!(verdicts(&study), [Verdict::Sharp; 5], "{study:#?}");
 }
 
 #[test]
@@ -65,13 +65,13 @@ fn predictions_are_withdrawn_where_their_hypotheses_fail() {
     let folder = Folder::new();
     let keys = format!("mu = '1/4'\n{}", folder.write_heat(64));
     for (given, predicted) in [
-        (solution("cos(t)", 64), [true, false, false, false]),
-        (solution("sin(t)", 64), [true, true, false, false]),
-        (solution("1 - cos(t)", 64), [true; 4]),
-        (solution("t - sin(t)", 64), [true; 4]),
-        (solution("exp(-1/t)", 64), [true; 4]),
-        (solution("t^2.5", 64), [false; 4]),
-        ("boundary = { time = 't^2', vector = 1 }".to_owned(), [false; 4]),
+        (solution("cos(t)", 64), [true, false, false, false, false]),
+        (solution("sin(t)", 64), [true, true, false, false, true]),
+        (solution("1 - cos(t)", 64), [true; 5]),
+        (solution("t - sin(t)", 64), [true; 5]),
+        (solution("exp(-1/t)", 64), [true; 5]),
+        (solution("t^2.5", 64), [false; 5]),
+        ("boundary = { time = 't^2', vector = 1 }".to_owned(), [false; 5]),
     ] {
         let study = study(&folder.write("p.toml", format!("{keys}{given}")), "radau-iia:2", |_| {});
         let got: Vec<_> = study.quantities.iter().map(|q| q.prediction.rate.is_ok()).collect();

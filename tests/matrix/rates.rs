@@ -1,11 +1,12 @@
 //! The model problems meet the reference errors and the predicted rates; and the controls.
 
+use kutta::numeric::Precision;
 use kutta::problems::matrix::{self, Options};
 use kutta::problems::{Convergence, Row, Study, Verdict};
 
 use crate::support::*;
 
-const METHODS: [&str; 7] = [
+const METHODS: [&str; 9] = [
     "radau-iia:2",
     "radau-iia:3",
     "gauss:2",
@@ -13,16 +14,22 @@ const METHODS: [&str; 7] = [
     "lobatto-iiic:3",
     "sdirk4",
     "wso-dirk-4-3-3",
+    "kvaerno-5-4",
+    "lobatto-iiia:3",
 ];
 
-/// The predictions for step, integrated, derivative and graph norm, by the theorems' formulas. A
+/// The predictions for step, integrated, derivative, graph norm and energy, by the formulas. A
 /// `+` marks one that is only a lower bound, and `-` that there is none.
-fn assert_predictions(problem: &str, predictions: [&str; 7]) {
+fn assert_predictions(problem: &str, predictions: [&str; 9]) {
     let mut snapshot = String::new();
     for (method, predictions) in METHODS.into_iter().zip(predictions) {
-        let study = study(problem, method, |_| {});
+        // These two have finer grids, whose round-off is too much for doubles.
+        let is_fine = problem != "wave" && ["gauss:2", "lobatto-iiia:3"].contains(&method);
+        let precision = if is_fine { Precision::DoubleDouble } else { Precision::F64 };
+        let study = study(problem, method, |options| options.precision = precision);
         snapshot += &format!("{method}\n{}\n", stable_table(&study));
         assert_eq!(warnings(&study), [""; 0], "{method}");
+        assert_eq!(study.quantities.len(), predictions.split(' ').count());
         for (quantity, expected) in study.quantities.iter().zip(predictions.split(' ')) {
             assert_rate(quantity, expected, method);
         }
@@ -74,13 +81,15 @@ fn heat_dirichlet_meets_its_predictions() {
     assert_predictions(
         "heat-dirichlet",
         [
-            "3 3 9/4 9/4",
-            "17/4 5 13/4 13/4",
-            "9/4+ 13/4+ - -",
-            "13/4+ 17/4+ - -",
-            "13/4 4 9/4 9/4",
-            "9/4 13/4 5/4 5/4",
-            "3 3 3 3",
+            "3 3 9/4 9/4 11/4",
+            "17/4 5 13/4 13/4 15/4",
+            "5/2 4 - - -",
+            "17/4 21/4 - - -",
+            "13/4 4 9/4 9/4 11/4",
+            "9/4 13/4 5/4 5/4 7/4",
+            "3 3 3 3 3",
+            "13/4 17/4 9/4 9/4 11/4",
+            "4 4 5/2 5/2 7/2",
         ],
     );
 }
@@ -90,13 +99,15 @@ fn heat_neumann_meets_its_predictions() {
     assert_predictions(
         "heat-neumann",
         [
-            "3 3 11/4 11/4",
-            "19/4 5 15/4 15/4",
-            "11/4+ 15/4+ - -",
-            "15/4+ 19/4+ - -",
-            "15/4 4 11/4 11/4",
-            "11/4 15/4 7/4 7/4",
-            "3 3 3 3",
+            "3 3 11/4 11/4 3",
+            "19/4 5 15/4 15/4 17/4",
+            "7/2 4 - - 5/2",
+            "19/4 23/4 - - 17/4",
+            "15/4 4 11/4 11/4 13/4",
+            "11/4 15/4 7/4 7/4 9/4",
+            "3 3 3 3 3",
+            "15/4 19/4 11/4 11/4 13/4",
+            "4 4 7/2 7/2 4",
         ],
     );
 }
@@ -113,6 +124,8 @@ fn wave_meets_its_predictions() {
             "7/2 4 5/2 5/2",
             "5/2 7/2 3/2 3/2",
             "3 3 3 3",
+            "7/2 9/2 5/2 5/2",
+            "7/2+ 4 5/2+ 5/2+",
         ],
     );
 }
@@ -194,10 +207,10 @@ fn a_damaged_tableau_falls_below_the_intact_rates() {
 }
 
 #[test]
-fn singular_methods_converge_without_a_prediction() {
+fn methods_with_an_explicit_first_stage_have_their_rates() {
     for (method, order) in [("tr-bdf2", 2.0), ("lobatto-iiia:2", 2.0), ("lobatto-iiia:3", 4.0)] {
         let study = study("heat-dirichlet", method, |_| {});
-        assert!(study.quantities.iter().all(|quantity| quantity.verdict == Verdict::Unpredicted));
+        assert_eq!(study.quantities[0].predicted(), Some(order));
         assert!((observed(&study, "step") - order).abs() < 0.15, "{study:#?}");
     }
 }
@@ -239,4 +252,39 @@ fn a_slow_approach_to_the_rate_is_inconclusive_until_it_arrives() {
 fn steps_that_cannot_follow_the_solution_refute_nothing() {
     let study = study("heat-dirichlet", "gauss:2", |o| o.power = Some(1000));
     assert!(observed(&study, "integrated") < 2.5 && !study.falls_below(), "{study:#?}");
+}
+
+#[test]
+fn a_grid_that_lacks_the_modes_which_set_the_rate_is_told_which_would_do() {
+    let coarse = study("heat-dirichlet", "gauss:2", |options| options.cells = Some(256));
+    assert!(observed(&coarse, "step") > 2.65);
+    assert!(coarse.warnings.iter().any(|x| x.message.ends_with("try --grid 4096")), "{coarse:?}");
+}
+
+#[test]
+fn only_a_self_adjoint_problem_gets_the_sharp_rates() {
+    let (folder, cells) = (Folder::new(), 256);
+    let keys = folder.write_heat(cells) + "mu = '1/4'\n" + &solution("t^8", cells);
+    let problem = folder.write("problem.toml", keys);
+    let with_drift = |drift: f64| {
+        let scale = (cells * cells) as f64;
+        let stencil = [scale - drift, -2.0 * scale, scale + drift];
+        folder.write_matrix("A.mtx", &tridiagonal(cells + 1, stencil));
+        let study = study(&problem, "gauss:3", |_| {});
+        (study.quantities[0].predicted(), study.quantity("energy").is_some())
+    };
+    assert_eq!([with_drift(0.0), with_drift(1.0)], [(Some(4.25), true), (Some(3.25), false)]);
+}
+
+#[test]
+fn the_energy_norm_of_one_mode_is_the_root_of_its_eigenvalue() {
+    // sin πx is a mode of the grid, and so the error is a multiple of it.
+    let (folder, cells) = (Folder::new(), 64);
+    let angle = std::f64::consts::PI / cells as f64;
+    let mode: Vec<f64> = (0..=cells).map(|i| (angle * i as f64).sin()).collect();
+    let keys = format!("mu = 2\n[[solution]]\ntime = 't^8'\nvector = {mode:?}\n");
+    let study = study(&folder.write("p.toml", folder.write_heat(cells) + &keys), "tr-bdf2", |_| {});
+    let root = 2.0 * cells as f64 * (angle / 2.0).sin();
+    let expected: Vec<f64> = errors(&study, "step").iter().map(|error| root * error).collect();
+    assert_relative(&errors(&study, "energy"), &expected, 1e-8);
 }

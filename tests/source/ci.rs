@@ -142,6 +142,13 @@ fn a_slip_in_two_rows_of_nameless_weights_does_not_hide_the_method() {
 #[test]
 fn code_that_gets_its_coefficients_from_elsewhere_fails_no_scan() {
     let text = "# Runge-Kutta\ndef step(f, y, h, p, q, r):\n    k1 = f(y)\n    k2 = f(y + h * k1)\n    k3 = f(y + h * k2)\n    return y + h * (p * k1 + q * k2 + r * k3)\n";
-    let (code, _, err) = run(tree(&[("step.py", text)]).path(), "scan .");
+    let (code, _, err) = run(tree(&[("step.py", text), ("other.py", STEP)]).path(), "scan .");
     assert!(code == 0 && err.contains("warning: ./step.py:6"), "{err}");
+}
+
+#[test]
+fn a_step_of_two_stages_with_a_slip_is_listed_in_any_file() {
+    let text = "def advance(f, y, h):\n    k1 = f(y)\n    k2 = f(y + 0.75 * h * k1)\n    return y + h * (k1 + 7 * k2) / 3\n";
+    let (_, out, err) = run(tree(&[("a.py", text)]).path(), "scan .");
+    assert!((out + &err).contains("a.py:"), "{err}");
 }

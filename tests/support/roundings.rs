@@ -121,6 +121,8 @@ pub struct Judgement {
 
 impl Judgement {
     pub fn is_warned(&self) -> bool {
-        !self.findings.warnings().is_empty() || !self.findings.suspects().is_empty()
+        // That one is about the method, and not about its digits.
+        self.findings.warnings().iter().any(|warning| warning.code != "blind-estimate")
+            || !self.findings.suspects().is_empty()
     }
 }

@@ -118,7 +118,7 @@ pub(in crate::analysis) fn of_sheet<R: Reading>(
             // With other nodes, the order depends on how the solver treats the time.
             findings.nonautonomous = (!findings.row_sums())
                 .then(|| Order { value: findings.order().min(1), witness: None });
-            findings.defects.clear();
+            (findings.defects, findings.modes) = (Vec::new(), None);
             // Of the warnings on α + Γ, only one is about linear problems alone.
             findings.warnings.retain(|x| halves.is_empty() && x.code == super::estimate::BLIND.0);
             findings

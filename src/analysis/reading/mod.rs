@@ -43,6 +43,11 @@ pub(crate) trait Reading {
         search()
     }
 
+    /// Runs `decide`, and forgets all that it accepts and doubts.
+    fn aside<T>(&self, decide: impl FnOnce() -> T) -> T {
+        decide()
+    }
+
     /// Runs `decide`, and puts any doubt that arises in it down to `property`.
     fn about<T>(&self, _property: Property, decide: impl FnOnce() -> T) -> T {
         decide()

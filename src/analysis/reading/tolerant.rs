@@ -253,6 +253,14 @@ impl Reading for Tolerant {
         found
     }
 
+    fn aside<T>(&self, decide: impl FnOnce() -> T) -> T {
+        let (record, nearest_miss) = (self.record.get(), self.nearest_miss.get());
+        let verdict = decide();
+        self.record.set(record);
+        self.nearest_miss.set(nearest_miss);
+        verdict
+    }
+
     fn about<T>(&self, property: Property, decide: impl FnOnce() -> T) -> T {
         let (verdict, record) = (decide(), self.record.get());
         self.record.set(Record { is_loose: false, is_narrow: false, ..record });

@@ -54,7 +54,7 @@ impl Found {
     fn doubt_spoilt_table(&mut self) {
         if let Ok(table) = &self.method
             && (self.is_named || is_triangular(&table.rows, 0) && has_fraction(&table.b.cells))
-            && table.rows.len() > 2
+            && table.rows.len() > if self.basis == Basis::Step { 1 } else { 2 }
             && has_fraction(table.rows.iter().flatten())
         {
             let (a, b) = (&table.a.name, &table.b.name);
@@ -63,13 +63,13 @@ impl Found {
         }
     }
 
-    /// Code that gets its coefficients from elsewhere has no table in it that could be wrong.
+    /// A step that gets its coefficients from elsewhere has no table in it that could be wrong.
     fn is_generic(&self) -> bool {
-        self.method.as_ref().is_err_and(|refusal| match (refusal.cause, self.basis) {
-            (Some(Cause::Doubt(_) | Cause::Outside), Basis::Step) => refusal.numbers.is_empty(),
-            (Some(Cause::Outside), _) => !self.is_named && refusal.signs < Signs::Plain,
-            _ => false,
-        })
+        let is_unknown = |refusal: &Refusal| {
+            matches!(refusal.cause, Some(Cause::Doubt(_) | Cause::Outside))
+                && refusal.numbers.is_empty()
+        };
+        self.basis == Basis::Step && self.method.as_ref().is_err_and(is_unknown)
     }
 
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
@@ -113,10 +113,13 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
         _ if is_likely(found) && !(effort == Effort::Glance && found.is_generic()) => true,
         // What only looks like a method is listed, and fails no scan.
         (Effort::Glance, signs) => {
+            // A step that was followed needs no words around it.
+            let is_step =
+                found.basis == Basis::Step && found.method.is_ok() && signs >= Signs::Plausible;
             found.doubt_spoilt_table();
             let Err(refusal) = &mut found.method else { return false };
             refusal.kind = ErrorKind::Unsupported;
-            (has_plain || vocabulary == Vocabulary::Clear) && signs >= Signs::Faint
+            (is_step || has_plain || vocabulary == Vocabulary::Clear) && signs >= Signs::Faint
         }
         // Whoever names a file expects a method in it, however wrong that is.
         (_, signs) if has_method => found.is_named && signs >= Signs::Plausible,

@@ -2,6 +2,7 @@
 
 pub(super) mod boundary;
 pub mod calculus;
+pub(crate) mod energy;
 pub(super) mod layout;
 pub(super) mod method;
 pub(super) mod propagation;

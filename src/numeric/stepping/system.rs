@@ -187,6 +187,15 @@ impl<T: Real> System<T> {
         &self.owners[..self.equations()]
     }
 
+    /// The unknowns that have no equation.
+    pub(crate) fn boundary_unknowns(&self) -> &[usize] {
+        &self.owners[self.equations()..]
+    }
+
+    pub(crate) fn weight(&self) -> &T {
+        &self.weight
+    }
+
     /// The same equations in another precision, for a stepper. Norms are taken with the original.
     pub(crate) fn convert<R: Real>(&self, convert: impl Fn(&T) -> R + Copy) -> System<R> {
         System {

@@ -28,6 +28,7 @@ fn quantity(quantity: &Convergence) -> Value {
         "verdict": quantity.verdict.to_string(),
         "theorem": rate.map(|_| quantity.prediction.theorem),
         "refined": rate.is_some() && quantity.prediction.refined,
+        "cause": rate.and(quantity.prediction.cause.as_ref()).map(ToString::to_string),
         "reason": quantity.reason,
         "rows": quantity.rows.iter().map(row).collect::<Vec<_>>(),
     })

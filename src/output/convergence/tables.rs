@@ -62,7 +62,7 @@ fn errors(study: &Study) -> Table {
 }
 
 pub(in crate::output) fn verdicts(study: &Study) -> Table {
-    let mut table = Table::new(&["quantity", "observed", "predicted", "verdict", "proved by"]);
+    let mut table = Table::new(&["quantity", "observed", "predicted", "verdict", "from"]);
     for quantity in &study.quantities {
         let prediction = &quantity.prediction;
         let (predicted, source) = match prediction.rate.as_ref().ok().zip(quantity.predicted()) {
@@ -70,8 +70,12 @@ pub(in crate::output) fn verdicts(study: &Study) -> Table {
             Some((exact, value)) => {
                 let decimal =
                     if exact.is_integer() { String::new() } else { format!(" ({value:.2})") };
-                let refined = if prediction.refined { ", refined" } else { "" };
-                (format!("{exact}{decimal}"), format!("{}{refined}", prediction.in_words()))
+                let source = match &prediction.cause {
+                    Some(cause) => cause.to_string(),
+                    None if prediction.refined => format!("{}, refined", prediction.in_words()),
+                    None => prediction.in_words().into(),
+                };
+                (format!("{exact}{decimal}"), source)
             }
         };
         let (observed, verdict) = (rate(quantity.observed), quantity.verdict.to_string());
@@ -86,7 +90,12 @@ fn notes(study: &Study) -> Vec<String> {
     if study.quantities.iter().flat_map(|quantity| &quantity.rows).any(|row| row.spoilt.is_some()) {
         notes.push("An error in brackets is too close to its floor to count.".to_owned());
     }
-    if study.quantities.iter().any(|q| q.prediction.refined && q.prediction.rate.is_ok()) {
+    let beyond =
+        || study.quantities.iter().map(|q| &q.prediction).filter(|x| x.refined && x.rate.is_ok());
+    if beyond().any(|prediction| prediction.cause.is_some()) {
+        notes.push("The operator is self-adjoint, so a rate from W_ℓ is the true one. That goes beyond the paper.".to_owned());
+    }
+    if beyond().any(|prediction| prediction.cause.is_none()) {
         notes.push(
             "A refined rate goes beyond the paper: it uses the weak stage and linear orders."
                 .to_owned(),

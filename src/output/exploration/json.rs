@@ -8,7 +8,7 @@ use crate::analysis::claims::Outcome;
 use crate::exact::number::value::Value;
 use crate::explore::exploration::{Exploration, Interval};
 use crate::output::orders::vanishing_orders;
-use crate::output::rates::add_rates;
+use crate::output::rates::{add_rates, add_sharp_rates};
 use crate::output::verification::json::warnings;
 
 fn interval(interval: &Interval) -> Json {
@@ -54,6 +54,8 @@ pub(super) fn exploration(found: &Exploration, mu: &BigRational) -> Json {
     object["mu"] = mu.to_string().into();
     object["rates"] =
         found.rates(mu).iter().map(|(piece, rates)| add_rates(interval(piece), rates)).collect();
+    let sharp = |(piece, rates): &(Interval, _)| add_sharp_rates(interval(piece), rates);
+    object["self_adjoint"] = found.self_adjoint_rates(mu).iter().map(sharp).collect();
     let has_table = family.form().is_runge_kutta();
     object["vanishing_orders"] = has_table.then(|| vanishing_orders(found.usual())).into();
     let change = |(value, findings): (&Value, _)| json!({"value": value.to_f64(), "exact": value.formula(), "vanishing_orders": vanishing_orders(findings), "stiffly_accurate": findings.stiffly_accurate()});

@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use super::table::{Format, Table};
 use super::{caption, math};
 use crate::analysis::findings::Findings;
-use crate::analysis::rates::Prediction;
+use crate::analysis::rates::{Prediction, Quantity, Rates};
 use crate::exact::formula::Formula;
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
@@ -59,7 +59,11 @@ pub fn exploration(found: &Exploration, mu: &BigRational, format: Format) -> Str
     out.extend(found.r.iter().map(|r| paragraph(&function(r, parameter))));
     out += &section(
         &format!("Predicted rates for μ = {mu}, where Assumption 1.2 holds with no hidden pole:"),
-        rates(found, mu, &ends),
+        rates(found.rates(mu), Quantity::OF_PAPER, Rates::of_paper, &ends),
+    );
+    out += &section(
+        &format!("Sharp rates for μ = {mu} and a self-adjoint operator, beyond the paper:"),
+        rates(found.self_adjoint_rates(mu), Quantity::NORMS, Rates::self_adjoint, &ends),
     );
     if family.form().is_runge_kutta() {
         out += &section(
@@ -227,15 +231,18 @@ fn function([numerator, denominator]: &[Polynomial<Varying>; 2], parameter: &str
     }
 }
 
-fn rates(found: &Exploration, mu: &BigRational, ends: &Ends<'_>) -> Table {
-    let mut table = Table::new(&["step", "integrated", "derivative", "graph norm", "for"]);
-    let spelled = |x: &Prediction| x.rate.as_ref().map_or("-".into(), ToString::to_string);
-    for (interval, rates) in found.rates(mu) {
-        let mut row = Vec::from(
-            [&rates.step, &rates.integrated, &rates.derivative, &rates.graph_norm].map(spelled),
-        );
-        row.push(ends.interval(&interval));
-        table.push(row);
+fn rates(
+    pieces: Vec<(Interval, Rates)>,
+    quantities: [Quantity; 4],
+    of: fn(&Rates, Quantity) -> &Prediction,
+    ends: &Ends<'_>,
+) -> Table {
+    let titles = quantities.iter().map(|quantity| quantity.key().replace('_', " "));
+    let mut table = Table { header: titles.chain(["for".into()]).collect(), rows: Vec::new() };
+    for (interval, rates) in pieces {
+        let spelled =
+            |&x: &Quantity| of(&rates, x).rate.as_ref().map_or("-".into(), ToString::to_string);
+        table.push(quantities.iter().map(spelled).chain([ends.interval(&interval)]).collect());
     }
     table
 }

@@ -6,7 +6,7 @@ mod mathml;
 use num_rational::BigRational;
 
 use super::escape::xml;
-use super::table::{Format, Table};
+use super::table::Table;
 use super::verification::sections::{Section, sections};
 use super::{caption, convergence, orders, plots, rates};
 use crate::analysis::findings::Findings;
@@ -59,10 +59,7 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
     let methods = &shown[..];
     let mut page = Page { methods, body: String::new(), plots: Vec::new() };
     let all: Vec<Vec<Section>> = methods.iter().map(|findings| sections(findings)).collect();
-    if methods.len() > 1 {
-        page.body +=
-            &format!("<h2>At a glance</h2>\n{}", blocks::table(&comparison(methods, &all)));
-    }
+    page.body += &format!("<h2>At a glance</h2>\n{}", blocks::table(&comparison(methods, &all)));
     page.each("Tableau", |_, _, findings| blocks::introduction(findings));
     for title in [
         "Suspects",
@@ -115,10 +112,12 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
         if let Some(note) = inapplicable(findings, "Each theorem") {
             return note;
         }
-        let table = blocks::table(&rates::table(&Rates::new(findings, mu), Format::Text));
+        let part = |rates::Part { title, table, notes }| {
+            let notes: String = notes.iter().map(|note| paragraph("soft", note)).collect();
+            paragraph("", &title) + &table.as_ref().map(blocks::table).unwrap_or_default() + &notes
+        };
         paragraph("soft", &format!("For {}.", rates::hypotheses(findings, mu)))
-            + &table
-            + &paragraph("soft", &rates::refinement(findings))
+            + &rates::parts(findings, &Rates::new(findings, mu)).map(part).concat()
     });
     if !studies.is_empty() {
         page.each("Observed convergence", |page, k, _| page.studies(k, runs[k]));
@@ -147,6 +146,10 @@ fn comparison(methods: &[&Findings], all: &[Vec<Section>]) -> Table {
         };
         table.push([label.to_owned()].into_iter().chain(all.iter().map(value)).collect());
     }
+    let on_heat = methods.iter().map(|findings| rates::on_heat(findings).unwrap_or("-".into()));
+    table.push(
+        ["error on heat with moving boundary values".into()].into_iter().chain(on_heat).collect(),
+    );
     table
 }
 

@@ -4,16 +4,26 @@ use super::row::Tone;
 use crate::analysis::claims::Outcome;
 use crate::analysis::findings::{Findings, Suspect};
 use crate::analysis::structure::Structure;
-use crate::output::math;
+use crate::output::{math, rates};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Form;
 
 /// So many entries of a repair are spelled out, if they fit the width.
 const MOST_SPELLED: (usize, usize) = (3, 110);
 
-/// One line, and a second if there is something to say about claims or faults.
+/// What it is; then how its claims fare or what is wrong, and its rate on a PDE, if there are such.
 pub(in crate::output) fn lines(findings: &Findings) -> Vec<(String, Tone)> {
-    [(what_it_is(findings), Tone::Plain)].into_iter().chain(how_it_fares(findings)).collect()
+    let on_heat = rates::on_heat(findings).map(|power| {
+        (
+            format!("On heat with moving boundary values it converges like {power}, for steps k."),
+            Tone::Plain,
+        )
+    });
+    [(what_it_is(findings), Tone::Plain)]
+        .into_iter()
+        .chain(how_it_fares(findings))
+        .chain(on_heat)
+        .collect()
 }
 
 fn order(findings: &Findings) -> String {

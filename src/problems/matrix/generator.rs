@@ -2,6 +2,7 @@
 
 use super::problem::MatrixProblem;
 use crate::numeric::System;
+use crate::numeric::stepping::energy::Energy;
 
 /// Enough for the largest eigenvalue of a difference operator to within 3%.
 const ITERATIONS: usize = 24;
@@ -26,9 +27,9 @@ pub(super) struct Growth {
 }
 
 /// An element of X with all frequencies in it.
-fn rough(system: &System<f64>) -> Vec<f64> {
+fn rough(system: &System<f64>, seed: u64) -> Vec<f64> {
     let entry = |i: usize| {
-        let x = (i as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let x = ((seed << 32) + i as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         ((x ^ (x >> 31)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 11) as f64 / 2f64.powi(53) - 0.5
     };
     system.mass().apply(&extended(system, (0..system.equations()).map(entry)))
@@ -60,7 +61,7 @@ impl MatrixProblem {
     /// By the power method, two products at a time, since the eigenvalues of a wave come in pairs.
     pub fn stiffness(&self) -> Stiffness {
         let system = &self.system;
-        let (mut f, mut factors) = (rough(system), [0.0; 2]);
+        let (mut f, mut factors) = (rough(system, 0), [0.0; 2]);
         for _ in 0..ITERATIONS {
             let image = system.operator().apply(&extended(system, system.riesz(&f)));
             let size = image.iter().map(|x| x * x).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
@@ -81,7 +82,7 @@ impl MatrixProblem {
         if symmetric.min(skew) <= 1e-8 * symmetric.max(skew) {
             return None;
         }
-        let (system, f) = (&self.system, rough(&self.system));
+        let (system, f) = (&self.system, rough(&self.system, 0));
         let growth = |k: f64| {
             Some((k, system.norm(&system.resolvent(k, &f, bytes).ok()?) / system.norm(&f)))
         };
@@ -100,6 +101,12 @@ impl MatrixProblem {
             message,
             is_resolved: all.get(1).is_some_and(|shorter| 12.0 * shorter.1 < all[0].1),
         })
+    }
+
+    /// The energy norm, if A is self-adjoint in the norm of the problem.
+    pub fn energy(&self, bytes: usize) -> Option<Energy<'_>> {
+        let [f, g] = [0, 1].map(|seed| rough(&self.system, seed));
+        Energy::new(&self.system, [&f, &g], bytes)
     }
 
     /// Whether A⋆ has a positive diagonal, as a stiffness matrix does and a generator should not.

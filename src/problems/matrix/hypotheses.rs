@@ -25,6 +25,7 @@ impl MatrixProblem {
         let (vanishing, lost) = match quantity {
             Quantity::Step => (0.0, 0.0),
             Quantity::Integrated => (1.0, -1.0),
+            Quantity::Energy => (1.0, 0.5),
             _ => (2.0, 1.0),
         };
         let needed = f64::from_rational(rate) + 1.0 + lost;

@@ -4,6 +4,7 @@ use super::problem::{Given, MatrixProblem, Term};
 use super::time::time_function::TimeFunction;
 use crate::error::Result;
 use crate::numeric::linear::dense::add_multiple;
+use crate::numeric::stepping::energy::Energy;
 use crate::numeric::{Real, Sparse, System};
 
 /// A vector function of time: a sum of g(t)·v and ġ(t)·w.
@@ -30,6 +31,7 @@ pub(super) struct Instance<'a, T> {
     pub system: System<T>,
     /// For the norm, which needs no more digits than these.
     space: &'a System<f64>,
+    energy: Option<&'a Energy<'a>>,
     pub end: T,
     pub forcing: Signal<'a, T>,
     pub boundary: Signal<'a, T>,
@@ -38,7 +40,7 @@ pub(super) struct Instance<'a, T> {
 }
 
 impl<'a, T: Real> Instance<'a, T> {
-    pub fn new(problem: &'a MatrixProblem) -> Result<Self> {
+    pub fn new(problem: &'a MatrixProblem, energy: Option<&'a Energy<'a>>) -> Result<Self> {
         let (system, space) = (problem.system.convert(|&x| T::from_f64(x)), &problem.system);
         let (n, unknowns, end) = (system.equations(), system.unknowns(), T::from_f64(problem.end));
         Ok(match &problem.given {
@@ -49,6 +51,7 @@ impl<'a, T: Real> Instance<'a, T> {
                 solution: None,
                 system,
                 space,
+                energy,
                 end,
             },
             Given::Solution(terms) => {
@@ -63,13 +66,22 @@ impl<'a, T: Real> Instance<'a, T> {
                 forcing.terms.extend(solution.slope.terms.iter().cloned());
                 let boundary = u.mapped(system.constraint(), Part::Value);
                 let initial = u.at(&T::zero(), &T::one())?;
-                Self { system, space, end, forcing, boundary, initial, solution: Some(solution) }
+                Self {
+                    system,
+                    space,
+                    energy,
+                    end,
+                    forcing,
+                    boundary,
+                    initial,
+                    solution: Some(solution),
+                }
             }
         })
     }
 
-    /// The norms of four elements of X.
-    pub fn norms(&self, mut f: [Vec<f64>; 4]) -> [f64; 4] {
+    /// The norms of four elements of X, and the energy norm of the first, or 0 if there is none.
+    pub fn norms(&self, mut f: [Vec<f64>; 4]) -> [f64; 5] {
         // A power of two keeps the squares in range, and changes no digit.
         let scales = f.each_mut().map(|f| {
             let size = f.iter().map(|x| x.abs()).fold(0.0, f64::max);
@@ -82,7 +94,8 @@ impl<'a, T: Real> Instance<'a, T> {
             scale
         });
         let norms = self.space.norms(f.each_ref().map(Vec::as_slice));
-        std::array::from_fn(|i| norms[i] * scales[i])
+        let energy = self.energy.map_or(0.0, |energy| energy.norm(&f[0]) * scales[0]);
+        std::array::from_fn(|i| norms.get(i).map_or(energy, |norm| norm * scales[i]))
     }
 }
 

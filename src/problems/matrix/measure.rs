@@ -29,7 +29,7 @@ pub(super) struct Experiment<'a, T> {
 
 /// What one run shows.
 pub(super) struct Outcome {
-    pub measurements: [Measurement; 4],
+    pub measurements: [Measurement; 5],
     /// T·max|u̇| / max|u|: how many of the solution's own time scales the run spans.
     pub pace: f64,
 }
@@ -52,11 +52,11 @@ impl<T: Real> Experiment<'_, T> {
             twins.push((
                 *floor,
                 Computed::new(instance, method, (steps, 1), true, bytes)?,
-                [0.0; 4],
+                [0.0; 5],
             ));
         }
 
-        let (mut errors, mut sizes) = ([0.0; 4], [0.0; 4]);
+        let (mut errors, mut sizes) = ([0.0; 5], [0.0; 5]);
         let mut peaks = [Peak::default(); 2];
         for n in 1..=steps {
             let (computed, expected) = (run.advance()?, reference.advance()?);
@@ -96,7 +96,7 @@ impl<T: Real> Experiment<'_, T> {
     }
 
     /// Raises each maximum to the distance between two values of its quantity.
-    fn raise(&self, maxima: &mut [f64; 4], a: &Quantities<T>, b: &Quantities<T>) {
+    fn raise(&self, maxima: &mut [f64; 5], a: &Quantities<T>, b: &Quantities<T>) {
         let difference =
             |i: usize| a[i].iter().zip(&b[i]).map(|(a, b)| (a.clone() - b).as_f64()).collect();
         let norms = self.instance.norms(std::array::from_fn(difference));

@@ -28,7 +28,8 @@ use models::model::Model;
 use problem::MatrixProblem;
 
 /// Runs the method of `tableau` on a problem, and sets its step, integrated, derivative and
-/// graph-norm errors against the rates that follow from `findings`.
+/// graph-norm errors against the rates that follow from `findings`. If the operator is self-adjoint,
+/// those are the sharp rates, and the error in the energy norm is measured too.
 ///
 /// `problem` is `heat-dirichlet`, `heat-neumann`, `wave`, or the path of a problem file.
 ///
@@ -57,7 +58,7 @@ pub fn study(
 fn load(problem: &str, findings: &Findings, options: &Options) -> Result<MatrixProblem> {
     if let Some(model) = Model::ALL.into_iter().find(|model| model.name() == problem) {
         let power = options.power.unwrap_or_else(|| Model::default_power(findings));
-        return model.problem(options.cells.unwrap_or(model.default_cells()), power);
+        return model.problem(options.cells.unwrap_or(model.default_cells(findings)), power);
     }
     let (path, names) = (Path::new(problem), MODEL_PROBLEMS.iter().map(|problem| problem.0));
     if names.clone().any(|name| name == problem) {

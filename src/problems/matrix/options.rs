@@ -10,7 +10,8 @@ pub struct Options<'a> {
     pub steps: Vec<usize>,
     /// The numbers to compute with.
     pub precision: Precision,
-    /// The cells of a built-in grid; by default 256, and 2048 for `wave`.
+    /// The cells of a built-in grid; by default 2048 for `wave`, and for heat 256, or as many
+    /// as the modes need that set the method's rates.
     pub cells: Option<usize>,
     /// The power p in the solution tᵖ(1 + x²) of a built-in problem; by default 8, or more for a
     /// method that would reproduce t⁸ exactly.

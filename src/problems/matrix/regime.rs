@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use super::generator::Stiffness;
 use super::problem::MatrixProblem;
-use crate::numeric::{Complex, Method};
+use crate::analysis::rates::Prediction;
+use crate::numeric::{Complex, Method, Real};
 use crate::problems::convergence::{Convergence, Verdict};
 use crate::problems::study::Study;
 
@@ -17,11 +18,27 @@ const STEPS_PER_TIME_SCALE: f64 = 4.0;
 /// The estimate of the spectral radius may be this share of the true one.
 const ESTIMATE: f64 = 0.9;
 
+/// What k times the spectral radius of A must be, in diffusion and in waves.
+const REACH: (f64, f64) = (1600.0, 32.0);
+
+/// The largest θ such that modes with λ ≈ k^−θ set one of the rates, and at least 1.
+pub(super) fn stiffest<'a>(predictions: impl Iterator<Item = &'a Prediction>) -> f64 {
+    let causes = predictions.filter(|x| x.rate.is_ok()).filter_map(|x| x.cause.as_ref());
+    causes.map(|cause| f64::from_rational(&cause.theta)).fold(1.0, f64::max)
+}
+
+/// The cells that a built-in heat problem needs for the modes with λ ≈ k^−θ.
+pub(super) fn cells_for(theta: f64, steps: usize) -> usize {
+    let radius = ESTIMATE * REACH.0 * (steps as f64).powf(theta);
+    ((radius / 4.0).sqrt().ceil() as usize).next_power_of_two()
+}
+
 impl MatrixProblem {
     /// Warns if the matrices do not act like an unbounded operator at the shortest step k.
     ///
     /// Order reduction shows for h ≤ √k/20 in diffusion, where A has the spectral radius 4/h², and for h ≤ k/16 in
     /// waves, where it has 2/h. In terms of k times that radius both rules suit any matrices.
+    /// Where stiffer modes set a rate, k^θ takes the place of k.
     pub fn check_grid(&self, stiffness: &Stiffness, steps: usize, order: usize, study: &mut Study) {
         let reduced = |x: &&Convergence| x.predicted().is_some_and(|rate| rate < order as f64);
         let verdicts: Vec<Verdict> =
@@ -31,7 +48,9 @@ impl MatrixProblem {
         let has_shown = self.cells.is_none()
             && !verdicts.is_empty()
             && verdicts.iter().all(|&x| x == Verdict::Sharp);
-        let (needed, order) = if stiffness.diffusive { (1600.0, 2.0) } else { (32.0, 1.0) };
+        let (needed, order) = if stiffness.diffusive { (REACH.0, 2.0) } else { (REACH.1, 1.0) };
+        let theta = stiffest(study.quantities.iter().map(|x| &x.prediction));
+        let needed = needed * (steps as f64).powf(theta - 1.0);
         let reached = stiffness.radius * self.end / steps as f64;
         if reached >= ESTIMATE * needed || !may_reduce || has_shown {
             return;
@@ -42,7 +61,7 @@ impl MatrixProblem {
                 format!("try --grid {}", ((enough - 1e-6).ceil() as usize).next_power_of_two())
             }
             None => format!(
-                "k times the spectral radius of A is about {reached:.1e}, and should be {needed} or more"
+                "k times the spectral radius of A is about {reached:.1e}, and should be {needed:.0} or more"
             ),
         };
         let message = format!(

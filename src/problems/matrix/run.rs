@@ -14,6 +14,7 @@ use super::twin::twins;
 use crate::analysis::findings::Findings;
 use crate::analysis::rates::{Quantity, Rates};
 use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::stepping::energy::Energy;
 use crate::numeric::{Computation, Method, Precision, Real};
 use crate::problems::convergence::Convergence;
 use crate::problems::study::{Study, checked_steps};
@@ -31,14 +32,20 @@ impl MatrixProblem {
     ) -> Result<Study> {
         let steps = checked_steps(&options.steps)?;
         self.check_size(tableau.stages(), &steps, options.precision)?;
-        let runs = Runs { problem: self, tableau, findings, steps: &steps, options };
+        let energy = self.energy(options.memory / 2);
+        let energy = energy.as_ref();
+        let runs = Runs { problem: self, energy, tableau, findings, steps: &steps, options };
         let rows = options.precision.run(runs)?;
 
         let rates = Rates::new(findings, &self.mu);
         let most = steps[steps.len() - 1];
         let (start, growth) = (self.start(), self.growth(most, options.memory / 2));
         let table = |(i, quantity): (usize, Quantity)| {
-            let mut prediction = Self::check_start(start, quantity, rates.best(quantity).clone());
+            let [sharp, bound] = [rates.self_adjoint(quantity), rates.best(quantity)]
+                .map(|prediction| Self::check_start(start, quantity, prediction.clone()));
+            // A bound may ask less of the start than a higher rate does.
+            let is_sharp = sharp.rate.is_ok() || quantity == Quantity::Energy;
+            let mut prediction = if energy.is_some() && is_sharp { sharp } else { bound };
             if let Some(growth) = growth.as_ref().filter(|growth| !growth.is_resolved) {
                 prediction.rate = prediction.rate.and(Err(growth.message.clone()));
             }
@@ -48,7 +55,8 @@ impl MatrixProblem {
                 &rows.iter().map(|row| row.measurements[i]).collect::<Vec<_>>(),
             )
         };
-        let tables = Quantity::ALL.into_iter().enumerate().map(table).collect();
+        let measured = if energy.is_some() { &Quantity::ALL[..] } else { &Quantity::OF_PAPER };
+        let tables = measured.iter().copied().enumerate().map(table).collect();
         let mut study =
             Study::new(&self.name, tableau.name(), options.precision, self.setup.clone(), tables);
         let stiffness = self.stiffness();
@@ -91,6 +99,7 @@ const WRONG_SIGN: &str = "the diagonal of the operator is positive, so solutions
 /// The runs of a study, side by side as far as there are cores and memory.
 struct Runs<'a> {
     problem: &'a MatrixProblem,
+    energy: Option<&'a Energy<'a>>,
     tableau: &'a Tableau,
     findings: &'a Findings,
     steps: &'a [usize],
@@ -107,7 +116,7 @@ impl Computation for Runs<'_> {
         let needs = Needs::of::<T>(self.problem, self.tableau.stages(), twins.len());
         needs.check_shared(limit)?;
         let experiment = Experiment {
-            instance: Instance::<T>::new(self.problem)?,
+            instance: Instance::<T>::new(self.problem, self.energy)?,
             method: Method::from_rationals(&coefficients.a, &coefficients.b)?,
             twins,
             a_stable: self.findings.a_stable(),

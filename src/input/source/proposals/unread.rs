@@ -84,9 +84,8 @@ impl<'g> Kindred<'g> {
     pub fn checked(&self, table: Table) -> Result<Table, Refusal> {
         let Array { is_joined, name, .. } = self.matrix;
         let is_typed = self.matrix.is_matrix() && !is_joined && !name.is_empty();
-        let is_likely = is_typed
-            || table.signs == Signs::Plain
-            || self.matrix.has_numbers() && self.matrix.has_letter("a");
+        let signs = [is_typed, self.matrix.has_numbers(), self.matrix.has_letter("a")];
+        let is_likely = table.signs == Signs::Plain || signs.into_iter().filter(|&x| x).count() > 1;
         table.checked().map_err(|x| if is_likely { x } else { x.at_most(Signs::Faint) })
     }
 

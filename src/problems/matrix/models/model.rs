@@ -4,9 +4,11 @@ use num_rational::BigRational;
 
 use super::{heat_dirichlet, heat_neumann, wave};
 use crate::analysis::findings::Findings;
+use crate::analysis::rates::{Quantity, Rates};
 use crate::error::{Error, Result};
 use crate::numeric::{Sparse, System};
 use crate::problems::matrix::problem::{Given, MAX_UNKNOWNS, MatrixProblem, Term};
+use crate::problems::matrix::regime::{cells_for, stiffest};
 use crate::problems::matrix::time::time_function::TimeFunction;
 
 const MAX_POWER: u32 = 1000;
@@ -34,9 +36,22 @@ impl Model {
         }
     }
 
+    fn mu(self) -> BigRational {
+        let quarters = match self {
+            Self::HeatDirichlet => 1,
+            Self::HeatNeumann => 3,
+            Self::Wave => 2,
+        };
+        BigRational::new(quarters.into(), 4.into())
+    }
+
     /// The number of cells that shows order reduction up to 128 steps.
-    pub fn default_cells(self) -> usize {
-        if self == Self::Wave { 2048 } else { 256 }
+    pub fn default_cells(self, findings: &Findings) -> usize {
+        if self == Self::Wave {
+            return 2048;
+        }
+        let rates = Rates::new(findings, &self.mu());
+        cells_for(stiffest(Quantity::NORMS.iter().map(|&norm| rates.self_adjoint(norm))), 128)
     }
 
     /// The power p of t for a method: 8, unless the method would reproduce t⁸ exactly.
@@ -60,16 +75,16 @@ impl Model {
                 "at most {max_cells} cells and the power {MAX_POWER}"
             )));
         }
-        let (grid, quarters) = match self {
-            Self::HeatDirichlet => (heat_dirichlet::grid(cells), 1),
-            Self::HeatNeumann => (heat_neumann::grid(cells), 3),
-            Self::Wave => (wave::grid(cells), 2),
+        let grid = match self {
+            Self::HeatDirichlet => heat_dirichlet::grid(cells),
+            Self::HeatNeumann => heat_neumann::grid(cells),
+            Self::Wave => wave::grid(cells),
         };
         let unknowns = grid.profile.len();
         let operator = Sparse::from_entries(unknowns, unknowns, grid.operator)?;
         let picks = grid.boundary.iter().enumerate().map(|(i, &j)| (i, j, 1.0));
         let system = System::new(operator, Sparse::from_entries(2, unknowns, picks)?)?;
-        let mu = BigRational::new(quarters.into(), 4.into());
+        let mu = self.mu();
         let solution = Term { time: TimeFunction::power_of_t(power), vector: grid.profile };
         Ok(MatrixProblem {
             name: self.name().to_owned(),
