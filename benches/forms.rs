@@ -9,6 +9,8 @@ fn main() {
         "kennedy-carpenter-lewis-5-4-9c",
         "owren-zennaro-5-4",
         "dormand-prince-5-4",
+        "dprkn-12-10",
+        "sofroniou-spaletta-10",
     ] {
         let time = |_| {
             let start = Instant::now();

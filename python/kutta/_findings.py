@@ -58,7 +58,7 @@ class Findings(Result):
     form: str
     evidence: Literal["exact", "approximate"]
     digits: int | None
-    row_sums: bool
+    row_sums: bool | None
     order: int | None
     nonautonomous_order: int | None
     order_as_written: int | None
@@ -89,6 +89,8 @@ class Findings(Result):
     dense_order: int | None
     dense_continuous: bool | None
     dense_smooth: bool | None
+    nystrom_order: int | None
+    oscillator_interval: Record | Literal["inf"] | None
     known_as: str | None
     closest: str | None
     known: Record | None

@@ -64,7 +64,7 @@ class Tableau:
 
     @property
     def form(self) -> str:
-        """`butcher`, `additive`, `williamson`, `van_der_houwen`, `shu_osher` or `rosenbrock`."""
+        """How it is written, as in the key `form` of the findings: `butcher`, `additive`, `nystrom` and so on."""
         return self._handle.header()[2]
 
     @property

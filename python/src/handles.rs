@@ -210,6 +210,8 @@ impl Findings {
             return Err(KuttaError::new_err(
                 "a pair has one r(z) for each half; plot `explicit` or `implicit`",
             ));
+        } else if self.0.stability_function().is_none() {
+            return Err(KuttaError::new_err("a method of this form has no r(z) to plot"));
         }
         self.with(py, move |findings| match which.as_str() {
             "stability_region" => plots::stability_region(findings),

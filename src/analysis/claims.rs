@@ -204,6 +204,7 @@ impl Findings {
             Property::ImplicitOrder => half(1),
             Property::SameNodes => own.same_nodes.as_ref().map_or(plain(Answer::Null), flag),
             Property::WOrder => own.w_order.as_ref().map_or(plain(Answer::Null), order),
+            Property::NystromOrder => own.nystrom_order.as_ref().map_or(plain(Answer::Null), order),
             Property::AlphaSums => own.alpha_sums.as_ref().map_or(plain(Answer::Null), flag),
             Property::DenseOrder => dense.map_or(plain(Answer::Null), |dense| order(&dense.order)),
             Property::DenseContinuous => {

@@ -2,6 +2,7 @@
 
 use super::defects::Defects;
 use super::findings::Findings;
+use super::measures::error_norms::principal_error;
 use super::measures::{self, Subject};
 use super::order;
 use super::order::moments::Moments;
@@ -14,10 +15,14 @@ use super::reading::{Literal, Reading};
 use super::stability::quadratic;
 use super::stability::rational_function::values;
 use super::structure::symmetry;
-use super::{stability, structure};
+use super::{motion, stability, structure};
+use crate::exact::number::Number;
+use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
+use crate::tableau::array::Array;
 use crate::tableau::claims::Property;
+use crate::tableau::part::Form;
 use crate::tableau::sheet::Sheet;
 
 /// The parts of the analysis that are left out unless asked for.
@@ -25,6 +30,8 @@ use crate::tableau::sheet::Sheet;
 pub(crate) struct Extras {
     pub measures: bool,
     pub defect_functions: bool,
+    /// The interval of stability on an oscillator, which no repair needs.
+    pub interval: bool,
 }
 
 pub(crate) fn decide(tableau: &Tableau, extras: Extras) -> Findings {
@@ -49,6 +56,12 @@ pub(crate) fn decide(tableau: &Tableau, extras: Extras) -> Findings {
         rounding.excess = rounding.excess.max(half.excess);
     }
     warn_of_rounding(&mut findings);
+    findings.particulars.interval =
+        findings.particulars.oscillator.take().filter(|_| extras.interval).map(|x| x.interval());
+    if extras.measures && tableau.form().is_of_motion() {
+        findings.particulars.principal_error =
+            principal_error(tableau, false, &findings.orders.classical, findings.is_exact());
+    }
     findings
 }
 
@@ -62,10 +75,18 @@ fn of_sheet<R: Reading>(
     let plain = |method: &Algebra<R::Scalar>| under(reading, tableau, method, extras);
     match sheet.is_plain() {
         true => plain(&Algebra::entrywise(&sheet.linearised())),
+        false if sheet.form().is_of_motion() => motion::decide(reading, sheet, blank(tableau)),
         false => {
             Findings { tableau: tableau.clone(), ..forms::of_sheet(reading, sheet, halves, plain) }
         }
     }
+}
+
+/// Findings in which no property of a Butcher tableau holds, so that no accessor says too much.
+fn blank(tableau: &Tableau) -> Findings {
+    let (a, b) = (vec![vec![Number::zero()]], vec![Number::integer(2)]);
+    let inconsistent = Algebra::entrywise(&Array { a, b, embedded: None, c: None });
+    Findings { structure: None, ..under(&Literal, tableau, &inconsistent, Extras::default()) }
 }
 
 /// `None` unless the tolerance changes something. A table that only looks rounded gets a proof.
@@ -73,7 +94,8 @@ fn as_rounded(tableau: &Tableau, halves: &[Findings], extras: Extras) -> Option<
     let (mut reading, entries) = (tolerant_reading(tableau)?, tableau.entries()?);
     // Determinants and remainders cancel some bits a stage, which enclosures must have to spare.
     let m = tableau.stages() as u32;
-    let spare = if entries.is_zero_from_diagonal(0) { 80 + m } else { 160 + 8 * m };
+    let is_explicit = entries.is_zero_from_diagonal(0) || tableau.form() == Form::Composition;
+    let spare = if is_explicit { 80 + m } else { 160 + 8 * m };
     // The uncertainty is that of the numbers as written, and goes through their conversion.
     let sheet = reading.read(&*tableau.as_sheet()?, spare);
     let mut findings = of_sheet(&reading, tableau, &sheet, halves, Extras::default());

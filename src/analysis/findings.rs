@@ -2,7 +2,8 @@
 
 use super::claims::Outcome;
 use super::defects::Defect;
-use super::measures::Measures;
+use super::measures::error_norms::PrincipalError;
+use super::measures::{Extent, Measures};
 use super::order::forms::Particulars;
 use super::order::scheme::Goal;
 use super::order::{Order, Orders};
@@ -16,7 +17,7 @@ use crate::exact::number::value::Value;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
 use crate::tableau::origin::{Source, WARNING_CODES};
-use crate::tableau::part::{Form, Position};
+use crate::tableau::part::Position;
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
 ///
@@ -25,6 +26,7 @@ use crate::tableau::part::{Form, Position};
 /// A pair and a Rosenbrock method have their own orders, and the latter its own stability function.
 /// The other accessors are about one Butcher tableau: for a pair they give what both
 /// [halves](Findings::halves) have, and for a Rosenbrock method they describe α + Γ with its weights.
+/// For a Nyström, splitting or composition method they give false or 0, unless it has the property.
 #[derive(Clone, Debug)]
 pub struct Findings {
     pub(crate) tableau: Tableau,
@@ -234,6 +236,22 @@ impl Findings {
         self.particulars.w_order.as_ref().map(|order| order.value)
     }
 
+    /// For a splitting method, the order if `a` drifts and `b` kicks.
+    pub fn nystrom_order(&self) -> Option<usize> {
+        self.particulars.nystrom_order.as_ref().map(|order| order.value)
+    }
+
+    /// For a Nyström or splitting method, the largest x such that it is stable on y″ = −ω²y for hω ≤ x.
+    pub fn oscillator_interval(&self) -> Option<&Extent> {
+        self.particulars.interval.as_ref()
+    }
+
+    /// The leading term of the local error, after [`Options::all_measures`](crate::Options::all_measures).
+    pub fn principal_error(&self) -> Option<&PrincipalError> {
+        let of_tableau = self.measures.as_ref().and_then(|all| all.principal_error.as_ref());
+        of_tableau.or(self.particulars.principal_error.as_ref())
+    }
+
     /// The order of the dense output, as an identity in θ.
     pub fn dense_order(&self) -> Option<usize> {
         self.particulars.dense.as_ref().map(|dense| dense.order.value)
@@ -271,7 +289,7 @@ impl Findings {
 
     /// r(z) in lowest terms; `None` for a pair, whose halves have one each.
     pub fn stability_function(&self) -> Option<&RationalFunction> {
-        (self.tableau.form() != Form::Additive).then_some(&self.stability.r)
+        self.tableau.form().has_stability_function().then_some(&self.stability.r)
     }
 
     /// E(y) = |D(iy)|² − |N(iy)|², from the constant term up; `None` for a pair.
@@ -372,6 +390,7 @@ impl Findings {
             Goal::Embedded => self.embedded_order(),
             Goal::W => self.w_order(),
             Goal::Dense => self.dense_order(),
+            Goal::Nystrom => self.nystrom_order(),
         }
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod decide;
 pub(crate) mod defects;
 pub(crate) mod findings;
 pub(crate) mod measures;
+pub(crate) mod motion;
 pub(crate) mod order;
 pub(crate) mod rates;
 pub(crate) mod reading;

@@ -46,6 +46,8 @@ pub(crate) enum Witness {
         subject: String,
         difference: Value,
     },
+    /// A fact that needs no number.
+    Said(String),
     InHalf(Section, Box<Witness>),
     /// The node minus the sum of its row.
     RowSum {
@@ -191,29 +193,40 @@ fn in_left_half_plane(
     }
 }
 
+fn write_condition(
+    f: &mut fmt::Formatter<'_>,
+    equation: &Equation,
+    residual: &Value,
+) -> fmt::Result {
+    let (tree, root) = (&equation.tree, equation.tree.colour());
+    let target = match tree.density().to_string() {
+        _ if equation.must_vanish() => String::new(),
+        density if density == "1" => " − 1".into(),
+        density if density.len() > 20 => " − 1/γ".into(),
+        density => format!(" − 1/{density}"),
+    };
+    let result = match root {
+        Colour::Position => "in the position, ",
+        Colour::Velocity => "in the velocity, ",
+        _ => "",
+    };
+    let name = if tree.order() <= 24 { format!("tree {tree}: ") } else { String::new() };
+    let (weights, power) = match equation.weights {
+        Weights::Step => (root.weights(""), String::new()),
+        Weights::Embedded => (root.weights("\u{302}"), String::new()),
+        Weights::Power(k) => {
+            (format!("d{}", root.mark()), format!(", where d holds the coefficients of θ^{k}"))
+        }
+    };
+    let (vector, residual) = (tree.vector_formula(), residual.equation());
+    write!(f, "{result}{name}{weights}ᵀ{vector}{target} {residual}{power}")
+}
+
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Tree { equation, residual } => {
-                let tree = &equation.tree;
-                let target = match tree.density().to_string() {
-                    _ if equation.must_vanish() => String::new(),
-                    density if density == "1" => " − 1".into(),
-                    density if density.len() > 20 => " − 1/γ".into(),
-                    density => format!(" − 1/{density}"),
-                };
-                let name =
-                    if tree.order() <= 24 { format!("tree {tree}: ") } else { String::new() };
-                let (weights, power) = match equation.weights {
-                    Weights::Step => ("b", String::new()),
-                    Weights::Embedded => ("b̂", String::new()),
-                    Weights::Power(k) => {
-                        ("d", format!(", where d holds the coefficients of θ^{k}"))
-                    }
-                };
-                let (mark, vector) = (tree.colour().mark(), tree.vector_formula());
-                write!(f, "{name}{weights}{mark}ᵀ{vector}{target} {}{power}", residual.equation())
-            }
+            Self::Tree { equation, residual } => write_condition(f, equation, residual),
+            Self::Said(fact) => f.write_str(fact),
             Self::Gap { subject, difference } => write!(f, "{subject} {}", difference.equation()),
             Self::InHalf(section, witness) => write!(f, "in the {} half, {witness}", section.key()),
             Self::RowSum { stage, difference } => {

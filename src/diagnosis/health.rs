@@ -11,11 +11,12 @@ use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
 use crate::tableau::origin::Origin;
 
-const GOALS: [(Goal, &str); 4] = [
+const GOALS: [(Goal, &str); 5] = [
     (Goal::Step, "order"),
     (Goal::Embedded, "embedded order"),
     (Goal::W, "W-order"),
     (Goal::Dense, "dense order"),
+    (Goal::Nystrom, "Nyström order"),
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,6 +33,7 @@ pub(super) struct Health {
     pub order: usize,
     pub embedded_order: Option<usize>,
     w_order: Option<usize>,
+    nystrom_order: Option<usize>,
     /// Of the pair, or else of the half that has dense output.
     dense_order: Option<usize>,
     pub digits: Option<u32>,
@@ -85,6 +87,7 @@ impl Health {
             order: findings.order(),
             embedded_order: findings.embedded_order(),
             w_order: findings.w_order(),
+            nystrom_order: findings.nystrom_order(),
             dense_order: findings
                 .dense_order()
                 .or(findings.halves().iter().find_map(Findings::dense_order)),
@@ -126,6 +129,7 @@ impl Health {
             Goal::Embedded => self.embedded_order,
             Goal::W => self.w_order,
             Goal::Dense => self.dense_order,
+            Goal::Nystrom => self.nystrom_order,
         }
     }
 
@@ -139,6 +143,7 @@ impl Health {
             }
             Failure::Claim(Property::EmbeddedOrder) => goal == Goal::Embedded,
             Failure::Claim(Property::WOrder) => goal == Goal::W,
+            Failure::Claim(Property::NystromOrder) => goal == Goal::Nystrom,
             Failure::Claim(
                 Property::DenseOrder | Property::DenseContinuous | Property::DenseSmooth,
             ) => goal == Goal::Dense,
@@ -195,7 +200,11 @@ impl Health {
         }
         gains.extend(before.failures.iter().filter(restored).filter_map(|failure| match failure {
             Failure::Claim(
-                Property::Order | Property::EmbeddedOrder | Property::WOrder | Property::DenseOrder,
+                Property::Order
+                | Property::EmbeddedOrder
+                | Property::WOrder
+                | Property::DenseOrder
+                | Property::NystromOrder,
             )
             | Failure::Inconsistent => None,
             Failure::Claim(Property::RowSums) => Some("the row sums".into()),

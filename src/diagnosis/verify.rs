@@ -69,6 +69,7 @@ pub fn verify_with(tableau: &Tableau, options: &Options) -> Result<Findings> {
 }
 
 fn examine(tableau: &Tableau, extras: Extras) -> Result<Findings> {
+    let extras = Extras { interval: true, ..extras };
     let mut findings = work::within(ANALYSIS_BUDGET, "the analysis", || decide(tableau, extras))?;
     findings.warnings.extend(tableau.warnings());
     if let Some((order, line)) = findings.missed_order() {

@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
+use crate::analysis::order::forms::{end_gaps, node_gaps};
 use crate::analysis::order::moments::Moments;
 use crate::analysis::order::scheme::{Goal, Scheme};
 use crate::analysis::order::simplifying::column_defect;
@@ -18,7 +18,8 @@ use crate::exact::polynomial::varying::Varying;
 use crate::exact::scalar::Scalar;
 
 use crate::tableau::claims::Property;
-use crate::tableau::part::{Role, Section};
+use crate::tableau::motion::Nystrom;
+use crate::tableau::part::Form;
 use crate::tableau::sheet::Sheet;
 
 type Whole = Polynomial<Number>;
@@ -56,8 +57,9 @@ pub(super) fn of_sheet(sheet: &Sheet<Varying>) -> Result<Vec<Whole>> {
         let too_high = || Error::limit(format!("a family's order must be below {last}"));
         cuts.push((1..=last).find_map(at_order).ok_or_else(too_high)?);
     }
-    let alpha = sheet.rows(Section::ShuOsher.part(Role::A));
-    cuts.extend(alpha.and_then(|rows| common_roots(alpha_gaps(rows))));
+    cuts.extend(sheet.alpha_gaps().and_then(common_roots));
+    let nystrom = Nystrom::of(sheet).filter(|_| sheet.form() == Form::Nystrom);
+    cuts.extend(nystrom.and_then(|method| common_roots(method.symplectic_gaps().map(|gap| gap.1))));
     cuts.extend(common_roots(node_gaps(&scheme)));
     for half in &scheme.halves {
         let nodes = half.array.c.iter().flatten().zip(half.array.row_sums());

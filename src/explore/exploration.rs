@@ -92,6 +92,7 @@ impl Exploration {
         Property::LinearOrder,
         Property::StageOrder,
         Property::WeakStageOrder,
+        Property::NystromOrder,
     ];
 
     /// The method that was examined.

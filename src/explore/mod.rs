@@ -63,7 +63,7 @@ fn explored(family: &Parametric) -> Result<Exploration> {
     let mut cuts: Vec<_> =
         symbolic.divisors.iter().cloned().map(tagged(Event::Undefined)).collect();
     cuts.extend(conditions::of_sheet(&symbolic.sheet)?.into_iter().map(tagged(Event::Equation)));
-    let inequalities = (family.form() != Form::Additive).then(|| {
+    let inequalities = family.form().has_stability_function().then(|| {
         let (inequalities, equations) =
             of_tableau(family, &symbolic, Section::Plain, &symbolic.sheet);
         cuts.extend(equations.into_iter().map(tagged(Event::Equation)));
@@ -73,7 +73,7 @@ fn explored(family: &Parametric) -> Result<Exploration> {
         inequalities
     });
     // The halves of a pair matter for their orders, and for whatever is claimed of them.
-    for section in Section::HALVES.into_iter().filter(|_| inequalities.is_none()) {
+    for section in Section::HALVES.into_iter().filter(|_| family.form() == Form::Additive) {
         let half = symbolic.sheet.half(section);
         let mut all = conditions::of_sheet(&half)?;
         if family.sample.claims.iter().any(|claim| claim.section == section) {

@@ -164,6 +164,10 @@ fn by_content(text: &str, name: &str, effort: Effort) -> Result<Vec<Reading>> {
         "[van_der_houwen]",
         "[shu_osher]",
         "[rosenbrock]",
+        "[nystrom]",
+        "[splitting]",
+        "[composition]",
+        "[ketcheson]",
     ]) || (is_toml && starts(&["a=["]))
     {
         return Err(effort.excuse(as_toml, starts(&["a=["])));

@@ -6,7 +6,7 @@ use super::search::jet::Jet;
 use super::shape::Shape;
 use super::unknowns::Unknowns;
 use crate::analysis::findings::Findings;
-use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
+use crate::analysis::order::forms::{end_gaps, node_gaps};
 use crate::analysis::order::moments::Moments;
 use crate::analysis::order::scheme::{Goal, Scheme};
 use crate::analysis::order::simplifying::column_defect;
@@ -17,7 +17,8 @@ use crate::analysis::witness::Verdict;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
-use crate::tableau::part::{Form, Role, Section};
+use crate::tableau::motion::Nystrom;
+use crate::tableau::part::{Form, Section};
 use crate::tableau::sheet::Sheet;
 
 /// What is asked for. Each asks for all that those before it do.
@@ -126,10 +127,17 @@ fn candidates<S: Scalar>(findings: &Findings, sheet: &Sheet<S>, need: Need) -> V
             add(Need::Structure, end_gaps(half));
         }
     }
-    if let Some(alpha) =
-        sheet.rows(Section::ShuOsher.part(Role::A)).filter(|_| holds(&own.alpha_sums))
-    {
-        add(Need::Order, alpha_gaps(alpha));
+    if let Some(gaps) = sheet.alpha_gaps().filter(|_| holds(&own.alpha_sums)) {
+        add(Need::Order, gaps);
+    }
+    if let Some(method) = Nystrom::of(sheet).filter(|_| sheet.form() == Form::Nystrom) {
+        add(Need::Aid, method.row_gaps());
+        if findings.symplectic() {
+            add(Need::Rest, method.symplectic_gaps().map(|(_, gap)| gap).collect());
+        }
+    }
+    if sheet.form().is_of_motion() {
+        return all;
     }
     if holds(&own.same_nodes) {
         add(Need::Structure, node_gaps(&scheme));

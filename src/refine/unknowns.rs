@@ -59,7 +59,8 @@ impl Unknowns {
             }
         });
         let missing = values.sections().into_iter().map(|section| section.part(Role::C));
-        let added: Vec<Part> = missing.filter(|&part| values.rows(part).is_none()).collect();
+        let added: Vec<Part> =
+            missing.filter(|&part| part.exists() && values.rows(part).is_none()).collect();
         let nodes =
             added.iter().map(|&part| (part, vec![values.converted(part.section).row_sums()]));
         let with_nodes = values.clone().with(nodes.collect());
@@ -83,7 +84,8 @@ impl Unknowns {
                 all.push(Unknown { at, written: x.clone(), place, is_parameter: false });
             }
             let is_diagonal = at.part.is_matrix() && at.part.is_required() && at.row == at.column;
-            all[k].is_parameter |= is_node || is_diagonal || at.part.role == Role::Gamma;
+            all[k].is_parameter |=
+                is_node || is_diagonal || matches!(at.part.role, Role::Gamma | Role::Drifts);
             Slot::Unknown(k, x.is_below_zero() != all[k].written.is_below_zero())
         });
         Self { slots, all, added }

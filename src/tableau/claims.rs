@@ -67,7 +67,7 @@ properties! {
     AlgebraicallyStable "algebraically_stable" Kind::Flag;
     Symplectic "symplectic" Kind::Flag;
     Symmetric "symmetric" Kind::Flag;
-    Form "form" Kind::OneOf(&["butcher", "additive", "williamson", "van_der_houwen", "shu_osher", "rosenbrock"]);
+    Form "form" Kind::OneOf(&["butcher", "additive", "williamson", "van_der_houwen", "shu_osher", "rosenbrock", "nystrom", "splitting", "composition", "ketcheson"]);
     ExplicitOrder "explicit_order" Kind::Count;
     ImplicitOrder "implicit_order" Kind::Count;
     SameNodes "same_nodes" Kind::Flag;
@@ -78,6 +78,7 @@ properties! {
     DenseSmooth "dense_smooth" Kind::Flag;
     KnownAs "known_as" Kind::Text;
     Closest "closest" Kind::Text;
+    NystromOrder "nystrom_order" Kind::Count;
 }
 
 #[derive(Clone, Debug)]
@@ -108,7 +109,10 @@ impl Property {
     /// The other properties are those of one Butcher tableau.
     pub(crate) fn applies_to(self, form: Form) -> bool {
         match self {
-            Self::RInfinity | Self::AStable | Self::LStable => form != Form::Additive,
+            Self::RInfinity | Self::AStable | Self::LStable => form.has_stability_function(),
+            Self::RowSums => !form.is_of_motion(),
+            Self::Symmetric if form.is_of_motion() => true,
+            Self::Symplectic if form.is_of_motion() => form != Form::Composition,
             Self::LinearOrder
             | Self::StageOrder
             | Self::WeakStageOrder

@@ -3,7 +3,10 @@
 //! A register of a low-storage method is a row of weights on h f(Y₁), …, h f(Yₛ). The rows r₀ = 0 to
 //! rₛ₋₁ are the Butcher matrix, and rₛ is b.
 
+use std::cmp::Ordering;
+
 use super::array::Array;
+use super::motion::Nystrom;
 use super::part::{Role, Section};
 use super::sheet::Sheet;
 use crate::exact::scalar::Scalar;
@@ -15,6 +18,7 @@ pub(crate) fn combination<S: Scalar>(factors: &[S], rows: &[Vec<S>], length: usi
 
 impl<S: Scalar> Sheet<S> {
     /// The Butcher tableau of a section; of a Rosenbrock method, α with the weights of the textbook.
+    /// A composition is made of implicit midpoint steps. A Nyström or splitting method has A with b′.
     pub fn converted(&self, section: Section) -> Array<S> {
         let (m, given) = (self.stages(), self.array(section));
         let second = || self.rows(section.part(Role::Second)).map_or(&[][..], Vec::as_slice);
@@ -53,6 +57,20 @@ impl<S: Scalar> Sheet<S> {
                     );
                 }
             }
+            Section::Ketcheson => rows.extend(self.registers().into_iter().map(|(_, row)| row)),
+            Section::Composition => {
+                let w = &given.b;
+                let entry = |i: usize, j: usize| match j.cmp(&i) {
+                    Ordering::Less => w[j].clone(),
+                    Ordering::Equal => w[j].over(&S::integer(2)),
+                    Ordering::Greater => S::zero(),
+                };
+                rows = (0..=m).map(|i| (0..m).map(|j| entry(i, j)).collect()).collect();
+            }
+            Section::Nystrom | Section::Splitting => {
+                return Nystrom::of(self)
+                    .map_or(given, |x| Array { a: x.position.a, ..x.velocity });
+            }
             Section::Transformed => {
                 let gamma = self.gamma();
                 let times_gamma = |row: &Vec<S>| combination(row, &gamma, m);
@@ -68,6 +86,35 @@ impl<S: Scalar> Sheet<S> {
             _ => return given,
         }
         Array { b: rows.pop().unwrap_or_default(), a: rows, ..given }
+    }
+
+    /// The register S₁ of Ketcheson's form after each stage: the weight of y in it, and its row.
+    fn registers(&self) -> Vec<(S, Vec<S>)> {
+        let (m, mut all) = (self.stages(), Vec::new());
+        let [first, second, third, delta, beta] =
+            [Role::A, Role::Second, Role::Third, Role::Delta, Role::B]
+                .map(|role| self.entries_of(Section::Ketcheson.part(role)));
+        // The last place holds the weight of y.
+        let start: Vec<S> = (0..=m).map(|j| S::integer(u8::from(j == m))).collect();
+        let mut registers = [start.clone(), vec![S::zero(); m + 1], start];
+        for i in 0..m {
+            registers[1] = combination(&[delta[i].clone(), S::one()], &registers, m + 1);
+            let factors: Vec<S> =
+                [first, second, third].iter().filter_map(|x| x.get(i).cloned()).collect();
+            registers[0] = combination(&factors, &registers, m + 1);
+            registers[0][i] = beta[i].clone();
+            all.push((registers[0][m].clone(), registers[0][..m].to_vec()));
+        }
+        all
+    }
+
+    /// By how much the weight of y misses 1 after each stage, in the forms where it can.
+    pub fn alpha_gaps(&self) -> Option<Vec<S>> {
+        let weights: Vec<S> = match self.section() {
+            Section::Ketcheson => self.registers().into_iter().map(|(weight, _)| weight).collect(),
+            _ => self.rows(Section::ShuOsher.part(Role::A))?.iter().map(S::sum).collect(),
+        };
+        Some(weights.iter().map(|weight| weight.minus(&S::one())).collect())
     }
 
     /// The Γ of a Rosenbrock method. In the transformed form it is (I/γ − C)⁻¹, so Γ = γ(I + CΓ).

@@ -5,6 +5,8 @@ pub(crate) mod array;
 pub(crate) mod claims;
 pub(crate) mod convert;
 pub(crate) mod family;
+mod layout;
+pub(crate) mod motion;
 pub(crate) mod origin;
 pub(crate) mod parametric;
 pub(crate) mod part;
@@ -165,7 +167,7 @@ impl Tableau {
     /// Guards what holds only for one Butcher tableau, such as the paper's theorems.
     ///
     /// # Errors
-    /// For a pair or a Rosenbrock method, saying that `what` does not apply to it.
+    /// For a form that is none, saying that `what` does not apply to it.
     pub fn require_runge_kutta(&self, what: &str) -> Result<()> {
         let hint = if self.form() == Form::Additive {
             "; name one half, as in METHOD#implicit"
@@ -211,7 +213,7 @@ impl Tableau {
     ///
     /// Entries that a file gives as rationals come back exactly, and so do zeros. A low-storage form
     /// is converted. Of a pair this is only the implicit half, and of a Rosenbrock method α + Γ
-    /// with its weights: see [`Tableau::require_runge_kutta`].
+    /// with its weights. It is no method at all for the forms of motion: see [`Tableau::require_runge_kutta`].
     pub fn coefficients(&self, bits: u32) -> Coefficients {
         let values = match self.exact_entries() {
             Ok(entries) => {

@@ -13,6 +13,7 @@ pub(crate) const WARNING_CODES: &[&str] = &[
     "assumed-weights",
     "below-declared-order",
     "blind-estimate",
+    "drift-and-kick",
     "error-weights",
     "few-digits",
     "hidden-pole",

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::layout::{Slot, slots};
+
 /// How a method is written. `docs/other-forms.md` has the definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -19,6 +21,14 @@ pub enum Form {
     ShuOsher,
     /// A Rosenbrock or W-method
     Rosenbrock,
+    /// For y″ = f(t, y), or for y″ = f(t, y, y′)
+    Nystrom,
+    /// The flows of two parts of the right-hand side, in turn
+    Splitting,
+    /// Steps of any symmetric method of order 2
+    Composition,
+    /// Three registers, in Ketcheson's 3S* or 2S form
+    Ketcheson,
 }
 
 impl Form {
@@ -31,12 +41,26 @@ impl Form {
             Self::VanDerHouwen => "van_der_houwen",
             Self::ShuOsher => "shu_osher",
             Self::Rosenbrock => "rosenbrock",
+            Self::Nystrom => "nystrom",
+            Self::Splitting => "splitting",
+            Self::Composition => "composition",
+            Self::Ketcheson => "ketcheson",
         }
     }
 
     /// Whether it is one Butcher tableau, as it stands or after conversion.
     pub fn is_runge_kutta(self) -> bool {
-        !matches!(self, Self::Additive | Self::Rosenbrock)
+        self.has_stability_function() && self != Self::Rosenbrock
+    }
+
+    /// Whether it is a Nyström, splitting or composition method.
+    pub(crate) fn is_of_motion(self) -> bool {
+        matches!(self, Self::Nystrom | Self::Splitting | Self::Composition)
+    }
+
+    /// Whether a step multiplies the solution of y′ = λy by one function r(hλ).
+    pub(crate) fn has_stability_function(self) -> bool {
+        self != Self::Additive && !self.is_of_motion()
     }
 
     pub(crate) fn noun(self) -> &'static str {
@@ -47,6 +71,10 @@ impl Form {
             Self::VanDerHouwen => "a method in van der Houwen form",
             Self::ShuOsher => "a method in Shu-Osher form",
             Self::Rosenbrock => "a Rosenbrock method",
+            Self::Nystrom => "a Nyström method",
+            Self::Splitting => "a splitting method",
+            Self::Composition => "a composition method",
+            Self::Ketcheson => "a method in Ketcheson's form",
         }
     }
 }
@@ -64,11 +92,15 @@ pub(crate) enum Section {
     Rosenbrock,
     /// The form of a Rosenbrock method that solvers use.
     Transformed,
+    Ketcheson,
+    Nystrom,
+    Splitting,
+    Composition,
 }
 
 impl Section {
     pub const HALVES: [Self; 2] = [Self::Explicit, Self::Implicit];
-    pub const NAMED: [Self; 7] = [
+    pub const NAMED: [Self; 11] = [
         Self::Explicit,
         Self::Implicit,
         Self::Williamson,
@@ -76,6 +108,10 @@ impl Section {
         Self::ShuOsher,
         Self::Rosenbrock,
         Self::Transformed,
+        Self::Ketcheson,
+        Self::Nystrom,
+        Self::Splitting,
+        Self::Composition,
     ];
 
     pub fn form(self) -> Form {
@@ -86,6 +122,10 @@ impl Section {
             Self::VanDerHouwen => Form::VanDerHouwen,
             Self::ShuOsher => Form::ShuOsher,
             Self::Rosenbrock | Self::Transformed => Form::Rosenbrock,
+            Self::Ketcheson => Form::Ketcheson,
+            Self::Nystrom => Form::Nystrom,
+            Self::Splitting => Form::Splitting,
+            Self::Composition => Form::Composition,
         }
     }
 
@@ -104,20 +144,13 @@ impl Section {
     }
 
     /// The parts that define the step.
-    pub fn required(self) -> &'static [Role] {
-        match self {
-            Self::ShuOsher => &[Role::A, Role::Second],
-            Self::Rosenbrock => &[Role::A, Role::Second, Role::B],
-            Self::Transformed => &[Role::A, Role::Second, Role::Gamma, Role::B],
-            _ => &[Role::A, Role::B],
-        }
+    pub fn required(self) -> Vec<Role> {
+        slots(self).filter(|slot| slot.is_needed).map(|slot| slot.role).collect()
     }
 
-    /// All that it may have.
+    /// All that it can have.
     pub fn parts(self) -> impl Iterator<Item = Part> {
-        let dense = (self != Self::Transformed).then_some(Role::Dense);
-        let optional = [Role::BHat, Role::BError, Role::C].into_iter().chain(dense);
-        self.required().iter().copied().chain(optional).map(move |role| self.part(role))
+        slots(self).map(move |slot| self.part(slot.role))
     }
 
     pub const fn part(self, role: Role) -> Part {
@@ -127,15 +160,23 @@ impl Section {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Role {
+    /// The c of a Nyström method, which does not follow from its rows.
+    Drifts,
     A,
-    /// β, Γ or C
+    /// β, Γ, C, A′ or γ2
     Second,
+    Third,
+    Delta,
     /// The number γ.
     Gamma,
     B,
+    /// The weights of the velocity.
+    BPrime,
     BHat,
     /// b − b_hat
     BError,
+    BPrimeHat,
+    BPrimeError,
     C,
     /// A row a stage, with the coefficients of θ, θ², …
     Dense,
@@ -157,24 +198,16 @@ impl Part {
 
     /// Its key within its section.
     pub fn name(self) -> &'static str {
-        use Section::{Rosenbrock, ShuOsher, Transformed, VanDerHouwen, Williamson};
-        match (self.role, self.section) {
-            (Role::A, VanDerHouwen | Transformed) => "a",
-            (Role::A, ShuOsher | Rosenbrock) => "alpha",
-            (Role::A, _) => "A",
-            (Role::Second, ShuOsher) => "beta",
-            (Role::Second, Transformed) => "C",
-            (Role::Second | Role::Gamma, _) => "gamma",
-            (Role::B, Williamson) => "B",
-            (Role::B, Transformed) => "m",
-            (Role::B, _) => "b",
-            (Role::BHat, Transformed) => "m_hat",
-            (Role::BHat, _) => "b_hat",
-            (Role::BError, Transformed) => "m_error",
-            (Role::BError, _) => "b_error",
-            (Role::C, _) => "c",
-            (Role::Dense, _) => "b_dense",
-        }
+        self.slot().map_or("b", |slot| slot.name)
+    }
+
+    fn slot(self) -> Option<&'static Slot> {
+        slots(self.section).find(|slot| slot.role == self.role)
+    }
+
+    /// Whether its form has it.
+    pub fn exists(self) -> bool {
+        self.slot().is_some()
     }
 
     /// `A`, `explicit.b`
@@ -195,15 +228,12 @@ impl Part {
     }
 
     pub fn is_matrix(self) -> bool {
-        match self.role {
-            Role::A => !matches!(self.section, Section::Williamson | Section::VanDerHouwen),
-            role => matches!(role, Role::Second | Role::Dense),
-        }
+        self.slot().is_some_and(|slot| slot.is_matrix)
     }
 
     /// Whether it belongs to the step, and not to an estimate, the nodes or the dense output.
     pub fn is_required(self) -> bool {
-        self.role <= Role::B
+        self.role <= Role::BPrime
     }
 }
 

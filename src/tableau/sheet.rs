@@ -48,6 +48,11 @@ impl<T> Sheet<T> {
         self.rows(part)?.first()
     }
 
+    /// Those of a vector, and none if it is absent.
+    pub fn entries_of(&self, part: Part) -> &[T] {
+        self.vector(part).map_or(&[], Vec::as_slice)
+    }
+
     /// b̂ or the error weights, under the role that they would have in a Butcher tableau.
     pub fn embedded(&self, section: Section) -> Option<(Part, &Vec<T>)> {
         [Part::B_HAT, Part::B_ERROR]

@@ -202,7 +202,7 @@ fn other_forms_are_named_and_not_passed() {
         ),
         (
             "jl",
-            "γ1 = [0, .5, -.3]\nγ2 = [1, .2, .7]\nδ = [1, .4, .1]\nβ = [.3, .6, .2] # Runge-Kutta",
+            "γ1 = [0, .5, -.3]\nγ2 = [1, .2, .7]\nδ = [1, .4, .1, .2]\nβ = [.3, .6, .2] # Runge-Kutta",
             "low-storage",
             4,
         ),

@@ -180,6 +180,7 @@ fn the_docs_quote_real_output() {
         include_str!("../../docs/free-parameter.md"),
         include_str!("../../docs/orders-and-rates.md"),
         include_str!("../../docs/other-forms.md"),
+        include_str!("../../docs/motion.md"),
         include_str!("../../docs/pde-rates.md"),
         include_str!("../../docs/rounded-tables.md"),
         include_str!("../../docs/typos.md"),

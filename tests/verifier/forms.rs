@@ -385,7 +385,7 @@ fn bad_shapes_are_refused_with_their_cause() {
             "family = 'gauss'\nstages = 2\nb_dense = [[1], [0]]".into(),
             "cannot be given together with family",
         ),
-        ("[nystrom]\nA = [[]]\nb = [1]".into(), "does not check Runge-Kutta-Nyström methods"),
+        ("[multistep]\nalpha = [1]".into(), "does not check multistep methods"),
         ("[multistep]\nalpha = [1]".into(), "does not check multistep methods"),
     ] {
         let error =

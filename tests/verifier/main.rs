@@ -14,6 +14,7 @@ mod garbage;
 mod integration;
 mod known;
 mod measures;
+mod motion;
 mod naive;
 mod nodes;
 mod notations;

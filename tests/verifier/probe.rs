@@ -5,6 +5,8 @@ use num_traits::ToPrimitive;
 
 use crate::{findings, suspects, warnings};
 
+type Estimate = fn(&[f64], &[f64]) -> Vec<f64>;
+
 /// A tableau in doubles.
 #[derive(Clone)]
 struct Method {
@@ -55,7 +57,7 @@ impl Method {
     }
 
     /// `estimate` makes one of the two solutions.
-    fn pair(&self, tolerance: f64, estimate: fn(&[f64], &[f64]) -> Vec<f64>) -> Stepper<'_> {
+    fn pair(&self, tolerance: f64, estimate: Estimate) -> Stepper<'_> {
         Stepper::new(move |f, t, y: &[f64], h| {
             let slopes = self.slopes(&f, (t, y, h), tolerance);
             let [new, other] = [&self.b, &self.b_hat].map(|weights| moved(y, h, weights, &slopes));
@@ -186,7 +188,7 @@ fn a_step_that_cannot_be_probed_says_why() {
 
 #[test]
 fn every_kind_of_estimate_gives_the_embedded_order() {
-    let estimates: [fn(&[f64], &[f64]) -> Vec<f64>; 5] = [
+    let estimates: [Estimate; 5] = [
         difference,
         |y, other| difference(other, y),
         |y, other| difference(y, other).iter().map(|x| x.abs()).collect(),

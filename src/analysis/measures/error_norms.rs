@@ -7,17 +7,16 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use crate::analysis::order::Order;
+use crate::analysis::order::scheme::{Goal, Scheme};
 use crate::analysis::order::trees::MAX_TREE_ORDER;
-use crate::analysis::order::trees::sweep::Sweep;
 use crate::analysis::order::trees::tree::Tree;
 use crate::exact::ball::{Ball, Exact};
-use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::value::Value;
 use crate::exact::rational::{self, power_of_two, rough_log2};
 use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
-use crate::tableau::array::Array;
+use crate::tableau::sheet::Sheet;
 
 const BITS: u32 = 192;
 /// Up to this order the coefficients of an exact tableau are exact too.
@@ -55,7 +54,7 @@ impl ErrorCoefficient {
 }
 
 /// For the weights b, or for the `embedded` ones. `None` past the limit on trees.
-pub(super) fn principal_error(
+pub(in crate::analysis) fn principal_error(
     tableau: &Tableau,
     embedded: bool,
     order: &Order,
@@ -63,9 +62,10 @@ pub(super) fn principal_error(
 ) -> Option<PrincipalError> {
     let order =
         order.witness.as_ref().map(|_| order.value + 1).filter(|&next| next <= MAX_TREE_ORDER)?;
-    let mut coefficients: Vec<ErrorCoefficient> = match tableau.entries() {
-        Some(entries) if is_exact && order <= LAST_EXACT_ORDER => {
-            let all = error_coefficients(&entries.values(), embedded, order).into_iter();
+    let goal = if embedded { Goal::Embedded } else { Goal::Step };
+    let mut coefficients: Vec<ErrorCoefficient> = match tableau.as_sheet() {
+        Some(sheet) if is_exact && order <= LAST_EXACT_ORDER => {
+            let all = error_coefficients(&sheet.map(|x| x.value.clone()), goal, order).into_iter();
             all.map(|(tree, x)| ErrorCoefficient {
                 tree,
                 ball: x.enclose(BITS),
@@ -73,8 +73,10 @@ pub(super) fn principal_error(
             })
             .collect()
         }
-        _ => {
-            let all = error_coefficients(&tableau.enclosures(BITS), embedded, order).into_iter();
+        sheet => {
+            let of_family = || Sheet::butcher(&tableau.enclosures(BITS));
+            let balls = sheet.map_or_else(of_family, |sheet| sheet.map(|x| x.value.enclose(BITS)));
+            let all = error_coefficients(&balls, goal, order).into_iter();
             all.map(|(tree, ball)| ErrorCoefficient { tree, ball, exact: None }).collect()
         }
     };
@@ -90,28 +92,22 @@ pub(super) fn principal_error(
 }
 
 pub(crate) fn error_coefficients<S: Scalar>(
-    array: &Array<S>,
-    embedded: bool,
+    sheet: &Sheet<S>,
+    goal: Goal,
     order: usize,
 ) -> Vec<(Tree, S)> {
-    let weights = array.b_hat().filter(|_| embedded).unwrap_or_else(|| array.b.clone());
     let mut all = Vec::new();
-    Sweep::new(Matrix::new(array.stages(), |i, j| array.a[i][j].clone())).visit(
-        &Vector::new(weights),
-        order,
-        |condition| {
-            let tree = condition.tree();
-            let coefficient =
-                condition.residual().over(&S::integer(tree.density() * tree.symmetry()));
-            all.push((tree, coefficient));
-            ControlFlow::<()>::Continue(())
-        },
-    );
+    Scheme::new(sheet).visit(goal, order, |residual, equation| {
+        let tree = equation().tree;
+        let coefficient = residual.over(&S::integer(tree.density() * tree.symmetry()));
+        all.push((tree, coefficient));
+        ControlFlow::<()>::Continue(())
+    });
     all
 }
 
 /// √x rounded down to some 100 bits, plus `units` in the last place.
-fn square_root(x: &BigRational, units: u8) -> BigRational {
+pub(in crate::analysis) fn square_root(x: &BigRational, units: u8) -> BigRational {
     let shift = 100 - rough_log2(x) / 2;
     let scaled = rational::mul(x, &power_of_two(2 * shift)).to_integer().max(BigInt::zero());
     rational::mul(&(scaled.sqrt() + units).into(), &power_of_two(-shift))

@@ -2,16 +2,19 @@
 
 use std::ops::ControlFlow;
 
-use super::scheme::{Goal, Half, Scheme};
+use super::scheme::{Equation, Goal, Half, Scheme};
 use super::simplifying;
 use super::{Order, Orders, equation_witness};
 use crate::analysis::findings::Findings;
+use crate::analysis::measures::Extent;
+use crate::analysis::measures::error_norms::PrincipalError;
+use crate::analysis::motion::oscillator::Margins;
 use crate::analysis::reading::{Reading, Slack};
 use crate::analysis::witness::{Verdict, Witness};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
-use crate::tableau::part::{Form, Role, Section};
+use crate::tableau::part::{Form, Section};
 use crate::tableau::sheet::Sheet;
 
 /// Each is present in the forms that have it.
@@ -23,6 +26,12 @@ pub(crate) struct Particulars {
     pub w_order: Option<Order>,
     pub alpha_sums: Option<Verdict>,
     pub dense: Option<Dense>,
+    pub nystrom_order: Option<Order>,
+    pub oscillator: Option<Margins>,
+    /// Of a form of motion, once the whole analysis is done.
+    pub interval: Option<Extent>,
+    /// Likewise, if the measures are asked for.
+    pub principal_error: Option<PrincipalError>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,14 +56,30 @@ pub(crate) fn order<R: Reading>(
             return (bound.clone(), checked);
         }
         let mut count = 0;
-        let mut search = || {
-            scheme.visit(goal, order, |residual, equation| {
+        let judge = |residual: R::Scalar, equation: &dyn Fn() -> Equation| match reading
+            .vanishes(&residual, Slack::Order(order))
+        {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(equation_witness(reading, equation(), &residual)),
+        };
+        // The screen knows no condition whose weight must vanish.
+        let mut search = || match goal {
+            Goal::W | Goal::Dense => scheme.visit(goal, order, |residual, equation| {
                 count += 1;
-                match reading.vanishes(&residual, Slack::Order(order)) {
-                    true => ControlFlow::Continue(()),
-                    false => ControlFlow::Break(equation_witness(reading, equation(), &residual)),
-                }
-            })
+                judge(residual, equation)
+            }),
+            _ => scheme.sweep(
+                (goal, order),
+                |q| reading.screen(q),
+                |x| reading.screen_vector(x),
+                |condition, equation| {
+                    count += 1;
+                    match reading.passes_screen(&condition) {
+                        true => ControlFlow::Continue(()),
+                        false => judge(scheme.residual(&equation()), equation),
+                    }
+                },
+            ),
         };
         let witness = reading.about(goal.property(), || reading.attempt(&mut search));
         if witness.is_some() {
@@ -127,14 +152,16 @@ pub(in crate::analysis) fn of_sheet<R: Reading>(
     };
     let first_gap =
         |gaps: Vec<R::Scalar>, subject: &dyn Fn(usize) -> String| first_gap(reading, gaps, subject);
-    let alpha = sheet.rows(Section::ShuOsher.part(Role::A));
+    let weight_of_y = |i| match sheet.form() {
+        Form::ShuOsher => format!("(sum of row {i} of alpha) − 1"),
+        _ => format!("(weight of y in S₁ after stage {i}) − 1"),
+    };
     findings.particulars = Particulars {
         halves: halves.to_vec(),
         same_nodes: (sheet.form() == Form::Additive)
             .then(|| first_gap(node_gaps(&scheme), &|i| format!("cₑ[{i}] − cᵢ[{i}]"))),
         w_order: scheme.has(Goal::W).then(|| order(reading, &scheme, Goal::W, None).0),
-        alpha_sums: alpha
-            .map(|rows| first_gap(alpha_gaps(rows), &|i| format!("(sum of row {i} of alpha) − 1"))),
+        alpha_sums: sheet.alpha_gaps().map(|gaps| first_gap(gaps, &weight_of_y)),
         dense: scheme.has(Goal::Dense).then(|| {
             let of_halves = |verdict: fn(&Dense) -> &Verdict| {
                 in_halves(halves, |half| half.particulars.dense.as_ref().map(verdict))
@@ -146,6 +173,7 @@ pub(in crate::analysis) fn of_sheet<R: Reading>(
             let of_dense = bound(&|half| Some(half.particulars.dense.as_ref()?.order.clone()));
             Dense { order: order(reading, &scheme, Goal::Dense, of_dense).0, continuous, smooth }
         }),
+        ..Particulars::default()
     };
     findings
 }
@@ -209,10 +237,6 @@ pub(crate) fn node_gaps<S: Scalar>(scheme: &Scheme<S>) -> Vec<S> {
         .zip(implicit.array.row_sums())
         .map(|(x, y)| x.minus(&y))
         .collect()
-}
-
-pub(crate) fn alpha_gaps<S: Scalar>(alpha: &[Vec<S>]) -> Vec<S> {
-    alpha.iter().map(|row| S::sum(row).minus(&S::one())).collect()
 }
 
 /// b(1) − b

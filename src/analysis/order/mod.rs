@@ -95,7 +95,7 @@ fn first_failure<R: Reading>(
     if settled >= last {
         return (None, checked);
     }
-    let (q, weights) = reading.screen(method);
+    let (q, weights) = (reading.screen(&method.q), reading.screen_vector(&method.b));
     let (mut sweep, mut known) = (Sweep::new(q), BTreeMap::new());
     for order in settled + 1..=last {
         if order > MAX_TREE_ORDER || method.basis != Basis::Stages {

@@ -5,13 +5,15 @@
 use std::ops::ControlFlow;
 
 use super::trees::colour::{Colour, Ink};
-use super::trees::sweep::Sweep;
+use super::trees::space::Space;
+use super::trees::sweep::{Condition, Sweep};
 use super::trees::tree::Tree;
-use super::trees::{MAX_COLOURED_ORDER, MAX_TREE_ORDER};
+use super::trees::{MAX_COLOURED_ORDER, MAX_TREE_ORDER, MAX_VELOCITY_ORDER};
 use crate::exact::linear::{Matrix, Vector};
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::Array;
 use crate::tableau::claims::Property;
+use crate::tableau::motion::{Nystrom, alternating, flows};
 use crate::tableau::part::{Form, Role, Section};
 use crate::tableau::sheet::Sheet;
 
@@ -23,10 +25,12 @@ pub(crate) enum Goal {
     /// The step of a Rosenbrock method, with any matrix in place of the Jacobian.
     W,
     Dense,
+    /// The step of a splitting method, if its flows are drifts and kicks.
+    Nystrom,
 }
 
 impl Goal {
-    pub const ALL: [Self; 4] = [Self::Step, Self::Embedded, Self::W, Self::Dense];
+    pub const ALL: [Self; 5] = [Self::Step, Self::Embedded, Self::W, Self::Dense, Self::Nystrom];
 
     pub fn property(self) -> Property {
         match self {
@@ -34,6 +38,7 @@ impl Goal {
             Self::Embedded => Property::EmbeddedOrder,
             Self::W => Property::WOrder,
             Self::Dense => Property::DenseOrder,
+            Self::Nystrom => Property::NystromOrder,
         }
     }
 }
@@ -61,7 +66,7 @@ impl Equation {
     }
 }
 
-/// A Butcher tableau, or one half of a pair.
+/// The weights of the roots of one colour, with their matrix: a Butcher tableau, or one half of a pair.
 pub(crate) struct Half<S> {
     colour: Colour,
     pub array: Array<S>,
@@ -71,7 +76,7 @@ pub(crate) struct Half<S> {
 impl<S> Half<S> {
     fn has(&self, goal: Goal) -> bool {
         match goal {
-            Goal::Step | Goal::W => true,
+            Goal::Step | Goal::W | Goal::Nystrom => true,
             Goal::Embedded => self.array.embedded.is_some(),
             Goal::Dense => self.dense.is_some(),
         }
@@ -80,12 +85,22 @@ impl<S> Half<S> {
 
 pub(crate) struct Scheme<S> {
     form: Form,
+    /// None in a Nyström or splitting method.
     pub halves: Vec<Half<S>>,
+    /// The roots of such a method: its kinds of flow, and then the position and the velocity.
+    motion: Vec<Half<S>>,
     matrices: Vec<(Colour, Matrix<S>)>,
+}
+
+fn matrix<S: Scalar>(rows: &[Vec<S>]) -> Matrix<S> {
+    Matrix::new(rows.len(), |i, j| rows[i][j].clone())
 }
 
 impl<S: Scalar> Scheme<S> {
     pub fn new(sheet: &Sheet<S>) -> Self {
+        if let Some(method) = Nystrom::of(sheet) {
+            return Self::of_motion(sheet, method);
+        }
         let (form, m) = (sheet.form(), sheet.stages());
         let colours: &[Colour] = if form == Form::Additive {
             &[Colour::Explicit, Colour::Implicit]
@@ -98,7 +113,6 @@ impl<S: Scalar> Scheme<S> {
             dense: sheet.rows(section.part(Role::Dense)).cloned(),
         };
         let halves: Vec<Half<S>> = sheet.sections().into_iter().zip(colours).map(half).collect();
-        let matrix = |rows: &[Vec<S>]| Matrix::new(m, |i, j| rows[i][j].clone());
         let matrices = match form {
             Form::Rosenbrock => {
                 let (alpha, gamma) = (&halves[0].array.a, sheet.gamma());
@@ -111,32 +125,64 @@ impl<S: Scalar> Scheme<S> {
             }
             _ => halves.iter().map(|half| (half.colour, matrix(&half.array.a))).collect(),
         };
-        Self { form, halves, matrices }
+        Self { form, halves, motion: Vec::new(), matrices }
+    }
+
+    fn of_motion(sheet: &Sheet<S>, Nystrom { c, position, velocity, .. }: Nystrom<S>) -> Self {
+        let (form, mut roots) = (sheet.form(), Vec::new());
+        let mut matrices =
+            vec![(Colour::Drift, Matrix::diagonal(c)), (Colour::Position, matrix(&position.a))];
+        matrices.extend((!velocity.a.is_empty()).then(|| (Colour::Velocity, matrix(&velocity.a))));
+        if form == Form::Splitting {
+            let [a, b] = alternating(&flows(sheet));
+            matrices.push((Colour::Plain, matrix(&a.a)));
+            roots.extend([(Colour::FlowA, a), (Colour::FlowB, b)]);
+        }
+        roots.extend([(Colour::Position, position), (Colour::Velocity, velocity)]);
+        let motion = roots.into_iter().map(|(colour, array)| Half { colour, array, dense: None });
+        Self { form, halves: Vec::new(), motion: motion.collect(), matrices }
     }
 
     pub fn has(&self, goal: Goal) -> bool {
-        self.halves.iter().all(|half| half.has(goal))
-            && (goal != Goal::W || self.form == Form::Rosenbrock)
+        match goal {
+            Goal::W => self.form == Form::Rosenbrock,
+            Goal::Nystrom => self.form == Form::Splitting,
+            _ => self.halves.iter().chain(&self.motion).all(|half| half.has(goal)),
+        }
     }
 
-    fn palette(&self, goal: Goal) -> &'static [Ink] {
+    /// The roots that have conditions of this order, and the palette of the vertices above them.
+    fn roots(&self, goal: Goal, order: usize) -> (&[Half<S>], &'static [Ink]) {
         match (self.form, goal) {
-            (Form::Additive, _) => Ink::ADDITIVE,
-            (_, Goal::W) => Ink::W,
-            (Form::Rosenbrock, _) => Ink::ROSENBROCK,
-            _ => Ink::PLAIN,
+            (Form::Additive, _) => (&self.halves, Ink::ADDITIVE),
+            (_, Goal::W) => (&self.halves, Ink::W),
+            (Form::Rosenbrock, _) => (&self.halves, Ink::ROSENBROCK),
+            (Form::Nystrom, _) => (&self.motion, Ink::NYSTROM),
+            // The drifts must add up to 1 too, as they do by themselves in a Nyström method.
+            (Form::Splitting, Goal::Nystrom) if order == 1 => (&self.motion[..2], Ink::PLAIN),
+            (Form::Splitting, Goal::Nystrom) => (&self.motion[2..], Ink::NYSTROM),
+            (Form::Splitting, _) => (&self.motion[..2], Ink::PLAIN),
+            _ => (&self.halves, Ink::PLAIN),
         }
     }
 
     /// Whether there are many more conditions than trees.
     pub fn is_coloured(&self, goal: Goal) -> bool {
-        self.form == Form::Additive || matches!(goal, Goal::W | Goal::Dense)
+        self.form == Form::Additive
+            || matches!(goal, Goal::W | Goal::Dense)
+            || self.has_colour(Colour::Velocity)
+    }
+
+    fn has_colour(&self, colour: Colour) -> bool {
+        self.matrices.iter().any(|(own, _)| *own == colour)
     }
 
     /// The highest order whose conditions are generated.
     pub fn last_order(&self, goal: Goal) -> usize {
         if self.form == Form::Additive || goal == Goal::W {
             MAX_COLOURED_ORDER
+        } else if self.has_colour(Colour::Velocity) {
+            MAX_VELOCITY_ORDER
         } else {
             MAX_TREE_ORDER
         }
@@ -166,45 +212,52 @@ impl<S: Scalar> Scheme<S> {
         order: usize,
         mut visit: impl FnMut(S, &dyn Fn() -> Equation) -> ControlFlow<B>,
     ) -> Option<B> {
+        self.sweep((goal, order), Matrix::clone, Vector::clone, |condition, equation| {
+            let must_vanish = matches!(goal, Goal::W | Goal::Dense) && equation().must_vanish();
+            let residual = condition.residual();
+            visit(if must_vanish { residual.plus(&S::one()) } else { residual }, equation)
+        })
+    }
+
+    /// Likewise for the conditions themselves, in any kind of stage vector.
+    pub fn sweep<X: Space, B>(
+        &self,
+        (goal, order): (Goal, usize),
+        as_matrix: impl Fn(&Matrix<S>) -> X,
+        as_vector: impl Fn(&Vector<S>) -> X::Vector,
+        mut visit: impl FnMut(Condition<'_, X>, &dyn Fn() -> Equation) -> ControlFlow<B>,
+    ) -> Option<B> {
+        let (roots, palette) = self.roots(goal, order);
         // Weights that only one half has are judged in that half's colour alone.
-        let halves: Vec<&Half<S>> = self.halves.iter().filter(|half| half.has(goal)).collect();
-        let is_used = |ink: &&Ink| {
-            self.form != Form::Additive || halves.iter().any(|half| half.colour == ink.colour)
+        let roots: Vec<&Half<S>> = roots.iter().filter(|half| half.has(goal)).collect();
+        let is_used = |ink: &&Ink| match self.form {
+            Form::Additive => roots.iter().any(|half| half.colour == ink.colour),
+            _ => self.has_colour(ink.colour),
         };
-        let palette = self
-            .palette(goal)
-            .iter()
-            .filter(is_used)
-            .map(|&ink| (ink, self.matrix(ink.colour).clone()));
-        let mut sweep = Sweep::coloured(
-            Some(palette.collect::<Vec<_>>()).filter(|palette| !palette.is_empty())?,
-        );
-        let degree = self
-            .halves
-            .iter()
-            .filter_map(|half| Some(half.dense.as_ref()?.first()?.len()))
-            .max()
-            .unwrap_or(0);
+        let inks =
+            palette.iter().filter(is_used).map(|&ink| (ink, as_matrix(self.matrix(ink.colour))));
+        let mut sweep = Sweep::coloured(Some(inks.collect::<Vec<_>>()).filter(|x| !x.is_empty())?);
+        if palette[0].colour == Colour::Position {
+            let drifts = self.matrix(Colour::Drift);
+            sweep = sweep
+                .with_leaf(Colour::Drift, as_vector(&drifts.apply(&Vector::ones(drifts.size()))));
+        }
+        let degrees =
+            self.halves.iter().filter_map(|half| Some(half.dense.as_ref()?.first()?.len()));
         let all = match goal {
-            Goal::Step | Goal::W => vec![Weights::Step],
+            Goal::Step | Goal::W | Goal::Nystrom => vec![Weights::Step],
             Goal::Embedded => vec![Weights::Embedded],
-            Goal::Dense => (1..=degree.max(order)).map(Weights::Power).collect(),
+            Goal::Dense => (1..=degrees.fold(order, usize::max)).map(Weights::Power).collect(),
         };
         let mut roots =
-            halves.iter().flat_map(|half| all.iter().map(move |&weights| (half, weights)));
+            roots.iter().flat_map(|half| all.iter().map(move |&weights| (half, weights)));
         roots.find_map(|(half, weights)| {
-            sweep.visit(&Self::weights(half, weights), order, |condition| {
-                let equation =
-                    || Equation { tree: condition.tree().coloured(half.colour), weights };
-                let must_vanish = matches!(goal, Goal::W | Goal::Dense) && equation().must_vanish();
-                visit(
-                    if must_vanish {
-                        condition.residual().plus(&S::one())
-                    } else {
-                        condition.residual()
-                    },
-                    &equation,
-                )
+            let vector = as_vector(&Self::weights(half, weights));
+            sweep.visit_below(half.colour, &vector, order, |condition| {
+                visit(condition, &|| Equation {
+                    tree: condition.tree().coloured(half.colour),
+                    weights,
+                })
             })
         })
     }
@@ -212,9 +265,10 @@ impl<S: Scalar> Scheme<S> {
     /// γ(t)·Φ(t) less what it should be, straight from the definition.
     pub fn residual(&self, equation: &Equation) -> S {
         let Equation { tree, weights } = equation;
+        let mut roots = self.halves.iter().chain(&self.motion);
         let half =
-            self.halves.iter().find(|half| half.colour == tree.colour()).unwrap_or(&self.halves[0]);
-        let ones = Vector::ones(half.array.stages());
+            roots.find(|half| half.colour == tree.colour()).unwrap_or_else(|| &self.halves[0]);
+        let ones = Vector::ones(half.array.b.len());
         let stages = tree.stage_vector(
             &|colour, x| self.matrix(colour).apply(x.unwrap_or(&ones)),
             &mut Default::default(),
@@ -234,15 +288,19 @@ mod tests {
     use crate::exact::number::Number;
 
     /// Three stages, with entries that satisfy no condition by chance.
-    fn scheme(sections: &[Section]) -> Scheme<Number> {
-        let parts = sections
-            .iter()
-            .flat_map(|section| section.required().iter().map(|&role| section.part(role)));
+    fn scheme(sections: &[Section], has_velocity: bool) -> Scheme<Number> {
+        let parts = sections.iter().flat_map(|section| {
+            section.parts().filter(|part| {
+                part.is_required() && (has_velocity || *part != Section::Nystrom.part(Role::Second))
+            })
+        });
         let entry = |k: usize, i: usize, j: usize| {
             Number::fraction(2 * i as i64 - 3 * j as i64 + k as i64 + 1, 3 + i + j + k)
         };
         let rows = |k: usize, count: usize| {
-            (0..count).map(|i| (0..3).map(|j| entry(k, i, j)).collect()).collect()
+            // A splitting method has one more a than b.
+            let length = 3 + usize::from(k == 0 && sections == [Section::Splitting]);
+            (0..count).map(|i| (0..length).map(|j| entry(k, i, j)).collect()).collect()
         };
         Scheme::new(&Sheet::new(
             parts
@@ -259,8 +317,14 @@ mod tests {
             (&[Section::Rosenbrock], Goal::Step, [1, 1, 2, 4, 9, 20, 48]),
             (&Section::HALVES, Goal::Step, [2, 4, 14, 52, 214, 916, 4116]),
             (&[Section::Rosenbrock], Goal::W, [1, 2, 5, 13, 37, 108, 332]),
+            (&[Section::Splitting], Goal::Step, [2, 2, 4, 8, 18, 40, 96]),
+            // The special Nyström trees number 1, 1, 2, 3, 6, 10, 20 (Hairer, Nørsett and Wanner I, II.14).
+            // An order has those of the velocity, and those of the order before for the position.
+            (&[Section::Nystrom], Goal::Step, [1, 2, 3, 5, 9, 16, 30]),
+            // With a velocity in f, they number 1, 2, 6, 18, 60, 204, 730.
+            (&[Section::Nystrom], Goal::Nystrom, [1, 3, 8, 24, 78, 264, 934]),
         ] {
-            let scheme = scheme(sections);
+            let scheme = scheme(sections, goal == Goal::Nystrom);
             for (order, count) in (1..).zip(counts) {
                 let mut trees = Vec::new();
                 scheme.visit(goal, order, |residual, equation| {

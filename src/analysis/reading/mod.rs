@@ -14,7 +14,6 @@ use crate::exact::number::Number;
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
-use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 
 /// What a rounded table may measure a residual against, besides the rounding itself.
@@ -61,11 +60,11 @@ pub(crate) trait Reading {
         BigRational::default()
     }
 
-    /// The matrix and the weights of a method with one coordinate a stage.
-    fn screen(
-        &self,
-        method: &Algebra<Self::Scalar>,
-    ) -> (Self::Screen, <Self::Screen as Space>::Vector);
+    /// A matrix with one coordinate a stage, for the sweep.
+    fn screen(&self, q: &Matrix<Self::Scalar>) -> Self::Screen;
+
+    /// Likewise a vector.
+    fn screen_vector(&self, x: &Vector<Self::Scalar>) -> <Self::Screen as Space>::Vector;
 
     /// Whether an order condition needs no closer look.
     fn passes_screen(&self, condition: &Condition<'_, Self::Screen>) -> bool;
@@ -104,8 +103,12 @@ impl Reading for Literal {
         x.is_exactly_zero()
     }
 
-    fn screen(&self, method: &Algebra<Number>) -> (Matrix<Number>, Vector<Number>) {
-        (method.q.clone(), method.b.clone())
+    fn screen(&self, q: &Matrix<Number>) -> Matrix<Number> {
+        q.clone()
+    }
+
+    fn screen_vector(&self, x: &Vector<Number>) -> Vector<Number> {
+        x.clone()
     }
 
     fn passes_screen(&self, condition: &Condition<'_, Matrix<Number>>) -> bool {

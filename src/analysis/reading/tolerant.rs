@@ -14,11 +14,11 @@ use crate::analysis::order::trees::space::PackedSpace;
 use crate::analysis::order::trees::sweep::Condition;
 use crate::exact::ball::packed::Packed;
 use crate::exact::ball::{Ball, Exact};
+use crate::exact::linear::{Matrix, Vector};
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
-use crate::tableau::algebra::Algebra;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::Property;
 use crate::tableau::precision::Precision;
@@ -281,13 +281,14 @@ impl Reading for Tolerant {
         if bound > NONE { decimal::above(bound) } else { BigRational::default() }
     }
 
-    fn screen(&self, method: &Algebra<Uncertain>) -> (PackedSpace, Packed) {
-        let (m, bits) = (method.stages(), self.data_bits());
-        let q: Vec<Vec<Ball>> = (0..m)
-            .map(|i| (0..m).map(|j| method.q.get(i, j).written().clone()).collect())
-            .collect();
-        let b: Vec<Ball> = method.b.to_vec().iter().map(|x| x.written().clone()).collect();
-        (PackedSpace::new(&q, bits), Packed::new(&b, bits))
+    fn screen(&self, q: &Matrix<Uncertain>) -> PackedSpace {
+        let row = |i| (0..q.size()).map(|j| q.get(i, j).written().clone()).collect();
+        PackedSpace::new(&(0..q.size()).map(row).collect::<Vec<Vec<Ball>>>(), self.data_bits())
+    }
+
+    fn screen_vector(&self, x: &Vector<Uncertain>) -> Packed {
+        let balls: Vec<Ball> = x.to_vec().iter().map(|x| x.written().clone()).collect();
+        Packed::new(&balls, self.data_bits())
     }
 
     /// Only a residual that is larger than all that rounding has explained gets a bound of its own.

@@ -53,7 +53,7 @@ fn find_precision(tableau: &Tableau) -> Precision {
     if is_telling(Goal::Step) {
         let (embedded, dense) = (is_telling(Goal::Embedded), is_telling(Goal::Dense));
         let is_exact = |part: Part| match part.role {
-            Role::BHat | Role::BError => embedded,
+            Role::BHat | Role::BError | Role::BPrimeHat | Role::BPrimeError => embedded,
             Role::Dense => dense,
             role => role != Role::C,
         };

@@ -163,6 +163,19 @@ impl<'a> Comparison<'a> {
                 .min_by_key(|pairs| pairs.iter().filter(|pair| pair.differs()).count());
             self.lines.extend(best.map(|pairs| Line { pairs, if_own: Some(OWN_WEIGHTS) }));
         }
+        self.add_velocity_weights(own, right);
+    }
+
+    /// The embedded weights of the velocity go with those of the position, if both tables give them alike.
+    fn add_velocity_weights(&mut self, own: &Sheet<Printed>, right: &Sheet<Printed>) {
+        let is_shared = |at: &Position| {
+            matches!(at.part.role, Role::BPrimeHat | Role::BPrimeError)
+                && right.rows(at.part).is_some()
+        };
+        let pairs = own.iter().filter(|(at, _)| is_shared(at));
+        if let [_, embedded] = &mut self.lines[..] {
+            embedded.pairs.extend(pairs.map(|(at, x)| Pair::new(at, x, right.at(at))));
+        }
     }
 
     fn note_embedded(&mut self, in_table: bool, in_known: bool) {

@@ -100,7 +100,9 @@ pub(super) fn in_form(section: Section, m: usize, step: &[f64]) -> Vec<(f64, &'s
     let score = |known: &Indexed| {
         step.iter().zip(known.rows).map(|(&own, &right)| agreement(own, right.into())).sum()
     };
-    same.filter(|known| known.section == tag).map(|known| (score(known), known.name)).collect()
+    same.filter(|known| known.section == tag && known.rows.len() == step.len())
+        .map(|known| (score(known), known.name))
+        .collect()
 }
 
 /// The known numbers that occur among the sorted `sizes`, less those that do not; if a third do.

@@ -8,7 +8,7 @@ use crate::diagnosis::repair::{Change, Place};
 use crate::exact::ball::rough::Rough;
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
-use crate::tableau::part::{Part, Position, Role};
+use crate::tableau::part::{Part, Position, Role, Section};
 use crate::tableau::sheet::Sheet;
 
 #[derive(Clone)]
@@ -64,9 +64,12 @@ pub(super) fn shifted<S: Scalar>(
 /// its row sum; and none shows in a sum of weights.
 pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Probe, has_row_sums: bool) -> Vec<Knob> {
     let (last, sections) = (entries.stages() - 1, entries.sections());
-    let is_triangular = entries
-        .iter()
-        .all(|(at, x)| at.part.role != Role::A || at.column <= at.row || x.value.is_plain_zero());
+    let is_triangular = entries.iter().all(|(at, x)| {
+        at.part.role != Role::A
+            || !at.part.is_matrix()
+            || at.column <= at.row
+            || x.value.is_plain_zero()
+    });
     let matters = |at: &Position| {
         let Part { section, role } = at.part;
         let is_direct = section.is_butcher() && role == Role::A;
@@ -83,9 +86,25 @@ pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Probe, has_row_sums: bool)
             Condition::RowSum(_, i) | Condition::SameNode(i) if section.is_butcher() => {
                 is_direct && at.row == i
             }
+            Condition::UsualSum(k) if role == Role::Drifts => at.column == k % (last + 1),
+            Condition::UsualSum(k) => {
+                role == [Role::A, Role::Second][k / (last + 1)]
+                    && at.row == k % (last + 1)
+                    && !(is_triangular && at.column > at.row)
+            }
+            Condition::AlphaSum(i) if section == Section::Ketcheson => {
+                role < Role::B && at.column == i
+            }
             Condition::AlphaSum(i) => role == Role::A && at.row == i,
             Condition::Continuity(_, j) => {
                 (role == Role::Dense && at.row == j) || (role == Role::B && at.column == j)
+            }
+            _ if section == Section::Nystrom
+                && is_triangular
+                && at.part.is_matrix()
+                && at.column > at.row =>
+            {
+                false
             }
             _ if role == Role::C
                 || (is_direct

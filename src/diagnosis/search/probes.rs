@@ -177,16 +177,22 @@ impl<'a> Bench<'a> {
                 stages.clone().filter(|_| is_stiff).map(|j| self.probe(Condition::LastRow(k, j))),
             );
         }
-        let has_alpha =
-            self.entries.section() == Section::ShuOsher && !claimed(Property::AlphaSums, false);
+        let has_alpha = matches!(self.entries.section(), Section::ShuOsher | Section::Ketcheson)
+            && !claimed(Property::AlphaSums, false);
         sums.extend(stages.clone().filter(|_| has_alpha).map(Condition::AlphaSum));
         sums.extend(
             stages
                 .filter(|_| halves.len() > 1 && claimed(Property::SameNodes, true))
                 .map(Condition::SameNode),
         );
-        let row_sums: Vec<Probe> =
+        let mut row_sums: Vec<Probe> =
             sums.into_iter().map(|condition| self.probe(condition)).collect();
+        // A Nyström method need not have its usual sums, so they count only where one alone fails.
+        let usual = (0..self.noisy.row_gaps.len()).map(|k| self.probe(Condition::UsualSum(k)));
+        let usual: Vec<Probe> = usual.collect();
+        if usual.len() > 2 && usual.iter().filter(|probe| self.fails(probe)).count() == 1 {
+            row_sums.extend(usual);
+        }
         // A failing row sum places the slip, and spares the sweep through the high orders.
         let is_open = self.clearest(&row_sums).is_none() || health.faults() > 0;
         let goals = Goal::ALL.into_iter().filter(|&goal| health.order_of(goal).is_some());

@@ -1,9 +1,10 @@
 //! Single conditions of a method, without the full analysis.
 
-use crate::analysis::order::forms::{alpha_gaps, end_gaps, node_gaps};
+use crate::analysis::order::forms::{end_gaps, node_gaps};
 use crate::analysis::order::scheme::{Equation, Scheme};
 use crate::exact::scalar::Scalar;
-use crate::tableau::part::{Role, Section};
+use crate::tableau::motion::Nystrom;
+use crate::tableau::part::Form;
 use crate::tableau::sheet::Sheet;
 
 /// The first index counts the halves.
@@ -16,20 +17,24 @@ pub(super) enum Condition {
     Continuity(usize, usize),
     SameNode(usize),
     AlphaSum(usize),
+    /// One of [`Nystrom::row_gaps`].
+    UsualSum(usize),
     Order(Equation),
 }
 
 pub(super) struct Trial<S> {
     pub scheme: Scheme<S>,
     alpha_gaps: Vec<S>,
+    pub row_gaps: Vec<S>,
 }
 
 impl<S: Scalar> Trial<S> {
     pub fn new(values: &Sheet<S>) -> Self {
-        let alpha = values.rows(Section::ShuOsher.part(Role::A));
+        let nystrom = (values.form() == Form::Nystrom).then(|| Nystrom::of(values)).flatten();
         Self {
             scheme: Scheme::new(values),
-            alpha_gaps: alpha.map_or(Vec::new(), |rows| alpha_gaps(rows)),
+            alpha_gaps: values.alpha_gaps().unwrap_or_default(),
+            row_gaps: nystrom.map(|method| method.row_gaps()).unwrap_or_default(),
         }
     }
 
@@ -45,6 +50,7 @@ impl<S: Scalar> Trial<S> {
             Condition::Continuity(half, j) => end_gaps(&self.scheme.halves[half]).swap_remove(j),
             Condition::SameNode(i) => node_gaps(&self.scheme).swap_remove(i),
             Condition::AlphaSum(i) => self.alpha_gaps[i].clone(),
+            Condition::UsualSum(k) => self.row_gaps[k].clone(),
             Condition::Order(ref equation) => self.scheme.residual(equation),
         }
     }

@@ -61,7 +61,7 @@ pub(in crate::input) fn laid_out(
         if first.form() == Form::Additive { Section::HALVES.into() } else { vec![first] };
     let required = sections
         .iter()
-        .flat_map(|section| section.required().iter().rev().map(|&role| section.part(role)));
+        .flat_map(|section| section.required().into_iter().rev().map(|role| section.part(role)));
     if let Some(part) = required.into_iter().find(|part| !blocks.contains_key(part)) {
         let others = if first == Section::Plain {
             "; give A and b, or family and stages, or nodes"
@@ -74,8 +74,16 @@ pub(in crate::input) fn laid_out(
     let shape = Shape::new(text, blocks, sections[0])?;
     let mut laid = Vec::new();
     for (&part, block) in blocks {
-        let has_both =
-            part.role == Role::BError && blocks.contains_key(&part.section.part(Role::BHat));
+        let has = |role| blocks.contains_key(&part.section.part(role));
+        let has_both = part.role == Role::BError && has(Role::BHat)
+            || part.role == Role::BPrimeError && has(Role::BPrimeHat);
+        let [of_position, of_velocity] =
+            [[Role::BHat, Role::BError], [Role::BPrimeHat, Role::BPrimeError]]
+                .map(|x| x.into_iter().any(has));
+        if part.section == Section::Nystrom && !part.is_required() && of_position != of_velocity {
+            let message = "an embedded Nyström method has weights for the position and for the velocity: give b_hat with b_prime_hat, or b_error with b_prime_error";
+            return Err(Error::invalid(message).at(text, block.1));
+        }
         if has_both {
             return Err(Error::invalid(
                 "give the embedded method once: as weights or as error weights",
@@ -135,6 +143,7 @@ impl<'a> Shape<'a> {
     /// An empty first row may be left out, and then its node too. If it is there, another is lost.
     fn rows_left_out(&self, part: Part, rows: &[Line]) -> Option<usize> {
         let has_empty_row = part.section.is_butcher() && part.role == Role::A
+            || part.section == Section::Nystrom
             || !Position { part, row: 0, column: 0 }.is_free();
         let may_be_left = has_empty_row && !rows.first().is_some_and(is_empty);
         self.stages.checked_sub(rows.len()).filter(|&count| count <= usize::from(may_be_left))
@@ -175,11 +184,12 @@ impl<'a> Shape<'a> {
         let length = match (part.section, part.role) {
             (_, Role::Gamma) => 1,
             (Section::VanDerHouwen, Role::A) => self.stages - 1,
+            (Section::Splitting, Role::A) => self.stages + 1,
             _ => self.stages,
         };
         let matrix = part.section.part(Role::A);
         let starts_late = match part.role {
-            Role::C => {
+            Role::C | Role::Drifts => {
                 !matrix.is_matrix()
                     || part.section == Section::ShuOsher
                     || self.rows_left_out(matrix, &blocks[&matrix].0) == Some(1)
@@ -188,7 +198,8 @@ impl<'a> Shape<'a> {
         };
         if starts_late && cells.len() + 1 == length {
             cells.insert(0, None);
-        } else if matches!(part.role, Role::B | Role::BHat | Role::BError)
+        } else if (matches!(part.role, Role::B | Role::BHat | Role::BError)
+            || part.section == Section::Splitting)
             && cells.len() == self.in_step
         {
             cells.resize(length, None);

@@ -17,7 +17,7 @@ use crate::tableau::part::Part;
 pub(super) use json::parse as parse_json;
 pub(crate) use node::{Node, Shape};
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 25] = [
     "name",
     "source",
     "A",
@@ -32,6 +32,10 @@ const KEYS: [&str; 21] = [
     "van_der_houwen",
     "shu_osher",
     "rosenbrock",
+    "nystrom",
+    "splitting",
+    "composition",
+    "ketcheson",
     "family",
     "stages",
     "nodes",
@@ -104,6 +108,10 @@ pub(super) fn is_method(root: &Node) -> bool {
                         "van_der_houwen",
                         "shu_osher",
                         "rosenbrock",
+                        "nystrom",
+                        "splitting",
+                        "composition",
+                        "ketcheson",
                     ],
                 )))
 }

@@ -6,20 +6,24 @@ use crate::input::draft::{Cell, Draft, Line};
 use crate::tableau::part::{Part, Role, Section};
 
 /// Forms that people try, and that kutta does not check.
-const NOT_COVERED: [(&str, &str); 5] = [
-    ("nystrom", "Runge-Kutta-Nyström methods"),
-    ("rkn", "Runge-Kutta-Nyström methods"),
-    ("exponential", "exponential methods"),
-    ("3s", "methods in the 3S* form"),
-    ("multistep", "multistep methods"),
+const NOT_COVERED: [(&str, &str); 2] =
+    [("exponential", "exponential methods"), ("multistep", "multistep methods")];
+
+/// Other names that people give the tables of forms.
+const ALIASES: [(&str, Section); 4] = [
+    ("rkn", Section::Nystrom),
+    ("nyström", Section::Nystrom),
+    ("3s", Section::Ketcheson),
+    ("3sstar", Section::Ketcheson),
 ];
 
 pub(in crate::input) fn named(key: &str) -> Option<Section> {
-    Section::NAMED.into_iter().find(|section| letters(section.key()) == letters(key))
+    let own = Section::NAMED.map(|section| (section.key(), section));
+    own.into_iter().chain(ALIASES).find(|(name, _)| letters(name) == letters(key)).map(|x| x.1)
 }
 
 pub(in crate::input) fn not_covered(key: &str) -> Option<Error> {
-    let key = letters(key).replace('ö', "o");
+    let key = letters(key);
     let (_, what) = NOT_COVERED.iter().find(|(start, _)| key.starts_with(start))?;
     Some(Error::new(ErrorKind::Unsupported, format!("kutta does not check {what}")))
 }

@@ -6,13 +6,14 @@ use std::rc::Rc;
 use super::arrays::reach;
 use super::machine::Run;
 use super::names::{self, Vocabulary};
-use super::sums::{Signs, has_fraction, is_triangular};
+use super::sums::{Signs, adds_up, has_fraction, is_triangular};
 use super::syntax::tree::Span;
 use super::table::{Line, Refusal, Table, literals};
 use super::values::Cause;
 use super::values::term::{How, Mark, Term};
 use crate::error::ErrorKind;
 use crate::input::Effort;
+use crate::tableau::part::Section;
 
 pub(super) const ALTERED: Cause = Cause::Doubt("this changes the table from another scope");
 
@@ -75,9 +76,30 @@ impl Found {
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
     fn is_bare_euler(&self, text: &str) -> bool {
         let is_euler = self.method.as_ref().is_ok_and(|table| table.rows.len() == 1);
-        self.basis == Basis::Step && !self.is_named && is_euler && {
-            let above = text.get(..self.site.start()).unwrap_or("").lines().rev();
-            !above.take(NEARBY_LINES).any(|line| line.to_lowercase().contains("euler"))
+        self.basis == Basis::Step && !self.is_named && is_euler && !self.is_below(text, "euler")
+    }
+
+    fn lines_above<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
+        text.get(..self.site.start()).unwrap_or("").lines().rev().take(NEARBY_LINES)
+    }
+
+    fn is_below(&self, text: &str, word: &str) -> bool {
+        self.lines_above(text).any(|line| line.to_lowercase().contains(word))
+    }
+
+    /// a = b = 1 is implicit Euler, and also symplectic Euler. Only the words around it can tell.
+    fn settle_euler(&mut self, text: &str) {
+        let is_splitting = self.lines_above(text).any(names::speaks_of_splitting)
+            && !self.is_below(text, "implicit");
+        if let Ok(table) = &mut self.method
+            && let [only] = &table.rows[..]
+            && is_splitting
+            && table.section == Section::Plain
+            && adds_up(only)
+            && table.lines().count() == 2
+        {
+            table.section = Section::Splitting;
+            table.a.assumed.push("it is a splitting method, as the words above it say".into());
         }
     }
 }
@@ -130,6 +152,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
                 || found.is_named && found.method.as_ref().is_err_and(|x| x.cause.is_some())
         }
     });
+    all.iter_mut().for_each(|found| found.settle_euler(text));
     all.sort_by_key(|found| found.site);
     refuse_lone_drafts(all);
 }

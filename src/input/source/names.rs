@@ -275,3 +275,8 @@ pub(in crate::input) fn vocabulary(text: &str) -> Vocabulary {
     let by_rk = places("rk").filter(starts).map(of_rk).max();
     if is_clear { Vocabulary::Clear } else { by_rk.unwrap_or(Vocabulary::Absent) }
 }
+
+pub(super) fn speaks_of_splitting(text: &str) -> bool {
+    let text = text.to_lowercase();
+    ["symplectic", "splitting", "verlet", "leapfrog"].iter().any(|word| text.contains(word))
+}

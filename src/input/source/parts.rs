@@ -199,6 +199,7 @@ fn fitted(
     let length = match (part.section, part.role) {
         (_, Role::Gamma | Role::Dense) => return cells,
         (Section::VanDerHouwen, Role::A) => stages.saturating_sub(1),
+        (Section::Splitting, Role::A) => stages + 1,
         _ => stages,
     };
     let is_room = |cell: &Cell| cell.is_unset() || cell.is_zero() && (is_cut || part.is_matrix());

@@ -191,7 +191,7 @@ impl Table {
         }
     }
 
-    /// The blocks of the first one's section have at least its part A.
+    /// The method has the section of the first block.
     pub fn of_blocks(mut blocks: Vec<Block>, signs: Signs) -> Self {
         let (section, site) = (blocks[0].part.section, blocks[0].line.site);
         let mut take = |role: Role| {
@@ -223,7 +223,13 @@ impl Table {
         let vectors = self.vectors().filter(|(_, line)| !line.cells.is_empty());
         let vectors =
             vectors.map(|(part, line)| Block::vector(self.section.part(part.role), line.clone()));
-        [a].into_iter().chain(vectors).chain(self.blocks.iter().cloned()).collect()
+        a.part
+            .exists()
+            .then_some(a)
+            .into_iter()
+            .chain(vectors)
+            .chain(self.blocks.iter().cloned())
+            .collect()
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &Line> {

@@ -5,6 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::sets;
 use crate::analysis::measures::error_norms::error_coefficients;
+use crate::analysis::order::scheme::Goal;
 use crate::error::{Error, Result};
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::number::Number;
@@ -86,14 +87,14 @@ pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result
             String::new(),
         ));
     }
-    if found.family().form().is_runge_kutta() {
-        let (array, order) = (found.sheet.linearised(), found.usual().order() + 1);
+    if found.family().form().is_runge_kutta() || found.family().form().is_of_motion() {
+        let order = found.usual().order() + 1;
         let series = curve(1, &|x| {
-            let entries = array.map(|entry| entry.at(x).map(|x| x.enclose(128)));
+            let entries = found.sheet.map(|entry| entry.at(x).map(|x| x.enclose(128)));
             entries.iter().all(|(_, x)| x.is_some()).then_some(())?;
             let all = error_coefficients(
                 &entries.map(|x| x.clone().unwrap_or_else(Ball::zero)),
-                false,
+                Goal::Step,
                 order,
             );
             size(Ball::dot(all.iter().map(|(_, x)| (x, x)))).map(f64::sqrt)

@@ -4,7 +4,7 @@ use num_traits::Signed;
 
 use super::rounding;
 use crate::analysis::reading::written::precision;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::exact::rational::decimal;
 
 use crate::exact::number::Number;
@@ -35,6 +35,11 @@ impl Tableau {
             Form::VanDerHouwen => Section::VanDerHouwen,
             Form::ShuOsher => Section::ShuOsher,
             Form::Butcher => Section::Plain,
+            Form::Ketcheson if self.form().is_runge_kutta() => {
+                let reason =
+                    "kutta does not look for Ketcheson's form, since a tableau has many or none";
+                return Err(Error::new(ErrorKind::Unsupported, reason));
+            }
             _ => {
                 return Err(Error::invalid(format!(
                     "{} cannot be written as {}",

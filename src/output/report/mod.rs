@@ -83,6 +83,11 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
     page.each("Pictures of r(z)", |page, k, findings| {
         if !findings.halves().is_empty() {
             return paragraph("soft", "A pair has one r(z) for each half.");
+        } else if findings.stability_function().is_none() {
+            return paragraph(
+                "soft",
+                &format!("There is no r(z) for {}.", findings.tableau.form().noun()),
+            );
         }
         let region = page.figure(Some(k), "stability-region", plots::stability_region(findings));
         let star = page.figure(Some(k), "order-star", plots::order_star(findings));
@@ -95,7 +100,7 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
             &methods
                 .iter()
                 .copied()
-                .filter(|findings| findings.halves().is_empty())
+                .filter(|findings| findings.stability_function().is_some())
                 .collect::<Vec<_>>(),
         ),
     );

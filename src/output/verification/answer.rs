@@ -28,13 +28,17 @@ pub(in crate::output) fn lines(findings: &Findings) -> Vec<(String, Tone)> {
 
 fn order(findings: &Findings) -> String {
     let embedded = findings.embedded_order().map_or(String::new(), |order| format!("({order})"));
-    format!("order {}{embedded}", findings.property(Property::Order).0)
+    let higher = findings.nystrom_order().filter(|&order| order > findings.order());
+    let higher = higher.map_or(String::new(), |order| format!(", and {order} as a Nyström method"));
+    format!("order {}{embedded}{higher}", findings.property(Property::Order).0)
 }
 
 pub(in crate::output) fn facts(findings: &Findings) -> String {
     let kind = match findings.structure() {
         _ if findings.tableau.form() == Form::Additive => "IMEX pair",
         _ if findings.tableau.form() == Form::Rosenbrock => "Rosenbrock",
+        _ if findings.tableau.form() == Form::Nystrom => "Nyström",
+        _ if findings.tableau.form().is_of_motion() => findings.tableau.form().key(),
         Some(Structure::Explicit) => "explicit",
         Some(Structure::Dirk) => "DIRK",
         Some(Structure::Sdirk) => "SDIRK",

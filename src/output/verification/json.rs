@@ -83,6 +83,8 @@ pub(in crate::output) fn verification(findings: &Findings) -> Json {
     object["undecided"] = undecided.into();
     object["stability_function"] = findings.stability_function().map(|r| json!({"numerator": coefficients(&r.numerator), "denominator": coefficients(&r.denominator)})).into();
     object["e_polynomial"] = findings.e_polynomial().map(coefficients).into();
+    object["oscillator_interval"] =
+        findings.oscillator_interval().map(measures::extent_json).into();
     let form = findings.tableau.form();
     object["vanishing_orders"] = form.is_runge_kutta().then(|| vanishing_orders(findings)).into();
     for (half, section) in findings.halves().iter().zip(Section::HALVES) {
@@ -101,6 +103,8 @@ pub(in crate::output) fn verification(findings: &Findings) -> Json {
     object["suspects"] = suspects.collect();
     if let Some(all) = &findings.measures {
         object["measures"] = measures::json(all, form);
+    } else if let Some(error) = findings.principal_error() {
+        object["measures"] = json!({"principal_error": measures::error_json(error)});
     }
     object
 }

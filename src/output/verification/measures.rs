@@ -25,7 +25,7 @@ fn bracket_text(bracket: &Bracket, is_exact: bool) -> String {
     }
 }
 
-fn extent_text(extent: &Extent, is_exact: bool) -> String {
+pub(super) fn extent_text(extent: &Extent, is_exact: bool) -> String {
     match extent {
         Extent::Within(bracket) => bracket_text(bracket, is_exact),
         Extent::Infinite => "∞".into(),
@@ -61,6 +61,33 @@ fn error_rows(error: Option<&PrincipalError>, prefix: &str, is_exact: bool) -> V
     ]
 }
 
+/// Its norms, and its largest coefficients.
+pub(super) fn leading_error(error: Option<&PrincipalError>, is_exact: bool) -> Vec<Row> {
+    let mut rows = error_rows(error, "", is_exact);
+    rows.extend(error.map(|error| {
+        let count = error.coefficients.len();
+        let shown = if count > LISTED_TREES {
+            format!("the {LISTED_TREES} largest of {count}")
+        } else {
+            format!("all {count}")
+        };
+        let heading = Row::new("error coefficients", "")
+            .note(format!("(Φ − 1/γ)/σ at order {}, {shown}:", error.order));
+        error.coefficients.iter().take(LISTED_TREES).fold(
+            heading,
+            |row, ErrorCoefficient { tree, ball, exact }| {
+                row.note(format!(
+                    "{tree} {}",
+                    exact
+                        .as_ref()
+                        .map_or_else(|| format!("≈ {}", decimal_of(ball, 6)), Value::equation)
+                ))
+            },
+        )
+    }));
+    rows
+}
+
 pub(super) fn rows(measures: &Measures, is_exact: bool) -> Vec<Row> {
     let mut rows = Vec::from(region_rows(&measures.region, "", is_exact));
     let (Some(ssp), Some(reducibility)) = (&measures.ssp, &measures.reducibility) else {
@@ -85,28 +112,7 @@ pub(super) fn rows(measures: &Measures, is_exact: bool) -> Vec<Row> {
             if reducible.is_empty() { "none".into() } else { reducible.join("; ") },
         ),
     ]);
-    rows.extend(error_rows(measures.principal_error.as_ref(), "", is_exact));
-    rows.extend(measures.principal_error.iter().map(|error| {
-        let count = error.coefficients.len();
-        let shown = if count > LISTED_TREES {
-            format!("the {LISTED_TREES} largest of {count}")
-        } else {
-            format!("all {count}")
-        };
-        let heading = Row::new("error coefficients", "")
-            .note(format!("(Φ − 1/γ)/σ at order {}, {shown}:", error.order));
-        error.coefficients.iter().take(LISTED_TREES).fold(
-            heading,
-            |row, ErrorCoefficient { tree, ball, exact }| {
-                row.note(format!(
-                    "{tree} {}",
-                    exact
-                        .as_ref()
-                        .map_or_else(|| format!("≈ {}", decimal_of(ball, 6)), Value::equation)
-                ))
-            },
-        )
-    }));
+    rows.extend(leading_error(measures.principal_error.as_ref(), is_exact));
     if let Some(embedded) = &measures.embedded {
         let Stability { a_stable, l_stable, r_infinity, .. } = &embedded.stability;
         let verdict = |label: &str, verdict: &Verdict| match &verdict.0 {
@@ -138,7 +144,7 @@ pub(super) fn bracket_json(bracket: &Bracket) -> Json {
     json!({"low": low, "high": high, "value": decimal::short(&bracket.midpoint(), 15).parse::<f64>().ok()})
 }
 
-fn extent_json(extent: &Extent) -> Json {
+pub(super) fn extent_json(extent: &Extent) -> Json {
     match extent {
         Extent::Within(bracket) => bracket_json(bracket),
         Extent::Infinite => "inf".into(),
@@ -156,21 +162,23 @@ fn with_region(
     object["real_stability_interval"] = extent_json(&region.real_interval);
     object["imaginary_stability_interval"] = extent_json(&region.imaginary_interval);
     let absent = form.is_runge_kutta().then_some("undecided");
-    object["principal_error"] = error.map_or(absent.into(), |error| {
-        let coefficients = error.coefficients.iter().map(|coefficient| {
-            let mut entry = coefficient.bounds().as_ref().map_or(json!({}), bracket_json);
-            entry["tree"] = coefficient.tree.to_string().into();
-            entry["exact"] = coefficient.exact.as_ref().map(Value::to_string).into();
-            entry
-        });
-        json!({
-            "order": error.order,
-            "two_norm": bracket_json(&error.two_norm),
-            "max_norm": bracket_json(&error.max_norm),
-            "coefficients": coefficients.collect::<Json>(),
-        })
-    });
+    object["principal_error"] = error.map_or(absent.into(), error_json);
     object
+}
+
+pub(super) fn error_json(error: &PrincipalError) -> Json {
+    let coefficients = error.coefficients.iter().map(|coefficient| {
+        let mut entry = coefficient.bounds().as_ref().map_or(json!({}), bracket_json);
+        entry["tree"] = coefficient.tree.to_string().into();
+        entry["exact"] = coefficient.exact.as_ref().map(Value::to_string).into();
+        entry
+    });
+    json!({
+        "order": error.order,
+        "two_norm": bracket_json(&error.two_norm),
+        "max_norm": bracket_json(&error.max_norm),
+        "coefficients": coefficients.collect::<Json>(),
+    })
 }
 
 pub(super) fn json(measures: &Measures, form: Form) -> Json {

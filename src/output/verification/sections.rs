@@ -84,6 +84,8 @@ pub(super) fn tolerance(log10: f64) -> String {
 pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
     let form = findings.tableau.form();
     let measured = |all: &Measures| measures::rows(all, findings.is_exact());
+    let error = findings.particulars.principal_error.as_ref();
+    let of_motion = error.map(|_| measures::leading_error(error, findings.is_exact()));
     let all = [
         ("Known method", known(findings)),
         ("Read from", read_from(findings)),
@@ -93,8 +95,11 @@ pub(in crate::output) fn sections(findings: &Findings) -> Vec<Section> {
             "Structure",
             if form.is_runge_kutta() { structure(findings) } else { forms::structure(findings) },
         ),
-        ("Stability", stability(findings)),
-        ("Measures", findings.measures.as_ref().map_or(Vec::new(), measured)),
+        (
+            "Stability",
+            if form.is_of_motion() { forms::oscillator(findings) } else { stability(findings) },
+        ),
+        ("Measures", findings.measures.as_ref().map(measured).or(of_motion).unwrap_or_default()),
         ("Claims", claims(findings)),
         ("Warnings", warnings(findings)),
         ("Suspects", suspects(findings)),

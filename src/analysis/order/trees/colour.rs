@@ -12,13 +12,23 @@ pub(crate) enum Colour {
     Alpha,
     Gamma,
     Sum,
+    /// In a Nyström method: a leaf for the old velocity, and f as it enters a position or a velocity.
+    Drift,
+    Position,
+    Velocity,
+    /// The root in a splitting method, by its kind of flow.
+    FlowA,
+    FlowB,
 }
 
 impl Colour {
     /// The matrix that it brings, and that times the vector of ones.
     pub fn symbols(self) -> (&'static str, &'static str) {
         match self {
-            Self::Plain => ("Q", "c"),
+            Self::Plain | Self::FlowA | Self::FlowB => ("Q", "c"),
+            Self::Drift => ("", "c"),
+            Self::Position => ("A", "A1"),
+            Self::Velocity => ("A′", "A′1"),
             Self::Time => ("", "ĉ"),
             Self::Explicit => ("Qₑ", "cₑ"),
             Self::Implicit => ("Qᵢ", "cᵢ"),
@@ -33,8 +43,32 @@ impl Colour {
         match self {
             Self::Explicit => "ₑ",
             Self::Implicit => "ᵢ",
+            Self::FlowA => "ₐ",
+            Self::FlowB => "ᵦ",
+            Self::Position => "ᵧ",
+            Self::Velocity => "ᵥ",
             _ => "",
         }
+    }
+
+    /// The name of the weights of a root, with `hat` on their letter.
+    pub fn weights(self, hat: &str) -> String {
+        match self {
+            Self::FlowA => "a".into(),
+            Self::FlowB | Self::Position => format!("b{hat}"),
+            Self::Velocity => format!("b{hat}′"),
+            _ => format!("b{hat}{}", self.mark()),
+        }
+    }
+
+    /// The integrations that it stands for beyond the first. Each counts as a vertex.
+    pub fn stem(self) -> usize {
+        usize::from(self == Self::Position)
+    }
+
+    /// What a vertex with this order of its subtree adds to the density.
+    pub fn factor(self, order: usize) -> u64 {
+        (order - self.stem()..=order).product::<usize>() as u64
     }
 }
 
@@ -54,6 +88,10 @@ impl Ink {
     pub const ROSENBROCK: &[Self] =
         &[Self { alone: false, ..Self::anywhere(Colour::Alpha) }, Self::only_child(Colour::Sum)];
     pub const W: &[Self] = &[Self::anywhere(Colour::Alpha), Self::only_child(Colour::Gamma)];
+
+    /// Only the first is used if f does not depend on the velocity.
+    pub const NYSTROM: &[Self] =
+        &[Self::anywhere(Colour::Position), Self::anywhere(Colour::Velocity)];
 
     pub const fn anywhere(colour: Colour) -> Self {
         Self { colour, alone: true, with_siblings: true }

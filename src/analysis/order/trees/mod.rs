@@ -9,3 +9,5 @@ pub(crate) mod tree;
 pub(crate) const MAX_TREE_ORDER: usize = 16;
 /// For a pair, which has 114,208 conditions up to this order, and for a W-method.
 pub(crate) const MAX_COLOURED_ORDER: usize = 9;
+/// For a Nyström method whose f depends on the velocity. Its conditions quadruple with each order.
+pub(crate) const MAX_VELOCITY_ORDER: usize = 13;

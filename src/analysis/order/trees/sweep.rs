@@ -41,8 +41,8 @@ impl<X: Space> Forest<X> {
 pub(crate) struct Sweep<X: Space> {
     /// The matrix of each colour.
     palette: Vec<(Ink, X)>,
-    /// The vector of a second kind of leaf, until it has become a branch.
-    times: Option<X::Vector>,
+    /// A second kind of leaf, until it has become a branch.
+    leaf: Option<(Colour, X::Vector)>,
     /// By increasing order.
     branches: Vec<Branch<X>>,
     /// By number of vertices, and then by largest branch.
@@ -60,6 +60,14 @@ pub(crate) struct Condition<'a, X: Space> {
     branches: &'a [Branch<X>],
     path: &'a [Step],
 }
+
+impl<X: Space> Clone for Condition<'_, X> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<X: Space> Copy for Condition<'_, X> {}
 
 /// Of the walk from the root.
 #[derive(Clone, Copy)]
@@ -103,7 +111,7 @@ impl<X: Space> Sweep<X> {
         };
         Self {
             palette,
-            times: None,
+            leaf: None,
             branches: Vec::new(),
             forests: vec![vec![empty]],
             skips_stems: false,
@@ -112,7 +120,12 @@ impl<X: Space> Sweep<X> {
 
     /// Also visits the trees in which some leaves stand for the time, and bring `nodes`.
     pub fn with_times(q: X, nodes: X::Vector) -> Self {
-        Self { times: Some(nodes), ..Self::new(q) }
+        Self::new(q).with_leaf(Colour::Time, nodes)
+    }
+
+    /// Also visits the trees in which some leaves have this colour, and bring `vector`.
+    pub fn with_leaf(self, colour: Colour, vector: X::Vector) -> Self {
+        Self { leaf: Some((colour, vector)), ..self }
     }
 
     /// Shows `visit` every tree of `order` ≤ 20 once, until it breaks off.
@@ -122,34 +135,47 @@ impl<X: Space> Sweep<X> {
         order: usize,
         visit: impl FnMut(Condition<'_, X>) -> ControlFlow<B>,
     ) -> Option<B> {
+        self.visit_below(Colour::Plain, weights, order, visit)
+    }
+
+    /// Likewise for a root of this colour, which the trees of the conditions lack.
+    pub fn visit_below<B>(
+        &mut self,
+        root: Colour,
+        weights: &X::Vector,
+        order: usize,
+        visit: impl FnMut(Condition<'_, X>) -> ControlFlow<B>,
+    ) -> Option<B> {
+        let size = order.checked_sub(1 + root.stem())?;
         let small = (order / 2).max(order.saturating_sub(STEPS));
         while self.forests.len() <= small {
             self.grow();
         }
         let mut walk = Walk { sweep: self, small, path: Vec::new(), visit };
-        walk.attach(weights, order - 1, usize::MAX, order as u64).break_value()
+        walk.attach(weights, size, usize::MAX, root.factor(order)).break_value()
     }
 
     fn grow(&mut self) {
         let order = self.forests.len();
-        for forest in self.forests[order - 1].iter().filter(|forest| forest.may_be_all) {
-            let tree =
-                Tree::new(forest.branches.iter().map(|&k| self.branches[k].tree.clone()).collect());
-            for (ink, q) in &self.palette {
-                let (density, vector) = (forest.density * order as u64, q.apply(&forest.vector));
-                self.branches.push(Branch {
-                    tree: tree.clone().coloured(ink.colour),
-                    ink: *ink,
-                    order,
-                    density,
-                    vector,
-                });
+        for size in order.saturating_sub(2)..order {
+            let inks =
+                || self.palette.iter().filter(|(ink, _)| size + 1 + ink.colour.stem() == order);
+            for forest in self.forests[size].iter().filter(|forest| forest.may_be_all) {
+                for (ink, q) in inks() {
+                    let children = forest.branches.iter().map(|&k| self.branches[k].tree.clone());
+                    self.branches.push(Branch {
+                        tree: Tree::new(children.collect()).coloured(ink.colour),
+                        ink: *ink,
+                        order,
+                        density: forest.density * ink.colour.factor(order),
+                        vector: q.apply(&forest.vector),
+                    });
+                }
             }
         }
-        let (tree, ink) = (Tree::default().coloured(Colour::Time), Ink::anywhere(Colour::Time));
-        self.branches.extend(self.times.take().map(|vector| Branch {
-            tree,
-            ink,
+        self.branches.extend(self.leaf.take().map(|(colour, vector)| Branch {
+            tree: Tree::default().coloured(colour),
+            ink: Ink::anywhere(colour),
             order,
             density: 1,
             vector,
@@ -231,9 +257,9 @@ impl<X: Space, B, V: FnMut(Condition<'_, X>) -> ControlFlow<B>> Walk<'_, X, V> {
                                     walk.path.push(Step::IntoLarge(ink.colour));
                                     walk.attach(
                                         &q.apply_transposed(side),
-                                        order - 1,
+                                        order - 1 - ink.colour.stem(),
                                         usize::MAX,
-                                        density * order as u64,
+                                        density * ink.colour.factor(order),
                                     )
                                 })
                             },

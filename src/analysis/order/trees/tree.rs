@@ -53,12 +53,12 @@ impl Tree {
 
     /// |t|, the number of vertices.
     pub fn order(&self) -> usize {
-        1 + self.0.iter().map(Self::order).sum::<usize>()
+        1 + self.1.stem() + self.0.iter().map(Self::order).sum::<usize>()
     }
 
     /// γ(t) = |t| · Π γ(children)
     pub fn density(&self) -> BigInt {
-        self.0.iter().map(Self::density).product::<BigInt>() * self.order()
+        self.0.iter().map(Self::density).product::<BigInt>() * self.1.factor(self.order())
     }
 
     /// σ(t), the number of automorphisms.
@@ -125,6 +125,7 @@ impl Tree {
 
 /// Butcher's brackets: τ is the single vertex, and `[τ^2,[τ]]` a root with three subtrees.
 /// The marks ₑ and ᵢ are the colours of a pair, and ⱼ is a vertex that stands for J.
+/// In a Nyström tree, v is the old velocity, and ᵧ and ᵥ say whether f enters a position or a velocity.
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let group = |equal: &[Self]| match equal.len() {
@@ -133,6 +134,7 @@ impl fmt::Display for Tree {
         };
         match self.0.is_empty() {
             true if self.1 == Colour::Time => f.write_str("t"),
+            true if self.1 == Colour::Drift => f.write_str("v"),
             true => write!(f, "τ{}", self.1.mark()),
             false => write!(
                 f,

@@ -29,7 +29,9 @@ pub(super) fn methods<'g>(group: &'g Group, precedents: &'g [Precedent]) -> Vec<
         return vec![(first, Err(refusal.because(cause)))];
     }
     let in_other_forms = forms::methods(group, precedents);
-    let taken: Vec<Span> = in_other_forms.iter().flat_map(|(_, table)| table.sites()).collect();
+    let sites =
+        |(anchor, method): &Proposed<'_>| method.as_ref().map_or(vec![anchor.site], Table::sites);
+    let taken: Vec<Span> = in_other_forms.iter().flat_map(sites).collect();
     matrices.retain(|matrix| !taken.contains(&matrix.site));
     let claims: Vec<_> = group.arrays.iter().map(|array| claim(array, &matrices)).collect();
     // True matrices go first: the vectors that they take are no flat matrices.
@@ -44,7 +46,9 @@ pub(super) fn methods<'g>(group: &'g Group, precedents: &'g [Precedent]) -> Vec<
     }
     keep_one_of_another_form(&mut found);
     drop_dense_output(&mut found);
-    found.extend(in_other_forms.into_iter().map(|(anchor, table)| (anchor, table.checked())));
+    found.extend(
+        in_other_forms.into_iter().map(|(anchor, table)| (anchor, table.and_then(Table::checked))),
+    );
     if found.is_empty() {
         found.extend(euler(group));
     }
@@ -125,7 +129,11 @@ fn behind_usual_names(mut kindred: Kindred<'_>) -> Kindred<'_> {
 
 fn method(kindred: Kindred<'_>) -> Option<Result<Table, Refusal>> {
     let Kindred { group, matrix, .. } = kindred;
-    let checked = || kindred.table().map(|table| table.and_then(|table| kindred.checked(table)));
+    let checked = || {
+        kindred.table().map(|table| {
+            table.and_then(|table| kindred.checked(table)).and_then(forms::motion::unless_nystrom)
+        })
+    };
     match kindred.other_form().map(Err).or_else(checked) {
         // Bands of a method with several registers may pass for the rows of a small matrix.
         Some(Ok(table))

@@ -3,11 +3,13 @@
 
 pub(super) mod dense;
 mod low_storage;
+pub(super) mod motion;
 pub(super) mod pairs;
 mod refusals;
 mod rosenbrock;
 
 use super::Precedent;
+use super::methods::Proposed;
 use crate::exact::ball::rough::Rough;
 use crate::input::source::arrays::{Array, Cell, Form, Group};
 use crate::input::source::names;
@@ -19,17 +21,41 @@ use crate::tableau::part::{Part, Role, Section};
 use crate::tableau::sheet::Sheet;
 
 /// Each with the array that holds its first part.
-pub(super) fn methods<'g>(group: &'g Group, precedents: &[Precedent]) -> Vec<(&'g Array, Table)> {
+pub(super) fn methods<'g>(group: &'g Group, precedents: &[Precedent]) -> Vec<Proposed<'g>> {
     let own = || group.arrays.iter().filter(|array| !array.is_foreign && array.has_numbers());
     let read = |anchor: &'g Array| {
         let precedent = precedents.iter().find(|known| known.matrix == anchor.name);
         let kin = Kin::of(group, anchor)?;
-        let table = rosenbrock::read(&kin)
+        let table = motion::nystrom(&kin)
+            .or_else(|| rosenbrock::read(&kin))
             .or_else(|| low_storage::shu_osher(&kin))
-            .or_else(|| low_storage::two_registers(&kin, precedent))?;
-        Some((anchor, table))
+            .or_else(|| low_storage::two_registers(&kin, precedent));
+        Some((anchor, table.map(Ok).or_else(|| motion::splitting(&kin))?))
     };
-    by_keys(group).map_or_else(|| own().filter_map(read).collect(), |found| vec![found])
+    match by_keys(group).or_else(|| three_registers(group)) {
+        Some((anchor, table)) => vec![(anchor, Ok(table))],
+        None => own().filter_map(read).collect(),
+    }
+}
+
+/// No other subject has vectors of one length with all the letters of Ketcheson's form.
+fn three_registers(group: &Group) -> Option<(&Array, Table)> {
+    let named =
+        |part: Part| group.arrays.iter().find(|x| !x.is_foreign && bare(&x.name) == part.name());
+    let block = |part: Part| Some(Block::vector(part, line(named(part)?, vector(named(part)?)?)));
+    let anchor = named(Section::Ketcheson.part(Role::A)).filter(|array| array.has_numbers())?;
+    let parts =
+        Section::Ketcheson.parts().filter(|part| part.is_required() || part.role == Role::C);
+    let blocks: Vec<Block> =
+        parts.filter(|&part| named(part).is_some()).map(block).collect::<Option<_>>()?;
+    let is_even = blocks.iter().all(|block| block.rows[0].len() == anchor.cells().len());
+    (is_even && has_all(Section::Ketcheson, &blocks))
+        .then(|| (anchor, Table::of_blocks(blocks, Signs::Plain)))
+}
+
+fn has_all(section: Section, blocks: &[Block]) -> bool {
+    let has = |role| blocks.iter().any(|block| block.part == section.part(role));
+    section.required().into_iter().all(has)
 }
 
 /// Names such as `williamson_A`, which `export` writes, leave nothing to choose.
@@ -40,7 +66,7 @@ fn by_keys(group: &Group) -> Option<(&Array, Table)> {
     };
     let (first, anchor) = Section::NAMED
         .into_iter()
-        .find_map(|section| Some((section, array(section.part(Role::A))?)))?;
+        .find_map(|section| Some((section, array(section.parts().next()?)?)))?;
     let sections = if first == Section::Explicit { Section::HALVES.into() } else { vec![first] };
     let length = |part: Part| Some(vector(array(part)?)?.len());
     let m = length(first.part(Role::B)).or_else(|| Some(rows(anchor, 0)?.len()))?;
@@ -55,13 +81,8 @@ fn by_keys(group: &Group) -> Option<(&Array, Table)> {
     };
     let blocks: Vec<Block> =
         sections.iter().flat_map(|section| section.parts()).filter_map(block).collect();
-    let is_whole = |section: &Section| {
-        section
-            .required()
-            .iter()
-            .all(|&role| blocks.iter().any(|block| block.part == section.part(role)))
-    };
-    sections.iter().all(is_whole).then(|| (anchor, Table::of_blocks(blocks, Signs::Plain)))
+    let is_whole = sections.iter().all(|&section| has_all(section, &blocks));
+    is_whole.then(|| (anchor, Table::of_blocks(blocks, Signs::Plain)))
 }
 
 /// The arrays whose names differ from the anchor's only in their letter.

@@ -7,7 +7,7 @@ use crate::input::source::proposals::vectors::{Kindred, Vector, is_stacked};
 use crate::input::source::sums::{Rows, Signs, adds_up, agree, agreement, is_triangular, sum};
 use crate::input::source::table::Refusal;
 
-const NYSTROM: &str = "a Runge-Kutta-Nyström method";
+pub(super) const NYSTROM: &str = "probably a Nyström method, in a layout that kutta cannot read";
 const MULTISTEP: &str = "probably a multistep method";
 
 impl<'g> Kindred<'g> {
@@ -40,11 +40,7 @@ impl<'g> Kindred<'g> {
             matrix.site,
             if is_numeric { signs } else { Signs::Absent },
         );
-        Some(Refusal {
-            numbers: numbers(matrix.terms()),
-            is_beyond: [NYSTROM, MULTISTEP].contains(&form),
-            ..refusal
-        })
+        Some(Refusal { numbers: numbers(matrix.terms()), is_beyond: form == MULTISTEP, ..refusal })
     }
 
     fn with_squared_nodes(&self) -> Option<(&'static str, String)> {
@@ -131,8 +127,7 @@ impl<'g> Kindred<'g> {
         let is_likely =
             length > 1 && [matrix, b].iter().all(|x| x.cells().iter().any(is_coefficient));
         let why = format!("{} and {} are vectors of about one length", matrix.path, b.path);
-        let form =
-            "probably a low-storage method, but not in the form of Williamson or van der Houwen";
+        let form = "probably a low-storage method, in a layout that kutta cannot read";
         let places = matrix.terms().map(|term| term.unmarked().span()).collect();
         is_likely.then(|| Refusal {
             places,
