@@ -152,3 +152,9 @@ fn a_step_of_two_stages_with_a_slip_is_listed_in_any_file() {
     let (_, out, err) = run(tree(&[("a.py", text)]).path(), "scan .");
     assert!((out + &err).contains("a.py:"), "{err}");
 }
+
+#[test]
+fn a_pointer_to_a_refused_matrix_is_no_second_method() {
+    let text = "void m(void) {\ndouble A[2][2] = {{0}, {0.5}}, b[2] = {0.25, 0.75};\nspoil(b);\n{ double (*rows)[2] = A; rows[1][0] = 0.75; }\n}";
+    assert_eq!(kutta::parse_all(text, "m.c").unwrap().len(), 1);
+}

@@ -73,6 +73,15 @@ impl Found {
         self.basis == Basis::Step && self.method.as_ref().is_err_and(is_unknown)
     }
 
+    /// A second name for a matrix that is refused already is no second method.
+    fn repeats_refusal_of(&self, other: &Self) -> bool {
+        let (Err(own), Err(first)) = (&self.method, &other.method) else { return false };
+        let is_shared = |number: &usize| first.numbers.contains(number);
+        (&self.title, own.kind) == (&other.title, first.kind)
+            && !own.numbers.is_empty()
+            && own.numbers.iter().all(is_shared)
+    }
+
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
     fn is_bare_euler(&self, text: &str) -> bool {
         let is_euler = self.method.as_ref().is_ok_and(|table| table.rows.len() == 1);
@@ -154,6 +163,7 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
     });
     all.iter_mut().for_each(|found| found.settle_euler(text));
     all.sort_by_key(|found| found.site);
+    all.dedup_by(|next, last| next.repeats_refusal_of(last));
     refuse_lone_drafts(all);
 }
 

@@ -52,6 +52,9 @@ pub(super) fn nystrom(kin: &Kin<'_>) -> Option<Table> {
     let mut matrices = matrices.map(square).collect::<Option<Vec<_>>>()?;
     let as_position = |rows: &[Vec<Cell>]| agreement(rows, &c.cells, |c| c * c / 2.0);
     matrices.sort_by_key(|(_, rows)| std::cmp::Reverse(as_position(rows)));
+    // Some books put the bar on the position and some on the velocity, so then the sums alone must tell.
+    let has_bar = kin.all("abar").next().is_some();
+    (!has_bar || as_position(&matrices[0].1) == Rows::All).then_some(())?;
     // One slip spoils only one of these three.
     let has_rows = m > 2 && as_position(&matrices[0].1) >= Rows::Most;
     let signs = [agree(sum(&b.cells), 0.5), adds_up(&prime.cells), has_rows];
