@@ -125,6 +125,7 @@ def trapezoidal(f, t, y, h):
     return fsolve(lambda z: z - y - h / 2 * (f(t, y) + f(t + h, z)), y)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_an_implicit_step_gets_its_order():
     found = kutta.probe_order(trapezoidal)
     assert (found.order, found.nonautonomous_order, found.stages, found.evidence) == (2, 2, None, "approximate")
@@ -136,6 +137,7 @@ def test_an_implicit_step_gets_its_order():
         found.assert_claims(order=3)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_an_implicit_step_with_a_wrong_time_fails_its_claim():
     found = kutta.probe_order(lambda f, t, y, h: trapezoidal(lambda _, y: f(t, y), t, y, h))
     assert (found.order, found.nonautonomous_order, found.shows_fault) == (2, 1, True)

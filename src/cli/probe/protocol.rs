@@ -47,7 +47,7 @@ impl<'a> Program<'a> {
                     let cause = error.message();
                     Error::new(
                         error.kind(),
-                        format!("{cause}\nIts standard error ends with:\n{text}"),
+                        format!("{cause}; its standard error ends with: {text}"),
                     )
                 }
             }
@@ -120,7 +120,7 @@ impl Dialogue {
         let last = self
             .passed_over
             .take()
-            .map(|line| format!("\nThe last line that kutta passed over is {line}."));
+            .map(|line| format!("; the last line that kutta passed over is {line}"));
         Error::new(kind, cause + &last.unwrap_or_default())
     }
 }

@@ -9,17 +9,8 @@ use crate::tableau::part::{Part, Role, Section};
 const NOT_COVERED: [(&str, &str); 2] =
     [("exponential", "exponential methods"), ("multistep", "multistep methods")];
 
-/// Other names that people give the tables of forms.
-const ALIASES: [(&str, Section); 4] = [
-    ("rkn", Section::Nystrom),
-    ("nyström", Section::Nystrom),
-    ("3s", Section::Ketcheson),
-    ("3sstar", Section::Ketcheson),
-];
-
 pub(in crate::input) fn named(key: &str) -> Option<Section> {
-    let own = Section::NAMED.map(|section| (section.key(), section));
-    own.into_iter().chain(ALIASES).find(|(name, _)| letters(name) == letters(key)).map(|x| x.1)
+    Section::NAMED.into_iter().find(|section| letters(section.key()) == letters(key))
 }
 
 pub(in crate::input) fn not_covered(key: &str) -> Option<Error> {
