@@ -158,3 +158,11 @@ fn a_pointer_to_a_refused_matrix_is_no_second_method() {
     let text = "void m(void) {\ndouble A[2][2] = {{0}, {0.5}}, b[2] = {0.25, 0.75};\nspoil(b);\n{ double (*rows)[2] = A; rows[1][0] = 0.75; }\n}";
     assert_eq!(kutta::parse_all(text, "m.c").unwrap().len(), 1);
 }
+
+#[test]
+fn a_pointer_in_a_block_shows_no_method_of_its_own() {
+    let text = "void m(void) {\ndouble A[3][3] = {{0}, {0.5}, {0, 1}}, b[3] = {0.25, 0.5, 0.25};\n{ double (*rows)[3] = A; rows[1][0] = 0.75; }\nA[2][0] = 0.375;\nb[0] = 0.625;\n}";
+    let all = kutta::parse_all(text, "m.c").unwrap();
+    assert_eq!(all.len(), 1);
+    assert_eq!(all[0].as_ref().unwrap().coefficients(8).b[0].to_string(), "5/8");
+}

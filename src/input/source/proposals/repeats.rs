@@ -68,9 +68,16 @@ fn drop_partial_views(all: &mut Vec<Found>) {
     // A last row is not the weights of a matrix that has weights somewhere.
     let has_weights =
         |table: &Table| table.b.site != table.a.site || table.section != Section::Plain;
-    let weighted: HashSet<_> = all.iter().filter_map(|found| matrix(found, &has_weights)).collect();
+    let weighted: Vec<_> = all.iter().filter_map(|found| matrix(found, &has_weights)).collect();
+    // A pointer may show the matrix before all of it is changed, so most of its entries will do.
+    let written: HashSet<_> = weighted.iter().flatten().map(|(span, _)| *span).collect();
+    let weighted: HashSet<_> = weighted.into_iter().collect();
     all.retain(|found| {
-        matrix(found, &|table| !has_weights(table)).is_none_or(|own| !weighted.contains(&own))
+        let is_view = |own: &Identity| {
+            let shared = own.iter().filter(|(span, _)| written.contains(span)).count();
+            weighted.contains(own) || !found.is_named && 2 * shared > own.len()
+        };
+        matrix(found, &|table| !has_weights(table)).is_none_or(|own| !is_view(&own))
     });
     // Nor is a half a method of its own where it is seen without the other.
     let pairs = all
