@@ -48,6 +48,7 @@ mod error;
 mod exact;
 mod explore;
 mod input;
+mod load;
 #[cfg(feature = "numerics")]
 pub mod numeric;
 pub mod output;
@@ -55,6 +56,7 @@ mod probe;
 #[cfg(feature = "numerics")]
 pub mod problems;
 mod refine;
+mod source;
 mod tableau;
 
 /// The types behind the verdicts: witnesses, r(z), measures, and how a table was read.
@@ -88,7 +90,8 @@ pub use explore::explore;
 pub use input::catalogue::names as catalogue;
 pub use input::memory::arrays::{Arrays, Nested};
 pub use input::memory::coefficient::Coefficient;
-pub use input::{load, load_all, load_file, parse, parse_all, rational, scan_file};
+pub use input::rational;
+pub use load::{load, load_all, load_file, parse, parse_all, scan_file};
 pub use num_rational::BigRational;
 pub use probe::{Float, ProbedOrder, Rhs, Stepper, probe, probe_order};
 pub use refine::refinement::{Proof, Refinement};

@@ -27,7 +27,7 @@ pub(crate) fn aliases() -> impl Iterator<Item = Alias> {
     })
 }
 
-pub(super) struct Found {
+pub(crate) struct Found {
     pub name: &'static str,
     pub text: &'static str,
     pub reason: Option<&'static str>,
@@ -38,7 +38,7 @@ fn letters(name: &str) -> String {
 }
 
 /// A name as it stands goes first, then an alias, then a name with other punctuation.
-pub(super) fn find(typed: &str) -> Result<Found> {
+pub(crate) fn find(typed: &str) -> Result<Found> {
     let by = |fits: &dyn Fn(&str) -> bool, reason| {
         CATALOGUE.iter().find(|(name, _)| fits(name)).map(|&(name, text)| Found {
             name,

@@ -1,9 +1,11 @@
 //! Reads one claim.
 
-use super::{READING_BUDGET, catalogue, draft, entry};
+use super::numbers::{READING_BUDGET, entry};
+use super::{catalogue, draft};
 use crate::error::{Error, Result, unknown};
 use crate::exact::formula::evaluate::Scope;
 use crate::exact::work;
+use crate::tableau::Tableau;
 use crate::tableau::claims::{Claim, Expected, Kind, Property};
 use crate::tableau::part::Section;
 
@@ -18,7 +20,7 @@ pub(crate) fn add(claims: &mut Vec<Claim>, text: &str, scope: &mut Scope) -> Res
     Ok(())
 }
 
-pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> {
+pub(crate) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> {
     let plain_key = key.trim().to_lowercase().replace(['-', ' '], "_");
     let in_half = |section: Section| {
         Some((section, plain_key.strip_prefix(section.key())?.strip_prefix('.')?))
@@ -53,4 +55,15 @@ pub(super) fn claim(key: &str, value: &str, scope: &mut Scope) -> Result<Claim> 
         (Kind::Real, _) => Expected::Real(entry(value, scope).map_err(|error| error.about(key))?),
     };
     Ok(Claim { property, expected, section })
+}
+
+impl Tableau {
+    /// Adds a claim such as `order=5`, in place of any that the file makes on the same key.
+    ///
+    /// # Errors
+    /// If the key is no scalar key of the `verify` JSON, or the value does not suit it.
+    pub fn expect(mut self, claim: &str) -> Result<Self> {
+        add(&mut self.claims, claim, &mut self.scope)?;
+        Ok(self)
+    }
 }

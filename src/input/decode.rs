@@ -23,7 +23,7 @@ fn unreadable(cause: std::io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot be read: {cause}"))
 }
 
-pub(super) fn read_from(source: impl Read) -> Result<String> {
+pub(crate) fn read_from(source: impl Read) -> Result<String> {
     let mut bytes = Vec::new();
     source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > MAX_BYTES {
@@ -76,7 +76,7 @@ fn decode(bytes: &[u8]) -> String {
 }
 
 /// Undoes what editors, word processors and chat windows do to text.
-pub(super) fn tidy(text: &str) -> String {
+pub(crate) fn tidy(text: &str) -> String {
     let has_straight_quotes = text.contains('"');
     let plain = |c: char| match c {
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{1a}' => None,

@@ -30,17 +30,17 @@ impl Cell {
 
 /// A row or a vector, and where it starts.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub cells: Vec<Cell>,
     pub offset: usize,
 }
 
 /// The rows of a part, of which a vector has one, and where it starts.
-pub(super) type Block = (Vec<Line>, usize);
-pub(super) type Blocks = BTreeMap<Part, Block>;
+pub(crate) type Block = (Vec<Line>, usize);
+pub(crate) type Blocks = BTreeMap<Part, Block>;
 
 #[derive(Debug, Default)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub name: Option<String>,
     pub source: Option<String>,
     pub a: Option<Block>,
@@ -82,7 +82,7 @@ pub(super) struct Draft {
 }
 
 #[derive(Debug)]
-pub(super) struct Written {
+pub(crate) struct Written {
     pub site: Site,
     /// The formula without what the compiler truncates, if that differs.
     pub meant: Option<Cell>,
@@ -115,7 +115,7 @@ impl Draft {
 }
 
 /// Where the lines of a text start.
-pub(super) struct Lines(Vec<usize>);
+pub(crate) struct Lines(Vec<usize>);
 
 impl Lines {
     pub fn new(text: &str) -> Self {
@@ -129,7 +129,7 @@ impl Lines {
 }
 
 /// The assumption that these lines are only words. One that speaks of a factor is an error.
-pub(super) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> {
+pub(crate) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> {
     let scaling = [
         "divide",
         "multipl",
@@ -157,7 +157,7 @@ pub(super) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> 
 }
 
 /// A whole number, also if it is written `4.0`.
-pub(super) fn count(text: &str, what: &str) -> Result<usize> {
+pub(crate) fn count(text: &str, what: &str) -> Result<usize> {
     let text = text.trim();
     let digits = text
         .split_once('.')
@@ -169,7 +169,7 @@ pub(super) fn count(text: &str, what: &str) -> Result<usize> {
     digits.parse().map_err(|_| Error::limit(format!("{what} is too large")))
 }
 
-pub(super) fn check_stages(stages: usize) -> Result<()> {
+pub(crate) fn check_stages(stages: usize) -> Result<()> {
     if stages > MAX_STAGES {
         return Err(Error::limit(format!("a tableau may have {MAX_STAGES} stages")));
     }
@@ -177,13 +177,13 @@ pub(super) fn check_stages(stages: usize) -> Result<()> {
 }
 
 /// Each line, with the offset at which it starts.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.split('\n')
         .scan(0, |next, line| Some((std::mem::replace(next, *next + line.len() + 1), line)))
 }
 
 /// Splits at `separator` outside quotes and brackets. Each piece comes with its offset in `text`.
-pub(super) fn split_outside(text: &str, separator: impl Fn(char) -> bool) -> Vec<(usize, &str)> {
+pub(crate) fn split_outside(text: &str, separator: impl Fn(char) -> bool) -> Vec<(usize, &str)> {
     let (mut pieces, mut start, mut depth, mut quoted) = (Vec::new(), 0, 0_usize, false);
     for (at, c) in text.char_indices() {
         match c {
@@ -203,7 +203,7 @@ pub(super) fn split_outside(text: &str, separator: impl Fn(char) -> bool) -> Vec
 
 /// Splits at blanks, but keeps formulas such as `1/4 - √3/6` whole. An error comes with the offset
 /// of a sign that may join two entries or may start the second.
-pub(super) fn split_at_blanks(text: &str, offset: usize) -> std::result::Result<Vec<Cell>, usize> {
+pub(crate) fn split_at_blanks(text: &str, offset: usize) -> std::result::Result<Vec<Cell>, usize> {
     let is_sign = |word: &str| matches!(word, "+" | "-" | "−" | "–");
     let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_digit() || "./-−".contains(c));
     let words: Vec<_> = split_outside(text, char::is_whitespace)
@@ -232,7 +232,7 @@ pub(super) fn split_at_blanks(text: &str, offset: usize) -> std::result::Result<
     Ok(spans.into_iter().map(|(start, end)| Cell::new(&text[start..end], offset + start)).collect())
 }
 
-pub(super) fn ambiguous_sign() -> Error {
+pub(crate) fn ambiguous_sign() -> Error {
     Error::invalid(
         "ambiguous: this sign may join two numbers or start a new entry; write it without blanks",
     )

@@ -1,11 +1,8 @@
 //! Reads a free parameter, and a value for it.
 
-use std::path::Path;
-
 use super::draft::Cell;
 use super::expression::{self, Names, canonical_name};
-use super::methods::{Effort, Methods};
-use super::{READING_BUDGET, decode, find};
+use super::numbers::READING_BUDGET;
 use crate::error::{Error, Result};
 use crate::exact::formula::Formula;
 use crate::exact::formula::evaluate::Scope;
@@ -28,22 +25,6 @@ pub(super) fn second_parameter() -> Error {
 }
 
 impl Parametric {
-    /// Loads a tableau file with the key `parameter`. `method` is as for [`load`](crate::load).
-    ///
-    /// # Errors
-    /// With file, place and cause, if the file is unusable or has no parameter.
-    pub fn load(method: &str) -> Result<Self> {
-        find(Path::new(method))?.sample()?.parametric().map_err(|error| error.in_file(method))
-    }
-
-    /// Reads the text of such a file.
-    ///
-    /// # Errors
-    /// With place and cause, if it is unusable or has no parameter.
-    pub fn parse(text: &str) -> Result<Self> {
-        Methods::read(&decode::tidy(text), None, Effort::Thorough)?.sample()?.parametric()
-    }
-
     /// Adds a claim, as [`Tableau::expect`] does. It is made of every member.
     ///
     /// # Errors

@@ -4,7 +4,7 @@ use crate::analysis::findings::Findings;
 use crate::analysis::reading::written::tolerant_reading;
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
-use crate::input::by_name;
+use crate::load::by_name;
 use crate::tableau::Tableau;
 use crate::tableau::array::{Array, Entry};
 use crate::tableau::part::{Part, Role};

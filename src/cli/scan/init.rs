@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::super::io;
 use super::settings::Settings;
 use super::walk;
-use crate::input::declarations::{Declarations, FILE_NAME, Offer, preamble};
+use crate::load::declarations::{Declarations, FILE_NAME, Offer, preamble};
 
 /// Adds to the declarations that govern `root`, or writes new ones there.
 pub fn run(root: &Path) -> Result<()> {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use kutta::{Error, ErrorKind, Result, Tableau};
 
-use crate::input::declarations::{Declarations, FILE_NAME};
+use crate::load::declarations::{Declarations, FILE_NAME};
 
 pub struct Settings {
     pub declarations: Declarations,

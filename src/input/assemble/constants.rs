@@ -17,7 +17,7 @@ const CHARACTER: u64 = 100;
 /// What it costs to look a constant up, and to copy its value.
 const LOOKUP: u64 = 3_000;
 
-pub(in crate::input) struct Evaluator<'a> {
+pub(crate) struct Evaluator<'a> {
     text: &'a str,
     names: Names,
     /// The formulas of constants that have not been needed yet; more than one is a conflict.

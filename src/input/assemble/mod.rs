@@ -1,8 +1,8 @@
 //! Checks the shape of a draft and evaluates it.
 
-pub(super) mod constants;
-pub(super) mod provenance;
-pub(super) mod shapes;
+pub(crate) mod constants;
+pub(crate) mod provenance;
+pub(crate) mod shapes;
 
 use super::claims;
 use super::draft::{Cell, Draft, Line, Lines, count};
@@ -18,7 +18,7 @@ use crate::tableau::precision::has_rounded_numbers;
 use crate::tableau::sheet::Sheet;
 use crate::tableau::{Definition, Tableau};
 
-pub(super) fn tableau(
+pub(crate) fn tableau(
     text: &str,
     lines: &Lines,
     mut draft: Draft,

@@ -11,7 +11,7 @@ use crate::tableau::part::{Role, Section};
 use crate::tableau::sheet::Sheet;
 use crate::tableau::spelling::Style;
 
-pub(in crate::input) fn origin(lines: &Lines, draft: &Draft, blocks: &Blocks) -> Origin {
+pub(crate) fn origin(lines: &Lines, draft: &Draft, blocks: &Blocks) -> Origin {
     let named = blocks.iter().map(|(part, (rows, at))| {
         let first = rows.first().and_then(|line| line.cells.first());
         let at = first
@@ -56,7 +56,7 @@ pub(in crate::input) fn origin(lines: &Lines, draft: &Draft, blocks: &Blocks) ->
     origin
 }
 
-pub(in crate::input) fn add_sites(
+pub(crate) fn add_sites(
     text: &str,
     lines: &Lines,
     draft: &Draft,
@@ -100,7 +100,7 @@ pub(in crate::input) fn add_sites(
 
 /// Solvers use only the size of the error, so its weights come with either sign. The true b̂ is
 /// the one with more zeros, or else with clearly shorter numbers; no order plays a part.
-pub(in crate::input) fn settle_sign(entries: &mut Sheet<Entry>, origin: &mut Origin) {
+pub(crate) fn settle_sign(entries: &mut Sheet<Entry>, origin: &mut Origin) {
     for section in entries.sections() {
         settle_sign_in(section, entries, origin);
     }

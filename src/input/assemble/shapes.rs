@@ -12,7 +12,7 @@ const MAX_DENSE_DEGREE: usize = 64;
 type Rows = Vec<Vec<Option<Cell>>>;
 
 /// All parts. Vectors that stand outside the tables of a form belong to each of those.
-pub(in crate::input) fn blocks(text: &str, draft: &Draft) -> Result<Blocks> {
+pub(crate) fn blocks(text: &str, draft: &Draft) -> Result<Blocks> {
     let mut all = draft.blocks.clone();
     all.extend(draft.a.clone().map(|a| (Part::A, a)));
     all.extend(draft.vectors().map(|(part, line)| (part, (vec![line.clone()], line.offset))));
@@ -43,14 +43,14 @@ pub(in crate::input) fn blocks(text: &str, draft: &Draft) -> Result<Blocks> {
     Ok(own)
 }
 
-pub(in crate::input) fn check_size(count: usize, key: &str) -> Result<()> {
+pub(crate) fn check_size(count: usize, key: &str) -> Result<()> {
     match count {
         0 => Err(Error::invalid(format!("{key} is empty, but a method has at least one stage"))),
         stages => check_stages(stages),
     }
 }
 
-pub(in crate::input) fn laid_out(
+pub(crate) fn laid_out(
     text: &str,
     blocks: &Blocks,
     origin: &mut Origin,

@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Error, Result};
 use crate::input::draft::{Cell, Draft, split_outside};
-use crate::input::expression::canonical_name;
-use crate::input::source::names;
+use crate::input::expression::{canonical_name, plain};
 
 /// Name and formula.
 pub(super) type Definition = (Cell, Cell);
@@ -109,7 +108,7 @@ pub(super) fn attach(
 
 /// `A`, `b`, `a21`, `b[2]`
 fn sets_part(name: &str) -> bool {
-    let plain = names::plain(name);
+    let plain = plain(name);
     let letters = plain.trim_end_matches(|c: char| c.is_ascii_digit() || "_,[]()".contains(c));
     matches!(letters, "b" | "bhat") || (letters == "a" && (name == "A" || plain.len() > 2))
 }

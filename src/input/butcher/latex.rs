@@ -8,7 +8,7 @@ use super::tex::{Macros, argument, command};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::draft::{Cell, Draft, Line, Lines, lines};
 use crate::input::expression::{self, Names, canonical_name};
-use crate::input::{Effort, Reading};
+use crate::input::reading::{Effort, Reading};
 use crate::tableau::part::Part;
 use crate::tableau::spelling::Style;
 
@@ -22,11 +22,11 @@ struct Environment {
     has_bar: bool,
 }
 
-pub(in crate::input) fn is_latex(text: &str) -> bool {
+pub(crate) fn is_latex(text: &str) -> bool {
     text.contains("\\begin{") || (text.contains('&') && text.contains("\\\\"))
 }
 
-pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
+pub(crate) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let code = without_comments(text);
     let (macros, numbers) = (Macros::of(&code), Lines::new(text));
     let all =

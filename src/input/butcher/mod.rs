@@ -10,5 +10,5 @@ mod rows;
 mod tex;
 mod text;
 
-pub(super) use latex::{is_latex, read as read_latex};
-pub(super) use text::{has_bar_and_rule, no_array, read as read_text};
+pub(crate) use latex::{is_latex, read as read_latex};
+pub(crate) use text::{has_bar_and_rule, no_array, read as read_text};

@@ -6,7 +6,7 @@ use super::rows::{BARS, Reader, cells, is_date, is_remark, is_rule, without_note
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::draft::{self, Cell, Draft, Line, Lines, check_stages, lines, passed_over};
 use crate::input::expression::{Names, canonical_name};
-use crate::input::{Effort, Reading};
+use crate::input::reading::{Effort, Reading};
 use crate::tableau::part::Part;
 
 const MAX_LINES: usize = 5_000;
@@ -14,19 +14,19 @@ const MAX_LINES: usize = 5_000;
 /// A line, with its offset.
 type Text<'t> = (usize, &'t str);
 
-pub(in crate::input) fn no_array(text: &str) -> Error {
+pub(crate) fn no_array(text: &str) -> Error {
     let message = "no tableau found: expected TOML, JSON, a Butcher array, or assignments such as a[2,1] = 1/2";
     Error::new(ErrorKind::NoTableau, message).at(text, 0)
 }
 
 /// Whether some row of numbers has a bar, and stands on a rule.
-pub(in crate::input) fn has_bar_and_rule(text: &str) -> bool {
+pub(crate) fn has_bar_and_rule(text: &str) -> bool {
     let has_bar =
         |line: &str| line.matches(BARS).count() == 1 && !line.contains(['=', ';', '#', '*']);
     text.lines().zip(text.lines().skip(1)).any(|(row, next)| has_bar(row) && is_rule(next))
 }
 
-pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
+pub(crate) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>> {
     let (definitions, lines) = sorted_lines(text)?;
     let names: Vec<String> =
         definitions.iter().map(|(name, _)| canonical_name(&name.text)).collect();
@@ -82,7 +82,7 @@ pub(in crate::input) fn read(text: &str, effort: Effort) -> Result<Vec<Reading>>
         if effort == Effort::Thorough
             || draft.is_ok()
             || has_bar_and_rule(&text[lines[first].0..lines[last].0])
-                && crate::input::source::names::has_vocabulary(text)
+                && crate::input::vocabulary::has_vocabulary(text)
         {
             readings.push(Reading::new(
                 title.unwrap_or_default(),

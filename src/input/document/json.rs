@@ -10,7 +10,7 @@ use super::node::{Node, Shape, check_depth};
 use crate::error::{Error, Result};
 use crate::input::draft::{Cell, lines};
 
-pub(in crate::input) fn parse(text: &str) -> Result<Node> {
+pub(crate) fn parse(text: &str) -> Result<Node> {
     let root: &RawValue = serde_json::from_str(text).map_err(|error| {
         let line = lines(text).nth(error.line().saturating_sub(1)).map_or(0, |(start, _)| start);
         invalid(&error).at(text, line + error.column().saturating_sub(1))

@@ -4,17 +4,17 @@ mod json;
 #[cfg(feature = "numerics")]
 pub(crate) mod keys;
 mod node;
-pub(super) mod sections;
+pub(crate) mod sections;
 mod toml;
 
 pub(crate) use self::toml::parse as parse_toml;
-use super::Effort;
 use super::draft::{Cell, Draft, Line};
 use super::parameter::second_parameter;
+use super::reading::Effort;
 use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Part;
-pub(super) use json::parse as parse_json;
+pub(crate) use json::parse as parse_json;
 pub(crate) use node::{Node, Shape};
 
 const KEYS: [&str; 25] = [
@@ -90,7 +90,7 @@ fn has_section(root: &Node) -> bool {
 }
 
 /// Whether it has the keys that define a method, as against any file with a key `nodes`.
-pub(super) fn is_method(root: &Node) -> bool {
+pub(crate) fn is_method(root: &Node) -> bool {
     let has = |key: &str| has_key(root, &[key]);
     has_tableau(root)
         && ((has("A") && has("b"))
@@ -117,7 +117,7 @@ pub(super) fn is_method(root: &Node) -> bool {
 }
 
 /// Whether it is a tableau file, perhaps a faulty one, and not the data of another project.
-pub(super) fn is_ours(root: &Node, effort: Effort) -> bool {
+pub(crate) fn is_ours(root: &Node, effort: Effort) -> bool {
     let Shape::Table(members) = &root.shape else { return false };
     let is_known = |(key, _): &(Cell, Node)| {
         known_key(&key.text).is_some()
@@ -141,7 +141,7 @@ pub(super) fn is_ours(root: &Node, effort: Effort) -> bool {
 }
 
 /// Whether any key could belong to a tableau file and to nothing else.
-pub(super) fn has_tableau(root: &Node) -> bool {
+pub(crate) fn has_tableau(root: &Node) -> bool {
     let Shape::Table(members) = &root.shape else { return false };
     members.iter().any(|(key, node)| match known_key(&key.text) {
         Some("A" | "b" | "c" | "b_hat" | "b_error") => matches!(node.shape, Shape::List(_)),
@@ -155,7 +155,7 @@ pub(super) fn has_tableau(root: &Node) -> bool {
 }
 
 /// `allows_metadata` passes over single values under keys that are not ours, such as a `doi`.
-pub(super) fn draft(text: &str, root: Node, allows_metadata: bool) -> Result<Draft> {
+pub(crate) fn draft(text: &str, root: Node, allows_metadata: bool) -> Result<Draft> {
     let is_tableau = has_tableau(&root);
     let mut draft = Draft::default();
     let filled = root.members(text, "the file").and_then(|members| {
@@ -242,7 +242,7 @@ fn fill(text: &str, draft: &mut Draft, key: &Cell, node: Node) -> Result<()> {
 }
 
 /// The keys and values of the table `expect`.
-pub(super) fn claims(text: &str, node: Node) -> Result<Vec<(Cell, Cell)>> {
+pub(crate) fn claims(text: &str, node: Node) -> Result<Vec<(Cell, Cell)>> {
     let mut claims = Vec::new();
     for (key, value) in node.members(text, "expect")? {
         // `implicit.l_stable` is a key within a table.

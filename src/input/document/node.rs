@@ -19,7 +19,7 @@ pub(crate) enum Shape {
     Table(Vec<(Cell, Node)>),
 }
 
-pub(super) fn check_depth(depth: usize, text: &str, offset: usize) -> Result<()> {
+pub(crate) fn check_depth(depth: usize, text: &str, offset: usize) -> Result<()> {
     if depth > MAX_DEPTH {
         return Err(
             Error::limit(format!("lists and tables may nest {MAX_DEPTH} deep")).at(text, offset)
@@ -33,7 +33,7 @@ impl Node {
         Error::invalid(format!("{what} must be {shape}")).at(text, self.offset)
     }
 
-    pub(in crate::input) fn is_quoted(&self, text: &str) -> bool {
+    pub(crate) fn is_quoted(&self, text: &str) -> bool {
         text.get(self.offset..).is_some_and(|rest| rest.starts_with(['"', '\'']))
     }
 
@@ -44,7 +44,7 @@ impl Node {
         Some((value, self.is_quoted(text)))
     }
 
-    pub(in crate::input) fn cell(self, text: &str, what: &str) -> Result<Cell> {
+    pub(crate) fn cell(self, text: &str, what: &str) -> Result<Cell> {
         let quote = usize::from(self.is_quoted(text));
         match &self.shape {
             Shape::Text(value) => Ok(Cell::new(value, self.offset + quote)),
@@ -53,14 +53,14 @@ impl Node {
         }
     }
 
-    pub(in crate::input) fn items(self, text: &str, what: &str) -> Result<Vec<Self>> {
+    pub(crate) fn items(self, text: &str, what: &str) -> Result<Vec<Self>> {
         match self.shape {
             Shape::List(items) => Ok(items),
             _ => Err(self.not(text, what, "a list in square brackets")),
         }
     }
 
-    pub(in crate::input) fn members(self, text: &str, what: &str) -> Result<Vec<(Cell, Self)>> {
+    pub(crate) fn members(self, text: &str, what: &str) -> Result<Vec<(Cell, Self)>> {
         match self.shape {
             Shape::Table(members) => Ok(members),
             _ => Err(self.not(text, what, "a table of keys and values")),

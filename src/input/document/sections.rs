@@ -9,11 +9,11 @@ use crate::tableau::part::{Part, Role, Section};
 const NOT_COVERED: [(&str, &str); 2] =
     [("exponential", "exponential methods"), ("multistep", "multistep methods")];
 
-pub(in crate::input) fn named(key: &str) -> Option<Section> {
+pub(crate) fn named(key: &str) -> Option<Section> {
     Section::NAMED.into_iter().find(|section| letters(section.key()) == letters(key))
 }
 
-pub(in crate::input) fn not_covered(key: &str) -> Option<Error> {
+pub(crate) fn not_covered(key: &str) -> Option<Error> {
     let key = letters(key);
     let (_, what) = NOT_COVERED.iter().find(|(start, _)| key.starts_with(start))?;
     Some(Error::new(ErrorKind::Unsupported, format!("kutta does not check {what}")))
@@ -35,17 +35,13 @@ fn of_members(section: Section, members: &[(Cell, Node)]) -> Section {
 }
 
 /// The case counts first, since the transformed form has both c and C.
-pub(in crate::input) fn part(section: Section, key: &str) -> Option<Part> {
+pub(crate) fn part(section: Section, key: &str) -> Option<Part> {
     let exact = section.parts().find(|part| part.name() == key);
     exact.or_else(|| section.parts().find(|part| letters(part.name()) == letters(key)))
 }
 
 /// The members of the table of a form.
-pub(in crate::input) fn parts(
-    text: &str,
-    section: Section,
-    node: Node,
-) -> Result<Vec<(Part, Node)>> {
+pub(crate) fn parts(text: &str, section: Section, node: Node) -> Result<Vec<(Part, Node)>> {
     let at = node.offset;
     let members = node.members(text, section.key())?;
     let section = of_members(section, &members);

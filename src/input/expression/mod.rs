@@ -6,7 +6,7 @@ mod tokens;
 
 pub(crate) use names::Names;
 use tokens::Token;
-pub(super) use tokens::{canonical_name, is_typeset, plain_symbol};
+pub(crate) use tokens::{canonical_name, is_typeset, plain, plain_symbol};
 
 use crate::error::{Error, unknown};
 use crate::exact::formula::{Formula, Function};
@@ -32,7 +32,7 @@ pub(crate) fn parse(text: &str, names: &Names) -> Parsed<Formula> {
 }
 
 /// The bytes of the literal that `text` starts with.
-pub(super) fn literal_length(text: &str) -> usize {
+pub(crate) fn literal_length(text: &str) -> usize {
     let chars: Vec<char> = text.chars().map(plain_symbol).collect();
     let count = number::literal(&chars, &Names::default()).map_or(chars.len(), |(_, count)| count);
     text.chars().take(count.max(1)).map(char::len_utf8).sum()

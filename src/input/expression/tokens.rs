@@ -32,8 +32,25 @@ const VULGAR_FRACTIONS: [(char, u8, u8); 15] = [
     ('⅞', 7, 8),
 ];
 
+/// In lower case, with Greek letters and accents spelt out, and no blanks.
+pub(crate) fn plain(name: &str) -> String {
+    let spelt = |c: char| match c {
+        '\u{302}' | '^' => "hat".into(),
+        '\u{303}' | '~' => "tilde".into(),
+        '\u{304}' => "bar".into(),
+        '*' => "star".into(),
+        '\'' | '′' => "prime".into(),
+        '{' | '}' | ' ' => String::new(),
+        _ => c.to_lowercase().to_string(),
+    };
+    match name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_') {
+        true => name.to_ascii_lowercase(),
+        false => canonical_name(&name.replace("^*", "*").chars().map(spelt).collect::<String>()),
+    }
+}
+
 /// `γ₁` and `gamma1` are the same name.
-pub(in crate::input) fn canonical_name(name: &str) -> String {
+pub(crate) fn canonical_name(name: &str) -> String {
     let plain = |c: char| match c {
         'α'..='ω' => GREEK[c as usize - 'α' as usize].to_owned(),
         '₀'..='₉' => (c as u32 - '₀' as u32).to_string(),
@@ -43,11 +60,11 @@ pub(in crate::input) fn canonical_name(name: &str) -> String {
 }
 
 /// Whether it is a fraction such as `½`, or part of a raised exponent.
-pub(in crate::input) fn is_typeset(c: char) -> bool {
+pub(crate) fn is_typeset(c: char) -> bool {
     c == '⁻' || SUPERSCRIPTS.contains(c) || VULGAR_FRACTIONS.iter().any(|fraction| fraction.0 == c)
 }
 
-pub(in crate::input) fn plain_symbol(c: char) -> char {
+pub(crate) fn plain_symbol(c: char) -> char {
     match c {
         '−' | '–' | '‒' | '‐' | '‑' | '—' => '-',
         '×' | '·' | '⋅' | '∙' | '∗' => '*',

@@ -72,7 +72,7 @@ impl Coefficient {
     }
 
     /// The formula that is still to be read, or the entry.
-    pub(in crate::input) fn resolved(&self) -> Result<std::result::Result<Entry, &str>> {
+    pub(crate) fn resolved(&self) -> Result<std::result::Result<Entry, &str>> {
         let entry = match &self.0 {
             Held::Formula(text) => return Ok(Err(text.trim())),
             Held::Unusable(what) => {
@@ -92,7 +92,7 @@ impl Coefficient {
 }
 
 /// Whether these are doubles that were all singles before, and were rounded as such.
-pub(in crate::input) fn were_singles<'a>(entries: impl Iterator<Item = &'a Entry>) -> bool {
+pub(crate) fn were_singles<'a>(entries: impl Iterator<Item = &'a Entry>) -> bool {
     let significand = |entry: &Entry| {
         let numerator = entry.value.as_rational()?.numer().abs();
         (entry.bits? == f64::MANTISSA_DIGITS)

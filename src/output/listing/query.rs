@@ -11,7 +11,8 @@ use crate::analysis::rates::Rates;
 use crate::diagnosis::verify::{Options, verify_with};
 use crate::error::{Error, Result, unknown};
 use crate::exact::number::value::Value;
-use crate::input::{catalogue, load_from_catalogue};
+use crate::input::catalogue;
+use crate::load::load_from_catalogue;
 use crate::output::{rates, verification};
 use crate::tableau::claims::{Kind, Property};
 

@@ -89,7 +89,8 @@ mod tests {
     use super::*;
     use crate::analysis::claims::Answer;
     use crate::analysis::decide::Extras;
-    use crate::input::{by_name, catalogue};
+    use crate::input::catalogue;
+    use crate::load::by_name;
 
     #[test]
     fn a_box_around_an_exact_method_gets_its_verdicts() {
