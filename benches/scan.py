@@ -1,10 +1,17 @@
 #!/usr/bin/env python3
-"""Time and memory of `kutta scan`, and how they grow with the size of a tree."""
+"""Time and memory of `kutta scan`, and how they grow with the size of a tree.
 
+With folders of Python code as arguments, it compares the CPU time with that of `ruff check` instead.
+"""
+
+import resource
+import statistics
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-from process import build, measure, output
+from process import KUTTA, build, measure, output
 
 METHODS = ("rk4", "dormand-prince-5-4", "radau-iia-3")
 FILES_PER_METHOD = 20
@@ -65,8 +72,25 @@ def plant(folder: Path, lines: int, methods: list[str]) -> int:
     return -(-count // FILES_PER_METHOD)
 
 
+def cpu_time(*command: str | Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(command, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def against_ruff(folders: list[str]) -> None:
+    """The two take turns. Ruff is kept from its cache and from the settings of the projects."""
+    ruff = ("ruff", "check", "--no-cache", "--isolated", "--no-respect-gitignore", "--quiet", "--statistics")
+    rounds = [(cpu_time(*ruff, *folders), cpu_time(KUTTA, "scan", *folders)) for _ in range(5)]
+    theirs, ours = map(statistics.median, zip(*rounds))
+    print(f"ruff check: {theirs:.2f} s, kutta scan: {ours:.2f} s, ratio {theirs / ours:.2f}")
+
+
 def main() -> None:
     build()
+    if sys.argv[1:]:
+        return against_ruff(sys.argv[1:])
     methods = [output("export", name, "--format", "python") for name in METHODS]
     print("| lines | methods | time | memory |\n|---|---|---|---|")
     for lines in (250_000, 500_000, 1_000_000, 2_000_000):

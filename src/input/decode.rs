@@ -44,6 +44,9 @@ pub(crate) fn read_from(source: impl Read) -> Result<String> {
 }
 
 fn decode(bytes: &[u8]) -> String {
+    if let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains('\0')) {
+        return text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
+    }
     // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
     let mostly_zero = |first: usize| {
         let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
@@ -77,6 +80,10 @@ fn decode(bytes: &[u8]) -> String {
 
 /// Undoes what editors, word processors and chat windows do to text.
 pub(crate) fn tidy(text: &str) -> String {
+    let marks = ["\r", "\u{c}", "\u{1a}", "\u{1b}", "```"];
+    if text.is_ascii() && !marks.iter().any(|mark| text.contains(mark)) {
+        return text.to_owned();
+    }
     let has_straight_quotes = text.contains('"');
     let plain = |c: char| match c {
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{1a}' => None,

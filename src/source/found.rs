@@ -8,9 +8,9 @@ use super::machine::Run;
 use super::names;
 use super::sums::{Signs, adds_up, has_fraction, is_triangular};
 use super::syntax::tree::Span;
-use super::table::{Line, Refusal, Table, literals};
+use super::table::{Line, Refusal, Table};
 use super::values::Cause;
-use super::values::term::{How, Mark, Term};
+use super::values::term::{How, Mark};
 use crate::error::ErrorKind;
 use crate::input::reading::Effort;
 use crate::input::vocabulary::{Vocabulary, vocabulary};
@@ -30,6 +30,8 @@ pub(crate) struct Found {
     pub method: Result<Table, Refusal>,
     /// Its matrix has the usual name, and so do its weights.
     pub is_named: bool,
+    /// Its matrix has no name at all, as an argument of a call has none.
+    pub is_anonymous: bool,
     /// Where its matrix is.
     pub anchor: Span,
     /// It was replaced before anything used it.
@@ -74,15 +76,6 @@ impl Found {
         self.basis == Basis::Step && self.method.as_ref().is_err_and(is_unknown)
     }
 
-    /// A second name for a matrix that is refused already is no second method.
-    fn repeats_refusal_of(&self, other: &Self) -> bool {
-        let (Err(own), Err(first)) = (&self.method, &other.method) else { return false };
-        let is_shared = |number: &usize| first.numbers.contains(number);
-        (&self.title, own.kind) == (&other.title, first.kind)
-            && !own.numbers.is_empty()
-            && own.numbers.iter().all(is_shared)
-    }
-
     /// y + h·f is too common a sum to count, unless the text above it speaks of Euler.
     fn is_bare_euler(&self, text: &str) -> bool {
         let is_euler = self.method.as_ref().is_ok_and(|table| table.rows.len() == 1);
@@ -112,14 +105,6 @@ impl Found {
             table.a.assumed.push("it is a splitting method, as the words above it say".into());
         }
     }
-}
-
-/// Where the literals stand that these terms are made of, in order.
-pub(super) fn numbers<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<usize> {
-    let written = literals(terms).into_iter().filter(|span| *span != Span::default());
-    let mut offsets: Vec<usize> = written.map(Span::start).collect();
-    offsets.sort_unstable();
-    offsets
 }
 
 /// Keeps those that are worth a report, in the order of the file.
@@ -164,7 +149,6 @@ pub(super) fn select(all: &mut Vec<Found>, text: &str, effort: Effort) {
     });
     all.iter_mut().for_each(|found| found.settle_euler(text));
     all.sort_by_key(|found| found.site);
-    all.dedup_by(|next, last| next.repeats_refusal_of(last));
     refuse_lone_drafts(all);
 }
 
@@ -176,18 +160,6 @@ fn refuse_lone_drafts(all: &mut [Found]) {
     {
         let message = format!("{} is replaced later, by an array that is not read", table.a.name);
         last.method = Err(table.refusal(message, table.a.site));
-    }
-}
-
-/// The `rk4` of `kind == Method::rk4`, or all of a string.
-pub(super) fn bare_title(title: &str) -> &str {
-    match title.starts_with(['"', '\'']) {
-        true => title.trim_matches(['"', '\'']),
-        false => title
-            .rsplit(['=', '.', ':'])
-            .next()
-            .unwrap_or("")
-            .trim_matches(['"', '\'', ' ', '(', ')']),
     }
 }
 

@@ -31,11 +31,9 @@ fn typed_numbers(text: &str) -> impl Iterator<Item = usize> {
 
 /// A note for a program that speaks of tableaux and types such numbers. `cause` ends its message.
 pub(crate) fn note(text: &str, cause: &str) -> Option<Error> {
-    let first = typed_numbers(text).nth(FEWEST_TYPED - 1).and(typed_numbers(text).next())?;
     let lower = text.to_ascii_lowercase();
-    let names_table =
-        ["tableau", "butcher", "kutta", "dirk"].iter().any(|word| lower.contains(word));
+    ["tableau", "butcher", "kutta", "dirk"].iter().find(|word| lower.contains(**word))?;
+    let first = typed_numbers(text).nth(FEWEST_TYPED - 1).and(typed_numbers(text).next())?;
     let message = format!("these may be the coefficients of a Runge-Kutta method, {cause}");
-    let error = Error::new(ErrorKind::Unsupported, message).at(text, first);
-    (names_table && has_vocabulary(text)).then_some(error)
+    has_vocabulary(text).then(|| Error::new(ErrorKind::Unsupported, message).at(text, first))
 }

@@ -25,6 +25,7 @@ mod scopes;
 mod spelling;
 mod steps;
 mod sums;
+mod survey;
 mod syntax;
 mod table;
 mod values;

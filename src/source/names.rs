@@ -202,6 +202,11 @@ pub(crate) fn may_be_part(name: &str) -> bool {
         || words(name).iter().any(|word| among("c e bhat weights nodes", word))
 }
 
+/// Whether a vector of this name may hold the rows of a matrix.
+pub(super) fn may_hold_matrix(name: &str) -> bool {
+    matrix_letter(name).is_some() || core(name).ends_with('a')
+}
+
 /// Whether it may name one entry, as `a21` does.
 pub(crate) fn may_be_entry(name: &str) -> bool {
     name.contains(char::is_numeric)
@@ -210,10 +215,27 @@ pub(crate) fn may_be_entry(name: &str) -> bool {
 }
 
 pub(crate) fn is_step(name: &str) -> bool {
-    among(
-        "h dt dx dz ds dr tau dtau step stepsize timestep deltat deltax delta hstep tstep",
-        &plain(name).replace('_', ""),
-    )
+    // Most names are asked about, and most start otherwise.
+    let may_be = |c: char| !c.is_ascii() || "_hdtsHDTS".contains(c);
+    name.starts_with(may_be)
+        && matches!(
+            plain(name).replace('_', "").as_str(),
+            "h" | "dt"
+                | "dx"
+                | "dz"
+                | "ds"
+                | "dr"
+                | "tau"
+                | "dtau"
+                | "delta"
+                | "deltat"
+                | "deltax"
+                | "step"
+                | "stepsize"
+                | "timestep"
+                | "hstep"
+                | "tstep"
+        )
 }
 
 pub(crate) fn is_time(name: &str) -> bool {

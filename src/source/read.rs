@@ -2,17 +2,19 @@
 
 use super::cells::Writer;
 use super::found::{self, Basis, Found};
-use super::machine::{self, Binding, Questions, Run, Scene, Task};
+use super::machine::{self, Barren, Binding, Questions, Run, Scene, Task};
 use super::sums::Signs;
+use super::survey::{self, Survey};
 use super::syntax::language::Language;
 use super::syntax::rules::Rules;
 use super::syntax::tree::Span;
 use super::syntax::{self, Appendix, Supposition};
-use super::table::Refusal;
+use super::table::{Refusal, numbers};
 use super::{files, names, proposals, spelling, steps};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::draft::{Draft, Lines};
 use crate::input::reading::{Effort, Place, Reading};
+use crate::input::vocabulary::has_vocabulary;
 use crate::tableau::origin::Roles;
 
 /// Every method in the text, in order. `name` is that of the file.
@@ -27,12 +29,25 @@ pub(crate) fn read(
     let program = syntax::parse(text, &code, language, &Appendix::default())?;
     let (rules, sought, questions) =
         (Rules::of_file(language, name), &names::SOUGHT, Questions::default());
-    let task = Task { text, program: &program, rules, sought, is_paste, questions };
-    let constants = machine::run(task, false)?;
-    let (mut found, seen) = proposals::of_scenes(text, &constants, language);
-    steps::add_traces(text, &machine::run(task, true)?, &constants, &mut found);
     let context = Context { text, language, effort, suppositions: &program.suppositions };
-    context.readings(found, &seen, language.name())
+    let read = |barren: &Barren, has_steps: bool| {
+        let task = Task { text, program: &program, rules, sought, is_paste, questions, barren };
+        let constants = machine::run(task, false)?;
+        let (mut found, seen) = proposals::of_scenes(text, &constants, language);
+        if has_steps {
+            steps::add_traces(text, &machine::run(task, true)?, &constants, &mut found);
+        }
+        context.readings(found, &seen, language.name())
+    };
+    // Most files of a scan hold no method. That shows without a run, or in a run of a few functions.
+    if effort == Effort::Glance && !has_vocabulary(text) {
+        let survey = survey::of(text, &program, rules);
+        let Some(Survey { barren, has_steps }) = survey else {
+            return Err(nothing_found(text, &Lines::new(""), &[], language.name()));
+        };
+        read(&barren, has_steps)?;
+    }
+    read(&Barren::new(), true)
 }
 
 pub(super) struct Context<'c> {
@@ -81,7 +96,7 @@ impl Context<'_> {
         let reading = |Found { title, scope, site, method, basis, .. }: Found| {
             let roles = if basis == Basis::Guess { Roles::Guessed } else { Roles::Traced };
             let numbers = match &method {
-                Ok(table) => found::numbers(table.terms_of_step()),
+                Ok(table) => numbers(table.terms_of_step()),
                 Err(refusal) => refusal.numbers.clone(),
             };
             let place = Place { line: lines.of(site.start()), scope, numbers, is_looked_up: false };

@@ -1,6 +1,5 @@
 //! The names by which a declaration means a class, a function or a branch.
 
-use super::found::bare_title;
 use super::syntax::tree::Span;
 
 /// The scopes from the outermost on, parted by dots; and then the branch, if the title is one.
@@ -11,6 +10,18 @@ pub(super) fn address(text: &str, path: &[Span], title: Span) -> String {
     }
     names.retain(|name| !name.is_empty());
     names.join(".")
+}
+
+/// The `rk4` of `kind == Method::rk4`, or all of a string.
+pub(super) fn bare_title(title: &str) -> &str {
+    match title.starts_with(['"', '\'']) {
+        true => title.trim_matches(['"', '\'']),
+        false => title
+            .rsplit(['=', '.', ':'])
+            .next()
+            .unwrap_or("")
+            .trim_matches(['"', '\'', ' ', '(', ')']),
+    }
 }
 
 fn dotted(name: &str) -> String {

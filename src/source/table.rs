@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use super::arrays::{Cell, reach};
-use super::found::numbers;
 use super::sums::{Names, Signs, adds_up, has_fraction, is_triangular};
 use super::syntax::tree::Span;
 use super::values::Cause;
@@ -60,6 +59,14 @@ pub(super) fn literals<'t>(terms: impl Iterator<Item = &'t Term>) -> HashSet<Spa
         }
     });
     places
+}
+
+/// The offsets of those literals, in order.
+pub(super) fn numbers<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<usize> {
+    let written = literals(terms).into_iter().filter(|span| *span != Span::default());
+    let mut offsets: Vec<usize> = written.map(Span::start).collect();
+    offsets.sort_unstable();
+    offsets
 }
 
 #[derive(Clone, Debug)]

@@ -113,3 +113,30 @@ fn one_method_of_a_file_is_chosen_by_name_or_number() {
         assert!(found == code && (out + &err).contains(says), "{arguments}: {err}");
     }
 }
+
+/// No word in these speaks of a method, so only the survey leads the machine to them.
+#[test]
+fn a_glance_finds_plain_methods_wherever_they_stand() {
+    let programs = [
+        ("py", "def f():\n    A = [[0, 0], [1, 0]]\n    b = [.5, .5]"),
+        ("py", "A = [[0, 0], [1, 0]]\ndef f():\n    b = [.5, .5]"),
+        ("py", "half = 1/2\nclass K:\n    def f(s):\n        s.A = [[0, 0], [half, 0]]\n        s.b = [0, 1]"),
+        ("py", "def make(g):\n    return [[0, 0], [g, 0]]\ndef f():\n    A = make(.5)\n    b = [0, 1]"),
+        ("py", "def f():\n    A = np.zeros((2, 2))\n    A[1, 0] = 1\n    b = np.ones(2) / 2"),
+        ("py", "def f(g, y, h):\n    k1 = g(y)\n    return y + h*g(y + h/2*k1)"),
+        ("c", "void f(void) { double a21 = .5, b1 = 0, b2 = 1; }"),
+        ("c", "void f(double *y, double h) { g(y, p); for (int i = 0; i < n; i++) z[i] = y[i] + h/2*p[i];
+            g(z, q); for (int i = 0; i < n; i++) y[i] += h*q[i]; }"),
+        ("f90", "subroutine f\nreal(8) :: A(2,2), b(2)\nA = 0; A(2,1) = 1; b = .5d0\nend"),
+        ("jl", "function f()\n  A = Float64[0 0; 1 0]\n  b = [1//2, 1//2]\nend"),
+        ("m", "function f\nA = zeros(2); A(2,1) = 1; b = [1 1]/2;\nend"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (extension, text) in programs {
+        let file = folder.path().join(format!("code.{extension}"));
+        fs::write(&file, text).unwrap();
+        let order = |found: kutta::Result<_>| kutta::verify(&found.unwrap()).unwrap().order();
+        let orders: Vec<usize> = kutta::scan_file(&file).unwrap().into_iter().map(order).collect();
+        assert_eq!(orders, [2], "{text}");
+    }
+}

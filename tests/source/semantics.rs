@@ -422,3 +422,71 @@ fn integers_that_may_wrap_around_are_unknown() {
         assert_read(&[("c", &format!("{table}{code}"), "; 1/2 | 0 1")]);
     }
 }
+
+#[test]
+fn an_argument_too_many_receives_the_result() {
+    const CHANGES: &str = "this call may change it";
+    assert_unknown(
+        "py",
+        NUMPY,
+        &[
+            ("x = np.multiply(A, 2, A)", CHANGES, 3),
+            ("x = np.sqrt(A * A * 4, A)", CHANGES, 3),
+            ("x = np.dot(A, b.copy(), b)", CHANGES, 3),
+        ],
+    );
+    assert_entries("py", NUMPY, &[("x = np.multiply(A, 2)\ny = np.round(b, 3)", "1/2")]);
+    assert_unknown(
+        "cpp",
+        C,
+        &[
+            ("auto end = std::copy(&x[0], &x[2], b);", CHANGES, 2),
+            ("std::partial_sum(b, b + 2, b);", CHANGES, 2),
+            ("file >> A[1][0];", "may read a new value", 2),
+        ],
+    );
+    assert_entries("cpp", C, &[("std::cout << A[1][0];", "1/2")]);
+}
+
+#[test]
+fn what_may_be_the_same_array_is_lost_with_a_write_to_the_other() {
+    const EITHER: &str = "this may write to it or to a copy";
+    assert_unknown(
+        "py",
+        NUMPY,
+        &[
+            ("M = np.real(A)\nM[1, 0] = 2", EITHER, 4),
+            ("M = A.reshape(-1)\nM[2] = 2", EITHER, 4),
+            ("M = A.astype(float, copy=False)\nM[1, 0] = 2", "not followed", 3),
+            ("M = np.einsum('ij->ji', A)\nM[0, 1] = 2", "not followed", 3),
+        ],
+    );
+    assert_entries("py", NUMPY, &[("A = np.float64(A)\nA[1, 0] = 2", "2")]);
+    assert_unknown("jl", JULIA, &[("M = convert(Matrix{Float64}, A)\nM[2, 1] = 2", EITHER, 3)]);
+    assert_unknown("py", PYTHON, &[("row = max(A)\nrow[0] = 2", "not followed", 3)]);
+}
+
+#[test]
+fn a_call_that_is_not_followed_is_not_trusted_against_its_text() {
+    const CHANGES: &str = "this call may change it";
+    let class = "class Tuner:\n    def tune(self, M, w):\n        w[0] = 1\nTuner().tune(A, b)";
+    assert_unknown("py", PYTHON, &[(class, CHANGES, 6), ("turn = b.reverse\nturn()", CHANGES, 4)]);
+}
+
+#[test]
+fn loops_patterns_and_jumps_do_what_their_languages_say() {
+    let reads_ahead = "x = [2, 3]\nfor k, a in enumerate(x):\n    x[1] = 4\nA[1][0] = a";
+    assert_entries("py", PYTHON, &[(reads_ahead, "4")]);
+    let captures = "g = 2\nmatch pair:\n    case (g, 1): pass\nA[1][0] = g";
+    assert_unknown("py", PYTHON, &[(captures, "cannot be evaluated", 5)]);
+    let doubles = "call twice((A(2,1)))\ncontains\nsubroutine twice(x)\nx = 2*x\nend subroutine";
+    assert_entries("f90", FORTRAN, &[(doubles, "1/2")]);
+    let jumps = "if (n - 1) 10, 20, 10\n10 A(2,1) = 2\n20 continue";
+    assert_unknown("f90", FORTRAN, &[(jumps, "may skip", 3)]);
+}
+
+#[test]
+fn a_pointer_in_a_block_is_no_second_method() {
+    let pointer = "void f(void) {\n@@{ double (*rows)[2] = A; rows[1][0] = 3; }\nA[1][0] = 2;\n}";
+    assert_entries("c", C, &[(pointer, "2")]);
+}

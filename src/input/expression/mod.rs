@@ -11,8 +11,8 @@ pub(crate) use tokens::{canonical_name, is_typeset, plain, plain_symbol};
 use crate::error::{Error, unknown};
 use crate::exact::formula::{Formula, Function};
 
-/// Of a number, and of a function of time.
-const MAX_DEPTH: [usize; 2] = [64, 100];
+const MAX_DEPTH: usize = 64;
+const MAX_DEPTH_IN_TIME: usize = 100;
 
 /// An error comes with its byte offset in the formula.
 type Parsed<T> = Result<T, (Error, usize)>;
@@ -105,7 +105,7 @@ impl Parser<'_> {
     /// All recursion passes through here.
     fn power(&mut self) -> Parsed<Formula> {
         self.depth += 1;
-        let most = MAX_DEPTH[usize::from(!self.names.functions.is_empty())];
+        let most = if self.names.functions.is_empty() { MAX_DEPTH } else { MAX_DEPTH_IN_TIME };
         if self.depth > most {
             return Err((Error::limit(format!("a formula may nest {most} deep")), self.offset()));
         }

@@ -11,11 +11,12 @@ use crate::error::{Error, Result, unknown};
 use crate::input::draft::{Cell, Draft, Lines};
 use crate::input::reading::{Place, Reading};
 use crate::source::cells::Writer;
-use crate::source::found::{heed_sites, numbers};
+use crate::source::found::heed_sites;
 use crate::source::machine::{self, Answer, Question, Questions, Run, Task, quoted};
 use crate::source::syntax::rules::Rules;
 use crate::source::syntax::tree::{Expr, Span, Storage};
 use crate::source::syntax::{self, Appendix};
+use crate::source::table::numbers;
 use crate::source::values::term::Term;
 use crate::source::values::{Cause, Value};
 use crate::source::{Language, names};
@@ -143,6 +144,7 @@ impl Source<'_> {
         let questions = Questions { all: &questions, given: &given, end: self.text.len() };
         let (rules, sought) = (self.rules, &names::SOUGHT);
         let task = Task {
+            barren: &Default::default(),
             text: &text,
             program: &program,
             rules,

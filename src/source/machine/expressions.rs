@@ -202,6 +202,11 @@ impl<'p, 'a> Machine<'p, 'a> {
                     let other = self.value(operand);
                     self.as_truth(other, span)
                 }
+                (Operator::Extract, _) if value.number().is_none() && self.rules.arrays_decay => {
+                    let place = self.refer(operand, Use::Read);
+                    self.spoil(&place, "this may read a new value for it", span);
+                    self.unknown("this is not known", span)
+                }
                 _ => {
                     let other = self.value(operand);
                     compared =
@@ -242,6 +247,14 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (_, Add) if is_list(&a) && is_list(&b) => {
                 Value::list(a.parts().chain(b.parts()).cloned().collect(), Layout::Sequence)
+            }
+            // What is not known may be a list too, and then the two are joined.
+            (_, Add)
+                if let (Value::Unknown(lost), list) | (list, Value::Unknown(lost)) = (&a, &b)
+                    && is_list(list)
+                    && !self.is_symbolic =>
+            {
+                return self.vague(&[list], lost.cause, lost.span);
             }
             (_, Multiply) if is_list(&a) && !b.is_container() && b.monomials().is_empty() => {
                 self.repeated(&a, &b)

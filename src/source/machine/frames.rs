@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::flow::Flow;
 use super::memory::Level;
 use super::steppers::Held;
-use super::{Binding, Formula, Machine, Trace};
+use super::{Binding, Formula, Machine, Trace, identity};
 use crate::input::expression::plain;
 use crate::source::syntax::tree::{Expr, Function, Kind, Parameter, Span, Statement};
 use crate::source::values::store::{Address, Mark};
@@ -158,7 +158,8 @@ impl<'p, 'a> Machine<'p, 'a> {
             let is_constructor = |array: &Binding| *array.name == *class.title.of(self.text);
             self.frame.returned.extend(class.returned.into_iter().filter(is_constructor));
         }
-        let functions = std::mem::take(&mut self.frame.functions);
+        let mut functions = std::mem::take(&mut self.frame.functions);
+        functions.retain(|&index| !self.barren.contains(&identity(self.closures[index].function)));
         match self.is_symbolic && self.frame.is_class() {
             true => self.trace_methods(functions),
             false => functions.into_iter().for_each(|index| drop(self.function(index, &[]))),
@@ -200,7 +201,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             (self.frame.title, self.frame.is_untitled) = (outer.title, true);
         }
         let watched = self.watch.start(function);
-        self.frame.is_helper = self.watch.followed.contains(&super::scenes::identity(function));
+        self.frame.is_helper = self.watch.followed.contains(&identity(function));
         self.frame.results = function.results.iter().filter_map(Expr::name).collect();
         for (k, parameter) in function.parameters.iter().enumerate() {
             let value = self.unknown_argument(index, k, parameter);

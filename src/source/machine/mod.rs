@@ -10,6 +10,7 @@ mod calls;
 mod expressions;
 mod flow;
 mod frames;
+mod invocation;
 mod library;
 mod memory;
 mod questions;
@@ -30,17 +31,23 @@ use crate::error::{Error, Result};
 use calls::Closure;
 use flow::Exit;
 use frames::Frame;
-pub(super) use library::quoted;
+pub(super) use library::{Known, known, quoted};
 use memory::Scope;
 pub(super) use questions::{Answer, Question, Questions};
-pub(super) use run::{Binding, Call, Formula, Run, Scene, Sought, Trace};
+pub(super) use run::{Barren, Binding, Call, Formula, Run, Scene, Sought, Trace};
 use scenes::Watch;
+pub(super) use scenes::identity;
 
-/// Steps for any file, and for each of its tokens; so time grows with the size and no faster.
-const STEPS: (usize, usize) = (2_000_000, 40);
+/// A number of steps that grows with the size of a file, and no faster.
+struct Allowance {
+    for_any_file: usize,
+    for_each_token: usize,
+}
+
+const STEPS: Allowance = Allowance { for_any_file: 2_000_000, for_each_token: 40 };
 /// Of those, the share for unrolling loops and following calls. Past it, what they write is
 /// unknown.
-const OPTIONAL_STEPS: (usize, usize) = (200_000, 15);
+const OPTIONAL_STEPS: Allowance = Allowance { for_any_file: 200_000, for_each_token: 15 };
 /// Of expressions, blocks and calls together.
 const MAX_DEPTH: usize = 150;
 
@@ -65,6 +72,7 @@ pub(super) struct Task<'p, 'a> {
     /// The text is no program, so a name may be used above its definition.
     pub is_paste: bool,
     pub questions: Questions<'p, 'a>,
+    pub barren: &'p Barren,
 }
 
 struct Machine<'p, 'a> {
@@ -95,10 +103,16 @@ struct Machine<'p, 'a> {
     queued: HashMap<usize, usize>,
     /// The fields that methods of each name assign.
     changed_by: HashMap<&'a str, HashSet<&'a str>>,
+    /// The parameters that functions of each name store in.
+    overwrites: HashMap<&'a str, HashSet<(usize, &'a str)>>,
+    /// Sets of arrays that may be one array, or copies of each other.
+    twins: Vec<Vec<Address>>,
+    barren: &'p Barren,
     symbols: u32,
     steps: usize,
-    /// The steps that may be spent in all, and what is left for loops and calls.
-    allowance: (usize, usize),
+    most_steps: usize,
+    /// What is left for loops and calls.
+    optional_steps: usize,
     /// The step at which the loop or call that is being followed must give up.
     deadline: Option<usize>,
     depth: usize,
@@ -109,8 +123,8 @@ struct Machine<'p, 'a> {
 }
 
 pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
-    let Task { text, program, rules, sought, is_paste, questions } = task;
-    let share = |(fixed, each): (usize, usize)| fixed + each * program.tokens;
+    let Task { text, program, rules, sought, is_paste, questions, barren } = task;
+    let share = |steps: Allowance| steps.for_any_file + steps.for_each_token * program.tokens;
     let mut machine = Machine {
         text,
         program,
@@ -132,9 +146,13 @@ pub(super) fn run(task: Task<'_, '_>, is_symbolic: bool) -> Result<Run> {
         objects: HashMap::new(),
         queued: HashMap::new(),
         changed_by: HashMap::new(),
+        overwrites: HashMap::new(),
+        twins: Vec::new(),
+        barren,
         symbols: 0,
         steps: 0,
-        allowance: (share(STEPS), share(OPTIONAL_STEPS)),
+        most_steps: share(STEPS),
+        optional_steps: share(OPTIONAL_STEPS),
         deadline: None,
         depth: 0,
         hands: 0,
@@ -161,7 +179,7 @@ impl Machine<'_, '_> {
     /// Charges work. False once the machine, or the loop or call that it follows, must stop.
     fn spend(&mut self, steps: usize, span: Span) -> bool {
         self.steps += steps;
-        if self.steps > self.allowance.0 && self.error.is_none() {
+        if self.steps > self.most_steps && self.error.is_none() {
             let message =
                 "reading source code may take 2,000,000 steps, and 40 more for each token";
             self.error = Some(Error::limit(message).at(self.text, span.start()));
@@ -175,13 +193,13 @@ impl Machine<'_, '_> {
         let (outer, start, mark) = (self.deadline, self.steps, self.store.mark());
         let (scenes, changes) = (self.run.scenes.len(), self.watch.changes.len());
         let (formulas, exits) = (self.frame.formulas.len(), self.exits.len());
-        let deadline = outer.unwrap_or(start + self.allowance.1 / 4);
+        let deadline = outer.unwrap_or(start + self.optional_steps / 4);
         self.deadline = Some(deadline);
         let may_start = self.steps < deadline && self.depth < MAX_DEPTH / 2;
         let done = may_start.then(|| work(self)).flatten().filter(|_| self.steps <= deadline);
         self.deadline = outer;
         if outer.is_none() {
-            self.allowance.1 = self.allowance.1.saturating_sub(self.steps - start);
+            self.optional_steps = self.optional_steps.saturating_sub(self.steps - start);
         }
         if done.is_none() {
             self.store.undo(mark);

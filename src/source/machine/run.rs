@@ -1,6 +1,6 @@
 //! What the machine is asked to look for, and what it hands back. No value in that has links.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use super::Answer;
@@ -20,6 +20,9 @@ pub(crate) struct Sought {
     /// A method whose class makes a better title than its own name.
     pub is_untitled: fn(&str) -> bool,
 }
+
+/// The functions that need no run of their own, by their identities.
+pub(crate) type Barren = HashSet<usize>;
 
 /// A name and what it holds at the end of a scope.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::run::Alteration;
 use super::{Binding, Machine, Scene};
-use crate::source::syntax::tree::{Expr, Function, Span};
+use crate::source::syntax::tree::{Expr, Function, Holding, Span};
 use crate::source::values::store::{Address, Cell, Mark, Place};
 use crate::source::values::{Key, MAX_NESTING, Slot, Value};
 
@@ -13,7 +13,7 @@ use crate::source::values::{Key, MAX_NESTING, Slot, Value};
 const MOST_FOREIGN: usize = 50;
 
 /// Functions are told apart by where they stand in the syntax tree.
-pub(super) fn identity(function: &Function<'_>) -> usize {
+pub(crate) fn identity(function: &Function<'_>) -> usize {
     std::ptr::from_ref(function).addr()
 }
 
@@ -282,25 +282,36 @@ impl<'a> Machine<'_, 'a> {
 
     /// A variable that only shows entries of a part of a method is no array of its own.
     fn without_second_names(&mut self, variables: &[Address]) -> Vec<Address> {
-        let (mut kept, mut taken, mut others) = (Vec::new(), HashSet::new(), Vec::new());
-        for &address in variables {
-            let name = self.store.get(address).and_then(|cell| cell.name.as_deref());
-            let is_part = name.is_some_and(self.sought.is_part);
-            let reached = self.reach(&Place::of(address, Span::default()).alias());
-            let is_record = reached.iter().any(|(_, content)| content.is_record());
-            let cells = reached.into_iter().filter(|x| x.1.has_numbers()).map(|x| x.0.cell);
-            if is_part || is_record {
-                taken.extend(cells);
-                kept.push(address);
-            } else {
-                others.push((address, cells.collect::<Vec<_>>()));
-            }
-        }
-        let is_own =
-            |cells: &[Address]| cells.is_empty() || cells.iter().any(|x| !taken.contains(x));
-        kept.extend(others.iter().filter(|(_, cells)| is_own(cells)).map(|x| x.0));
+        let is_pointer = |address: &Address| {
+            let holding = self.store.get(*address).map(|cell| cell.slot.declared.holding);
+            matches!(holding, Some(Holding::Pointer | Holding::Reference))
+        };
+        // A pointer may show a part that belongs to a scope further out.
+        let around = if variables.iter().any(is_pointer) { self.visible() } else { Vec::new() };
+        let shown: Vec<_> = variables.iter().map(|&address| self.numbers_in(address)).collect();
+        let outer: Vec<_> = around.into_iter().map(|address| self.numbers_in(address)).collect();
+        let parts = shown.iter().chain(&outer).filter(|(is_part, _)| *is_part);
+        let taken: HashSet<Address> = parts.flat_map(|(_, cells)| cells).copied().collect();
+        let is_own = |(is_part, cells): &(bool, Vec<Address>)| {
+            *is_part || cells.is_empty() || cells.iter().any(|x| !taken.contains(x))
+        };
+        let mut kept: Vec<Address> =
+            variables.iter().zip(&shown).filter(|x| is_own(x.1)).map(|x| *x.0).collect();
         kept.sort();
         kept
+    }
+
+    /// Whether a variable may be a part of a method, and the cells in which it has numbers or had.
+    fn numbers_in(&mut self, variable: Address) -> (bool, Vec<Address>) {
+        let reached = self.reach(&Place::of(variable, Span::default()).alias());
+        let name = self.store.get(variable).and_then(|cell| cell.name.as_deref());
+        let is_record = reached.iter().any(|(_, content)| content.is_record());
+        let has_held = |(place, content): &&(Place, Value)| {
+            content.has_numbers()
+                || !content.has_links() && self.store.get(place.cell).is_some_and(|x| x.was_table)
+        };
+        let cells: Vec<Address> = reached.iter().filter(has_held).map(|x| x.0.cell).collect();
+        (is_record || !cells.is_empty() && name.is_some_and(self.sought.is_part), cells)
     }
 
     fn stage_with(&mut self, mut bindings: Vec<Binding>, own: Vec<Address>, is_draft: bool) {

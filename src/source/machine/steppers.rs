@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Machine;
-use super::calls::Invocation;
+use super::invocation::Invocation;
 use super::memory::Level;
 use crate::source::syntax::tree::{Function, Span};
 use crate::source::values::{Cause, Key, Keyed, Slot, Value};

@@ -1,6 +1,6 @@
 //! Keeps the calls, the formulas and the names of symbols, in which stages are looked for.
 
-use super::calls::{Given, Invocation};
+use super::invocation::{Given, Invocation};
 use super::run::Arm;
 use super::{Call, Formula, Machine};
 use crate::source::syntax::rules::Transfer;

@@ -1,9 +1,9 @@
 //! The methods among the arrays of one group.
 
-use super::Precedent;
 use super::forms::{self, dense};
 use super::layouts::{bordered, may_be_flat};
 use super::vectors::{Kindred, is_stacked};
+use super::{Precedent, Proposed};
 use crate::error::ErrorKind;
 use crate::source::arrays::{Array, Cell, Form, Group, reach};
 use crate::source::names::{self, Hint};
@@ -16,9 +16,6 @@ use crate::tableau::part::Role;
 
 /// No scope has more methods, and each is compared with all its arrays.
 const MAX_ARRAYS: usize = 2_000;
-
-/// A method, with the array that holds its matrix.
-pub(super) type Proposed<'g> = (&'g Array, Result<Table, Refusal>);
 
 pub(super) fn methods<'g>(group: &'g Group, precedents: &'g [Precedent]) -> Vec<Proposed<'g>> {
     let mut matrices: Vec<&Array> =

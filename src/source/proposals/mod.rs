@@ -13,11 +13,13 @@ mod unread;
 mod vectors;
 
 use super::arrays::{Array, Group, groups};
-use super::found::{Basis, Found, bare_title, heed_other_scopes};
+use super::found::{Basis, Found, heed_other_scopes};
 use super::machine::{Run, Scene};
 use super::names;
+use super::scopes::{address, bare_title};
 use super::syntax::language::Language;
 use super::syntax::tree::Span;
+use super::table::{Refusal, Table};
 use crate::tableau::part::Section;
 
 /// Of each scene, so many arrays are kept to say what a file with no method has.
@@ -32,6 +34,9 @@ struct Precedent {
     section: Section,
     is_turned: bool,
 }
+
+/// A method, with the array that holds its matrix.
+type Proposed<'g> = (&'g Array, Result<Table, Refusal>);
 
 /// The methods of all scenes, and the constant arrays that were seen.
 pub(super) fn of_scenes(
@@ -101,11 +106,12 @@ fn of_scene(text: &str, scene: &Scene, groups: &[Group], precedents: &[Precedent
             };
             all.push(Found {
                 title: title_of(matrix, group, bare_title(&title), is_alone),
-                scope: super::scopes::address(text, &scene.path, scene.title),
+                scope: address(text, &scene.path, scene.title),
                 // A helper may build the matrix far from the scope that gives it its numbers.
                 site: matrix.site.max(scene.title),
                 method,
                 is_named,
+                is_anonymous: matrix.name.is_empty(),
                 anchor: matrix.site,
                 is_draft: scene.is_draft,
                 basis: Basis::Guess,

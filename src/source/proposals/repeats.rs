@@ -56,28 +56,21 @@ fn drop_partial_views(all: &mut Vec<Found>) {
             .map(|table| identity(table.rows.iter().flatten()))
     };
     // A matrix that has a name somewhere is read there.
-    let is_unnamed = |table: &Table| table.a.name == "an unnamed array";
+    let any = |found: &Found| matrix(found, &|_| true);
     let named: HashSet<_> =
-        all.iter().filter_map(|found| matrix(found, &|table| !is_unnamed(table))).collect();
+        all.iter().filter(|found| !found.is_anonymous).filter_map(any).collect();
     let refused = refused_places(all);
     all.retain(|found| {
-        matrix(found, &is_unnamed).is_none_or(|own| {
+        any(found).filter(|_| found.is_anonymous).is_none_or(|own| {
             !named.contains(&own) && own.iter().all(|(span, _)| !refused.contains(span))
         })
     });
     // A last row is not the weights of a matrix that has weights somewhere.
     let has_weights =
         |table: &Table| table.b.site != table.a.site || table.section != Section::Plain;
-    let weighted: Vec<_> = all.iter().filter_map(|found| matrix(found, &has_weights)).collect();
-    // A pointer may show the matrix before all of it is changed, so most of its entries will do.
-    let written: HashSet<_> = weighted.iter().flatten().map(|(span, _)| *span).collect();
-    let weighted: HashSet<_> = weighted.into_iter().collect();
+    let weighted: HashSet<_> = all.iter().filter_map(|found| matrix(found, &has_weights)).collect();
     all.retain(|found| {
-        let is_view = |own: &Identity| {
-            let shared = own.iter().filter(|(span, _)| written.contains(span)).count();
-            weighted.contains(own) || !found.is_named && 2 * shared > own.len()
-        };
-        matrix(found, &|table| !has_weights(table)).is_none_or(|own| !is_view(&own))
+        matrix(found, &|table| !has_weights(table)).is_none_or(|own| !weighted.contains(&own))
     });
     // Nor is a half a method of its own where it is seen without the other.
     let pairs = all

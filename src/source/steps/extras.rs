@@ -1,7 +1,7 @@
 //! What stages may have beside their rows: times, and a second solution.
 
+use super::rows::Reader;
 use super::rows::{Combination, Read, Row, Stage, add, arguments, cells};
-use super::stages::Reader;
 use crate::source::arrays::{Cell, Doubt};
 use crate::source::machine::{Call, Formula};
 use crate::source::names::{self, Hint};
@@ -216,13 +216,14 @@ impl Reader<'_> {
                     return Err(Doubt { span, cause: Cause::Flaw(WRONG_TIME) });
                 }
                 time => {
-                    let name = time.and_then(Value::symbol).map_or("", |time| self.name(&time));
+                    let name =
+                        time.and_then(Value::symbol).and_then(|x| self.run.names.get(&x.root));
                     let call = span.quoted(self.text);
                     line.assumed.extend(is_own.then(|| match name {
-                        "" | "f(…)" => {
+                        None => {
                             format!("the time in `{call}` is not understood, and {FITS}")
                         }
-                        name => format!("the time `{name}` is not understood, and {FITS}"),
+                        Some(name) => format!("the time `{name}` is not understood, and {FITS}"),
                     }));
                     row_sum(row, span)
                 }

@@ -1,13 +1,13 @@
 //! Reads a formula as y + h·Σ aⱼkⱼ, which is one row of a tableau.
 
-use super::stages::Reader;
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::source::arrays::{Cell, Doubt};
-use crate::source::machine::Call;
+use crate::source::machine::{Call, Run, Trace};
 use crate::source::syntax::tree::Span;
 use crate::source::values::term::Term;
 use crate::source::values::{Cause, Monomial, Symbol, TOO_MANY_STAGES, Value};
 use crate::tableau::MAX_STAGES;
-use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) const COMPONENTS: &str = "the components of the state take different stages here";
 
@@ -22,6 +22,14 @@ pub(super) type Read<T> = Result<T, Doubt>;
 pub(super) struct Combination {
     pub base: Option<(Symbol, Term)>,
     pub row: Row,
+}
+
+pub(super) struct Reader<'r> {
+    pub text: &'r str,
+    pub run: &'r Run,
+    pub trace: &'r Trace,
+    /// The root of the step size.
+    pub step: u32,
 }
 
 impl Reader<'_> {

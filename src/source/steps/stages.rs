@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::rows::{COMPONENTS, Combination, Read, Row, Stage, arguments, cells, slopes};
+use super::rows::{COMPONENTS, Combination, Read, Reader, Row, Stage, arguments, cells, slopes};
 use crate::source::arrays::{Cell, Doubt};
 use crate::source::machine::{Call, Formula, Run, Trace};
 use crate::source::names::{self};
@@ -15,14 +15,6 @@ use crate::source::table::{Line, Refusal, Table, literals};
 use crate::source::values::term::{Mark, Term};
 use crate::source::values::{Cause, Symbol, Value};
 use crate::tableau::MAX_STAGES;
-
-pub(super) struct Reader<'r> {
-    pub text: &'r str,
-    pub run: &'r Run,
-    pub trace: &'r Trace,
-    /// The root of the step size.
-    pub step: u32,
-}
 
 /// The stages behind a new value.
 #[derive(Clone, Copy)]

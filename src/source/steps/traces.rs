@@ -6,8 +6,9 @@ use super::stages::{self, Traced};
 use crate::error::ErrorKind;
 use crate::input::draft::Lines;
 use crate::source::arrays::Cell;
-use crate::source::found::{ALTERED, Basis, Found, bare_title, heed_other_scopes};
+use crate::source::found::{ALTERED, Basis, Found, heed_other_scopes};
 use crate::source::machine::Run;
+use crate::source::scopes::bare_title;
 use crate::source::sums::{Signs, sum};
 use crate::source::syntax::tree::Span;
 use crate::source::table::{Line, Refusal, Table, Unused, literals};
@@ -45,6 +46,7 @@ pub(crate) fn add_traces(text: &str, run: &Run, constants: &Run, all: &mut Vec<F
                 method,
                 anchor: site,
                 is_named: false,
+                is_anonymous: false,
                 is_draft: false,
                 basis,
             };

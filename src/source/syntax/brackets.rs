@@ -44,8 +44,9 @@ impl<'a> Parser<'_, 'a> {
             true => Some(Kind::List(self.items(inner)?)),
             false => {
                 let value = self.expression_in(inner)?;
-                // Keeps (g)(1 - g) from looking like a call.
-                Some(if value.name().is_some() && matches!(language, Julia | Listing) {
+                // Keeps (g)(1 - g) from looking like a call, and Fortran's (x) from being x itself.
+                let is_factor = value.name().is_some() && matches!(language, Julia | Listing);
+                Some(if is_factor || language.is_fortran() && value.root().is_some() {
                     Kind::Chain(Box::new(value), Vec::new())
                 } else {
                     value.kind

@@ -30,7 +30,9 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub fn is_assignment(&self, token: &Token<'_>) -> bool {
-        token.is_any(&ASSIGNMENTS) && !(token.is("/=") && self.language.is_fortran())
+        token.text.ends_with(['=', '-'])
+            && token.is_any(&ASSIGNMENTS)
+            && !(token.is("/=") && self.language.is_fortran())
     }
 
     pub fn expression(&mut self) -> Option<Expr<'a>> {
@@ -208,7 +210,7 @@ impl<'a> Parser<'_, 'a> {
             }
             self.at += usize::from(!is_beside);
             if (token.is("is") && self.eat("not")) || (token.is(">") && self.eat(">")) {
-                operator = if token.is("is") { Unequal } else { Other };
+                operator = if token.is("is") { Unequal } else { Extract };
             }
             rest.push((operator, self.binary(level + 1)?));
         }

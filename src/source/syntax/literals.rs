@@ -136,6 +136,8 @@ impl<'a> Parser<'_, 'a> {
                 (u64::from_str_radix(token.text, 8).ok().map(|n| n.to_string()), Storage::Integer)
             } else if plain {
                 (Some(token.text.to_owned()), Storage::Integer)
+            } else if is_plain_decimal(token.text) && !language.is_fortran() {
+                (Some(token.text.to_owned()), Storage::Double)
             } else {
                 let mut text = token.text.to_lowercase().replace(['\'', '\\', '\n'], "");
                 if token.text.contains('\n') {
@@ -310,4 +312,11 @@ impl<'a> Parser<'_, 'a> {
         let capture = Some(Capture { copies_all, exceptions: Vec::new() });
         Some(Kind::Lambda(Box::new(Function { parameters, capture, body, ..Function::default() })))
     }
+}
+
+/// Whether it is short, and has our own spelling already, as most decimals do.
+fn is_plain_decimal(text: &str) -> bool {
+    let is_digits =
+        |part: &str| (1..100).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit());
+    text.split_once('.').is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
 }

@@ -55,12 +55,16 @@ pub(super) fn parse<'a>(
 ) -> Result<Program<'a>> {
     let mut tokens = lexer::tokens(code, language).map_err(|(error, at)| error.at(text, at))?;
     let has_includes = tokens.iter().any(|token| token.is("include"));
-    tokens.sort_by_key(|token| !appendix.definitions.contains(&token.span.start()));
+    if !appendix.definitions.is_empty() {
+        tokens.sort_by_key(|token| !appendix.definitions.contains(&token.span.start()));
+    }
     let (mut tokens, suppositions) =
         macros::expand(tokens, text).map_err(|(error, at)| error.at(text, at))?;
     let asked = appendix.expressions.first().zip(appendix.expressions.last());
     let asked = asked.map_or(0..0, |(first, last)| first.start..last.end);
-    tokens.sort_by_key(|token| asked.contains(&token.span.start()));
+    if !asked.is_empty() {
+        tokens.sort_by_key(|token| asked.contains(&token.span.start()));
+    }
     let end = tokens.partition_point(|token| !asked.contains(&token.span.start()));
     let at = |offset: usize| end + tokens[end..].partition_point(|x| x.span.start() < offset);
     let stretches: Vec<_> = appendix.expressions.iter().map(|x| at(x.start)..at(x.end)).collect();

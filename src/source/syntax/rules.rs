@@ -54,6 +54,8 @@ pub(crate) struct Rules {
     pub passing: Transfer,
     /// A function that is not in sight may take a number by reference.
     pub may_take_references: bool,
+    /// A function of the library that gets one argument too many stores its result there.
+    pub has_output_arguments: bool,
     /// `f!` is how the language says that f changes its arguments.
     pub marks_changes: bool,
     /// A slice of an array of numbers shows the entries of that array.
@@ -118,6 +120,7 @@ impl Rules {
         assignment: Transfer::AsDeclared,
         passing: Transfer::AsDeclared,
         may_take_references: true,
+        has_output_arguments: true,
         marks_changes: false,
         slices_share: false,
         updates_in_place: false,
@@ -154,6 +157,7 @@ impl Rules {
 
     const RUST: Self = Self {
         library: Language::Rust,
+        has_output_arguments: false,
         arrays_decay: false,
         passing: Transfer::Shares,
         constants_are_unordered: true,
@@ -165,6 +169,7 @@ impl Rules {
 
     const JAVA: Self = Self {
         library: Language::Java,
+        has_output_arguments: false,
         arrays_decay: false,
         assignment: Transfer::Shares,
         passing: Transfer::Shares,
@@ -185,6 +190,7 @@ impl Rules {
 
     const PYTHON: Self = Self {
         library: Language::Python,
+        has_output_arguments: true,
         slices_share: true,
         updates_in_place: true,
         targets_come_first: false,
@@ -218,6 +224,7 @@ impl Rules {
 
     const FORTRAN: Self = Self {
         library: Language::Fortran,
+        has_output_arguments: false,
         arrays_decay: false,
         assignment: Transfer::Copies,
         passing: Transfer::Refers,
@@ -233,6 +240,7 @@ impl Rules {
 
     const MATLAB: Self = Self {
         library: Language::Matlab,
+        has_output_arguments: false,
         arrays_decay: false,
         assignment: Transfer::Copies,
         passing: Transfer::Copies,

@@ -1,6 +1,6 @@
 //! One syntax tree for all languages.
 
-pub(crate) use super::types::{Holding, Storage, Type};
+pub(crate) use super::types::{Holding, Storage};
 
 /// Bytes of the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -68,6 +68,8 @@ pub(crate) enum Operator {
     Unequal,
     And,
     Or,
+    /// `>>`, with which C++ also reads from a stream.
+    Extract,
     Other,
 }
 
@@ -142,6 +144,26 @@ pub(crate) struct Comprehension<'a> {
     /// Julia's `for i in I, j in J` gives a matrix.
     pub is_grid: bool,
     pub filter: Option<Expr<'a>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Type<'a> {
+    pub storage: Option<Storage>,
+    /// Its last word, which may name a record of the file.
+    pub name: &'a str,
+    pub holding: Holding,
+    /// Nothing can be written to it or, for a pointer, through it.
+    pub is_constant: bool,
+    /// It is the type of its first value, as `auto` is.
+    pub is_inferred: bool,
+    pub sizes: Vec<Expr<'a>>,
+}
+
+impl Type<'_> {
+    pub const fn holding(holding: Holding) -> Self {
+        let (is_constant, is_inferred) = (false, false);
+        Self { storage: None, name: "", holding, is_constant, is_inferred, sizes: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,9 +1,5 @@
 //! Declared types, as far as they matter to a value: how it is stored, and whether it is shared.
 
-use super::language::Language::*;
-use super::parser::{Parser, Stretch};
-use super::tree::Expr;
-
 /// How a language stores a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Storage {
@@ -30,26 +26,6 @@ pub(crate) enum Holding {
     Reference,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Type<'a> {
-    pub storage: Option<Storage>,
-    /// Its last word, which may name a record of the file.
-    pub name: &'a str,
-    pub holding: Holding,
-    /// Nothing can be written to it or, for a pointer, through it.
-    pub is_constant: bool,
-    /// It is the type of its first value, as `auto` is.
-    pub is_inferred: bool,
-    pub sizes: Vec<Expr<'a>>,
-}
-
-impl Type<'_> {
-    pub const fn holding(holding: Holding) -> Self {
-        let (is_constant, is_inferred) = (false, false);
-        Self { storage: None, name: "", holding, is_constant, is_inferred, sizes: Vec::new() }
-    }
-}
-
 const INTEGERS: &str = "int long signed ssize isize ptrdiff intmax integer petscint i32 i64";
 
 /// Whether `char` and `byte` have a sign depends on the machine and the language.
@@ -60,9 +36,6 @@ const BOUNDED: [(&str, i32, i32); 5] = [
     ("short ushort int16 uint16 i16 u16", -32_768, 32_767),
     ("unsigned uint ulong ushort size size_type usize uintmax u16 u32 u64", 0, i32::MAX),
 ];
-
-/// Classes of C++ that show the storage of another object.
-const VIEWS: [&str; 6] = ["span", "mdspan", "Map", "Ref", "reference_wrapper", "ArrayView"];
 
 impl Storage {
     /// From the name of a type; `None` if that is no type of number that we know.
@@ -85,7 +58,7 @@ impl Storage {
     }
 
     /// That of a type with two words, such as `unsigned char` or `long double`.
-    fn with(self, other: Self) -> Self {
+    pub fn with(self, other: Self) -> Self {
         match (self, other) {
             (Self::Bounded(a, b), Self::Bounded(c, d)) => Self::Bounded(a.max(c), b.min(d)),
             _ => self.max(other),
@@ -94,45 +67,5 @@ impl Storage {
 
     pub fn is_whole(self) -> bool {
         self < Self::Single
-    }
-}
-
-impl<'a> Parser<'_, 'a> {
-    /// How the type in this stretch stores its numbers.
-    pub fn storage(&self, stretch: Stretch) -> Option<Storage> {
-        let tokens = &self.tokens[stretch];
-        let of_word = |word: &str| match self.typedefs.get(word) {
-            Some(defined) => defined.storage,
-            None if word == "float" && self.language != JavaScript => Some(Storage::Single),
-            None => Storage::named(word),
-        };
-        let names = tokens.iter().filter(|token| token.is_name());
-        names.filter_map(|token| of_word(token.text)).reduce(Storage::with)
-    }
-
-    /// The type that stands before a name in the C family, or behind it in Rust.
-    pub fn declared_type(&self, stretch: Stretch) -> Type<'a> {
-        let mut kind = Type { holding: Holding::Copy, ..Type::default() };
-        let mut angles = 0;
-        for token in self.outer(stretch.clone()).map(|k| &self.tokens[k]) {
-            angles += i32::from(token.is("<")) - i32::from(token.is(">"));
-            match token.text {
-                _ if angles > 0 => {}
-                "*" => kind.holding = Holding::Pointer,
-                "&" | "&&" if self.language == C => kind.holding = Holding::Reference,
-                "ref" | "out" if self.language == Java => kind.holding = Holding::Reference,
-                "const" | "constexpr" => kind.is_constant |= kind.holding != Holding::Pointer,
-                "auto" | "var" | "decltype" => kind.is_inferred = true,
-                word if VIEWS.contains(&word) => kind.holding = Holding::Pointer,
-                word if token.is_name() => {
-                    let plain = Type { name: word, ..kind.clone() };
-                    let is_constant = kind.is_constant;
-                    kind = self.typedefs.get(word).cloned().unwrap_or(plain);
-                    kind.is_constant |= is_constant;
-                }
-                _ => {}
-            }
-        }
-        Type { storage: self.storage(stretch), ..kind }
     }
 }

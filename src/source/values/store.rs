@@ -32,8 +32,6 @@ pub(crate) struct Place {
     pub offset: Option<i64>,
     /// It was reached through something that cannot be written.
     pub is_constant: bool,
-    /// It was reached through what may be a view of it, or a copy.
-    pub may_be_copy: bool,
     pub span: Span,
 }
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Given, Invocation};
 use crate::source::machine::expressions::is_self;
+use crate::source::machine::invocation::{Given, Invocation};
 use crate::source::machine::library::Known;
 use crate::source::machine::{Binding, Machine, Scene, Use};
 use crate::source::syntax::rules::Transfer;
@@ -11,7 +11,7 @@ use crate::source::syntax::tree::Kind;
 use crate::source::values::store::Place;
 use crate::source::values::{Cause, Key, Keyed, Slot, Symbol, Value};
 
-const MAY_CHANGE: Cause = Cause::Doubt("this call may change it");
+pub(super) const MAY_CHANGE: Cause = Cause::Doubt("this call may change it");
 
 impl<'p, 'a> Machine<'p, 'a> {
     /// `listed` is what the allow-list says of the function, which then could not be evaluated.
@@ -27,7 +27,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         let is_handed_over =
             listed.is_none() && !is_marked && is_whole_method(&all, call.is_effect);
         let written: Vec<&Given<'p, 'a>> = match listed {
-            _ if is_handed_over => Vec::new(),
+            _ if is_handed_over => self.overwritten(call),
             None | Some(Known::Change) => all.clone(),
             Some(Known::Overwrite | Known::Append | Known::Extend | Known::Set | Known::Clear) => {
                 let is_module = |x: &&&Given<'p, 'a>| x.is_module();
@@ -35,7 +35,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             Some(_) => Vec::new(),
         };
-        if listed.is_none() && !is_marked && !call.is_effect {
+        if listed.is_none() && !is_marked && !call.is_effect && !is_handed_over {
             written.iter().for_each(|given| self.offer(given, call));
         }
         for given in &written {
@@ -53,19 +53,35 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         match listed {
             None => self.constructed(call, is_handed_over),
-            Some(Known::Show | Known::Observe | Known::Change | Known::Overwrite) => {
+            Some(Known::Show | Known::Observe | Known::Compute(_))
+            | Some(Known::Change | Known::Overwrite) => {
                 self.unknown("this function is not known", call.span)
             }
             Some(known) => {
-                let shown = all
-                    .iter()
-                    .filter(|_| known.may_show() && self.rules.assignment != Transfer::Copies);
+                // The largest of some rows is one of them, and that of some numbers is a number.
+                let is_of_rows = known == Known::Choose
+                    && all.iter().any(|x| x.loaded.nesting() > 1)
+                    && self.rules.has_objects();
+                let may_show = known.may_show() && self.rules.assignment != Transfer::Copies;
+                let shown = all.iter().filter(|_| may_show || is_of_rows);
                 let shown: Vec<&Value> = shown
                     .map(|x| if x.loaded.is_container() { &x.place } else { &x.value })
                     .collect();
                 self.vague(&shown, "this form of the call is not followed", call.span)
             }
         }
+    }
+
+    /// The arguments in whose entries the file's own function stores, if the call may be of one.
+    fn overwritten<'c>(&self, call: &'c Invocation<'p, 'a>) -> Vec<&'c Given<'p, 'a>> {
+        let parameters = self.overwrites.get(call.name);
+        let is_written = |&(k, given): &(usize, &Given<'p, 'a>)| {
+            parameters.into_iter().flatten().any(|&(place, name)| {
+                matches!(given.written.kind, Kind::Spread(_))
+                    || given.key.map_or(k == place, |key| key == name)
+            })
+        };
+        call.arguments.iter().enumerate().filter(is_written).map(|(_, given)| given).collect()
     }
 
     /// Makes unknown all that the function can write through this argument.

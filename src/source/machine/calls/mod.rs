@@ -6,44 +6,12 @@ mod own;
 pub(super) use own::Closure;
 
 use super::expressions::is_self;
+use super::invocation::{Given, Invocation};
 use super::library::{Known, known};
 use super::{Machine, Use};
 use crate::input::expression::plain;
 use crate::source::syntax::tree::{Argument, Expr, Holding, Kind, Span, Storage};
-use crate::source::values::store::Address;
 use crate::source::values::{Cause, Key, Value};
-
-/// An argument, in each of the ways in which a function may take it.
-#[derive(Clone)]
-pub(super) struct Given<'p, 'a> {
-    pub key: Option<&'a str>,
-    pub written: &'p Expr<'a>,
-    pub place: Value,
-    pub value: Value,
-    pub loaded: Value,
-}
-
-impl Given<'_, '_> {
-    /// Whether it is a library, before whose dot no object stands.
-    pub fn is_module(&self) -> bool {
-        let modules = ["np", "numpy", "torch", "std", "Object", "Arrays", "Array", "random"];
-        self.written.last_name().is_some_and(|name| modules.contains(&name))
-    }
-}
-
-pub(super) struct Invocation<'p, 'a> {
-    pub callee: &'p Expr<'a>,
-    pub name: &'a str,
-    /// What stands before the dot, which may be a module.
-    pub receiver: Option<Given<'p, 'a>>,
-    pub written: &'p [Argument<'a>],
-    pub arguments: Vec<Given<'p, 'a>>,
-    pub usage: Use,
-    pub is_effect: bool,
-    /// The cells from here on were made for the arguments, and have no other name.
-    pub first_new: Address,
-    pub span: Span,
-}
 
 impl<'p, 'a> Machine<'p, 'a> {
     pub fn call(
@@ -100,7 +68,12 @@ impl<'p, 'a> Machine<'p, 'a> {
                 self.escape(index);
                 self.foreign(&call, None)
             }),
-            _ => self.library(&call),
+            _ => {
+                // A method that was taken from an array may change that.
+                let bound = target.filter(|x| x.has_links() && self.object(x, span).any.is_some());
+                bound.iter().for_each(|bound| self.spoil(bound, foreign::MAY_CHANGE, span));
+                self.library(&call)
+            }
         }
     }
 

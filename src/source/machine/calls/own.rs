@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Invocation;
 use crate::source::machine::Machine;
 use crate::source::machine::flow::Flow;
+use crate::source::machine::invocation::{Given, Invocation};
 use crate::source::machine::memory::Level;
 use crate::source::machine::scenes::identity;
 use crate::source::syntax::rules::Transfer;
@@ -126,6 +126,9 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
         if function.capture.is_none() && !self.frame.is_called {
             self.changed_by.entry(function.name).or_default().extend(assigns(function));
+            let is_of_class = matches!(function.name, "__init__" | "__call__" | "constructor");
+            let name = if is_of_class { self.frame.title.of(self.text) } else { function.name };
+            self.overwrites.entry(name).or_default().extend(overwrites(function));
         }
         Value::Function(index)
     }
@@ -149,7 +152,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                 || self.type_of(value).is_some()
                 || value.is_unknown(Cause::Blank) && !self.is_symbolic
         };
-        let is_method = |x: &&super::Given<'p, 'a>| {
+        let is_method = |x: &&Given<'p, 'a>| {
             !matches!(x.loaded, Value::Scope(_)) && !self.rules.methods_see_class
         };
         let receiver =
@@ -158,7 +161,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             function.parameters.first().is_some_and(|x| matches!(x.name, "self" | "cls"));
         let given: Vec<_> =
             receiver.filter(|_| takes_self).into_iter().chain(&call.arguments).collect();
-        let is_known = |x: &&super::Given<'p, 'a>| {
+        let is_known = |x: &&Given<'p, 'a>| {
             x.loaded.is_container() || x.loaded.number().is_some() && x.place.has_links()
         };
         let is_wanted = given.iter().all(|x| is_constant(&x.loaded))
@@ -291,4 +294,19 @@ fn assigns<'a>(function: &Function<'a>) -> Vec<&'a str> {
     };
     function.body.iter().for_each(|statement| statement.walk_expressions(&mut visit));
     names
+}
+
+/// The parameters whose entries the text of a function assigns, each with its place in a call.
+fn overwrites<'a>(function: &Function<'a>) -> Vec<(usize, &'a str)> {
+    let (mut entries, mut wholes) = (HashSet::new(), HashSet::new());
+    let mut visit = |x: &Expr<'a>| {
+        let Kind::Assign(_, sides) = &x.kind else { return };
+        match sides[0].kind {
+            Kind::Index(..) => entries.extend(sides[0].array().name()),
+            _ => wholes.extend(sides[0].name()),
+        }
+    };
+    function.body.iter().for_each(|statement| statement.walk_expressions(&mut visit));
+    let names = function.parameters.iter().map(|x| x.name).filter(|name| *name != "self");
+    names.enumerate().filter(|(_, name)| entries.contains(name) && !wholes.contains(name)).collect()
 }

@@ -114,7 +114,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.keep(value, arm.title);
         }
         let forks = self.may_stage() && self.sets_up_table(mark, matches!(flow, Flow::Return(_)));
-        let has_room = self.steps < self.allowance.0 / 2 && self.depth < MAX_DEPTH / 2;
+        let has_room = self.steps < self.most_steps / 2 && self.depth < MAX_DEPTH / 2;
         let (mut changes, mut leaves) = (None, None);
         if forks && has_room && self.frame.loops == 0 && !matches!(flow, Flow::Gone) {
             // What this branch replaces is the table of another.

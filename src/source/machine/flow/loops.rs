@@ -266,7 +266,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             self.join(mark, &paths, NOT_FOLLOWED, span);
             if is_settled || !self.spend(1, span) {
                 break;
-            } else if round == MAX_ROUNDS || self.steps > self.allowance.0 / 4 {
+            } else if round == MAX_ROUNDS || self.steps > self.most_steps / 4 {
                 paths[1]
                     .iter()
                     .for_each(|(cell, _)| self.forget(&Place::of(*cell, span), NOT_FOLLOWED, span));

@@ -4,7 +4,6 @@ use super::{Known, Request};
 use crate::source::machine::Machine;
 use crate::source::syntax::rules::Literal;
 use crate::source::syntax::tree::{Kind, Span};
-use crate::source::values::store::Place;
 use crate::source::values::{Layout, Outcome, Value, arrays};
 
 /// Larger arrays are grids and work space.
@@ -183,10 +182,11 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
         };
         // Whether NumPy copies a matrix depends on how that lies in memory.
-        let (source, may_be_copy) =
-            (&request.data[0].value, self.rules.slices_share && data.nesting() > 1);
-        let source =
-            source.place().map(|_| Place { may_be_copy, ..self.object(source, span) }.pointer());
+        let source = &request.data[0].value;
+        if self.rules.slices_share && data.nesting() > 1 {
+            return Some(arrange(data).map(|copy| self.twin(source, copy)));
+        }
+        let source = source.place().map(|_| self.object(source, span).pointer());
         Some(Ok(self.rearranged(source.as_ref().unwrap_or(data), span, arrange)))
     }
 }

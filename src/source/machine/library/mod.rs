@@ -7,11 +7,11 @@ mod names;
 mod objects;
 mod scalars;
 
-pub(super) use names::{Known, known};
+pub(crate) use names::{Known, known};
 pub(crate) use scalars::quoted;
 
 use super::Machine;
-use super::calls::{Given, Invocation};
+use super::invocation::{Given, Invocation};
 use crate::exact::formula::Function;
 use crate::source::syntax::tree::{Operator, Span, Storage};
 use crate::source::values::term::Term;
@@ -131,6 +131,10 @@ impl<'p, 'a> Machine<'p, 'a> {
                 == Some(Known::Fraction)
         {
             function = Known::Fraction;
+        } else if function == Known::Array && call.arguments.iter().any(|x| x.key == Some("copy")) {
+            function = Known::AsArray;
+        } else if data.len() > function.inputs() && self.rules.has_output_arguments {
+            return self.foreign(call, Some(Known::Change));
         }
         let values: Vec<Value> = data.iter().map(|x| x.loaded.clone()).collect();
         self.steps += values.iter().map(|value| value.entries() / 4).sum::<usize>();

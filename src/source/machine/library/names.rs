@@ -80,9 +80,12 @@ pub(crate) enum Known {
     Clear,
     /// The rest are not evaluated. This one only shows or checks its arguments.
     Show,
-    /// It computes something new from them, or gives a view of them.
+    /// It tells something of them, gives one of them, or gives a view of them.
     Observe,
+    Choose,
     View,
+    /// It computes something new from so many of them. One more would receive the result.
+    Compute(usize),
     /// It changes its first argument, or any.
     Overwrite,
     Change,
@@ -198,9 +201,10 @@ const LIST: &[(Known, &[Language], &str)] = &[
         "tie swap iter_swap swap_ranges transform arraycopy dswap dcopy daxpy dgemm dgemv",
     ),
     (Change, ALL, "dgesv cblas_dswap cblas_dcopy cblas_daxpy cblas_dgemm cblas_dgemv scanf"),
+    (Change, &[C], "copy_n copy_if copy_backward fill_n partial_sum adjacent_difference rotate"),
     (View, ALL, "get items values keys getattr squeeze atleast_1d atleast_2d expand_dims flip"),
     (View, ALL, "reversed sorted eachrow eachcol row col block head tail begin end unsqueeze next"),
-    (View, ALL, "detach cpu contiguous from_numpy chain concat filter take skip"),
+    (View, ALL, "detach cpu contiguous from_numpy chain concat filter take skip einsum diff"),
     (Show, ALL, "print println println! print! printf fprintf sprintf snprintf petscprintf disp"),
     (Show, ALL, "display show pprint repr str string format format! cat puts log info warn debug"),
     (Show, ALL, "writeline tostring deeptostring stringify savetxt assert assert! assert_eq!"),
@@ -209,15 +213,14 @@ const LIST: &[(Known, &[Language], &str)] = &[
     (Observe, ALL, "array_equal isequal isinstance type typeof sizeof hasattr callable isempty"),
     (Observe, ALL, "is_empty isnothing shape ndims ndim rows cols cbegin cend count index all any"),
     (Observe, ALL, "nrows ncols"),
-    (Observe, ALL, "min max fmin fmax minimum maximum minval maxval amin amax argmin argmax mean"),
-    (Observe, ALL, "prod cumsum cumprod diff norm trace det cond eig eigvals eigvalsh solve pinv"),
-    (
-        Observe,
-        ALL,
-        "expm kron outer inner einsum tensordot cross multiply add subtract divide triu",
-    ),
-    (Observe, ALL, "exp log2 log10 tan atan atan2 acos asin sinh cosh tanh floor ceil round sign"),
-    (Observe, ALL, "mod isnan isfinite isinf where nonzero count_nonzero stack column_stack cbind"),
+    (Choose, ALL, "min max"),
+    (Compute(1), ALL, "exp log2 log10 tan atan acos asin sinh cosh tanh floor ceil sign isnan"),
+    (Compute(1), ALL, "isfinite isinf"),
+    (Compute(2), ALL, "fmin fmax minimum maximum amin amax argmin argmax outer multiply add"),
+    (Compute(2), ALL, "subtract divide atan2 round mod stack"),
+    (Compute(3), ALL, "mean prod cumsum cumprod"),
+    (Observe, ALL, "minval maxval norm trace det cond eig eigvals eigvalsh solve pinv expm kron"),
+    (Observe, ALL, "inner tensordot cross triu where nonzero count_nonzero column_stack cbind"),
     (Observe, ALL, "tile repeat repmat pad roll delete linspace permutedims allocated present"),
     (
         Show,
@@ -250,6 +253,17 @@ impl Known {
     /// Whether it makes sense to drop its result.
     pub fn is_statement(self) -> bool {
         matches!(self, Append | Extend | Set | Clear | Show | Overwrite | Change | Abort)
+    }
+
+    /// How many arguments it only reads. NumPy and C++ store the result in a further one.
+    pub fn inputs(self) -> usize {
+        match self {
+            Root(_) | Square | Absolute | Shallow => 1,
+            Power | Product => 2,
+            Sum => 3,
+            Compute(inputs) => inputs,
+            _ => usize::MAX,
+        }
     }
 
     /// Whether its result may share entries with an argument.

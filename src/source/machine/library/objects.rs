@@ -121,7 +121,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             (Known::Listed, [x]) => {
                 let items = self.items(&x.value, span)?;
-                self.tuple(items)
+                Value::list(items.iter().map(|item| self.read(item)).collect(), Layout::Sequence)
             }
             (Known::Deep, [x]) if call.name == "tolist" => {
                 arrays::laid_out(&x.loaded, Layout::Sequence)
@@ -167,6 +167,8 @@ impl<'p, 'a> Machine<'p, 'a> {
         request: &Request<'_, 'p, 'a>,
     ) -> Option<Outcome> {
         let span = request.span;
+        // An entry is read when the loop comes to it, and earlier passes may have changed it.
+        let lazy = |places: Vec<Value>| Value::list(places, Layout::Sequence);
         request
             .has_only(if function == Known::Enumerate { &["start"] } else { &[] })
             .then_some(())?;
@@ -175,8 +177,8 @@ impl<'p, 'a> Machine<'p, 'a> {
                 let lists =
                     all.iter().map(|x| self.items(&x.value, span)).collect::<Option<Vec<_>>>()?;
                 let length = lists.iter().map(Vec::len).min()?;
-                let tuples = (0..length)
-                    .map(|k| self.tuple(lists.iter().map(|list| list[k].clone()).collect()));
+                let tuples =
+                    (0..length).map(|k| lazy(lists.iter().map(|list| list[k].clone()).collect()));
                 tuples.collect::<Outcome<_>>().and_then(|all| Value::list(all, Layout::Sequence))
             }
             (Known::Enumerate, [list, start @ ..]) => {
@@ -185,7 +187,7 @@ impl<'p, 'a> Machine<'p, 'a> {
                     .map_or(Some(self.rules.first_index), Value::integer)
                     .filter(|k| k.abs() < 1 << 32)?..;
                 let pairs = counts.zip(self.items(&list.value, span)?);
-                let pairs = pairs.map(|(k, item)| self.tuple(vec![Value::whole(k, span), item]));
+                let pairs = pairs.map(|(k, item)| lazy(vec![Value::whole(k, span), item]));
                 pairs.collect::<Outcome<_>>().and_then(|all| Value::list(all, Layout::Sequence))
             }
             (Known::Map, [x, y]) => {
@@ -209,9 +211,5 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             _ => return None,
         })
-    }
-
-    fn tuple(&mut self, items: Vec<Value>) -> Outcome {
-        Value::list(items.iter().map(|item| self.read(item)).collect(), Layout::Sequence)
     }
 }

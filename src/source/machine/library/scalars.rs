@@ -110,7 +110,10 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::Convert(Storage::Integer), [x]) if self.is_symbolic && x.symbol().is_some() => {
                 return None;
             }
-            (Known::Convert(storage), [x, ..]) => converted(x, storage),
+            // An array that has the type already may come back as it is.
+            (Known::Convert(storage), [x, ..]) => {
+                converted(x, storage).map(|copy| self.twin(&request.data[0].value, copy))
+            }
             (Known::RealType, [x]) if x.symbol().is_none() => {
                 let mark = Mark::Assumed(
                     call.callee.span,
@@ -122,9 +125,9 @@ impl<'p, 'a> Machine<'p, 'a> {
             (Known::ConvertLast, [kind, x])
                 if !kind.has_numbers() && !matches!(kind, Value::Function(_)) =>
             {
-                self.type_of(kind)
-                    .unwrap_or(Ok(Storage::Double))
-                    .and_then(|storage| converted(x, storage))
+                let storage = self.type_of(kind).unwrap_or(Ok(Storage::Double));
+                let copy = storage.and_then(|storage| converted(x, storage));
+                copy.map(|copy| self.twin(&request.data[1].value, copy))
             }
             (Known::Map, [kind @ Value::Unknown(_), x] | [x, kind @ Value::Unknown(_)])
                 if x.is_container() =>

@@ -14,13 +14,8 @@ impl Machine<'_, '_> {
     /// Every write goes through here. A `site` renames the variable or the field.
     pub fn put(&mut self, place: &Place, mut value: Value, site: Option<Span>) {
         let (old, span) = (self.slot(&place.whole()), place.span);
-        if place.may_be_copy {
-            return self.forget(
-                &Place::of(place.cell, span),
-                "this may write to it or to a copy",
-                span,
-            );
-        } else if let Some((symbol, depth)) = place.any {
+        self.part_from_twins(place.cell, span);
+        if let Some((symbol, depth)) = place.any {
             return self.put_somewhere(&place.whole(), &old.value, (symbol, depth), &value);
         }
         value = self.unless_skipped(place.cell, &old.value, value);
@@ -44,6 +39,40 @@ impl Machine<'_, '_> {
         let whole = std::mem::replace(&mut cell.slot.value, Value::Nothing);
         let whole = self.changed(whole, &place.path, slot);
         self.store.edit(place.cell).into_iter().for_each(|cell| cell.slot.value = whole.clone());
+    }
+
+    /// `copy` may be the array `source` itself. So a write to either makes the other unknown.
+    pub fn twin(&mut self, source: &Value, copy: Value) -> Value {
+        let is_array = self.peek(source).layout().is_some_and(|x| x != Layout::Sequence);
+        if !(is_array && source.has_links() && self.rules.has_objects()) {
+            return copy;
+        }
+        let (reached, copy) = (self.reach(source), self.own(copy));
+        let holders = reached.iter().filter(|(_, content)| !content.has_links());
+        let mut cells: Vec<Address> = holders.map(|(place, _)| place.cell).collect();
+        let earlier = self.twins_of(&cells);
+        cells.extend(earlier.into_iter().chain(copy.place().map(|place| place.cell)));
+        cells.sort_unstable();
+        cells.dedup();
+        self.twins.push(cells);
+        copy
+    }
+
+    fn twins_of(&mut self, cells: &[Address]) -> Vec<Address> {
+        self.steps += self.twins.iter().map(Vec::len).sum::<usize>() / 16;
+        let sets = self.twins.iter().filter(|set| set.iter().any(|x| cells.contains(x)));
+        sets.flatten().copied().filter(|x| !cells.contains(x)).collect()
+    }
+
+    fn part_from_twins(&mut self, cell: Address, span: Span) {
+        let others = self.twins_of(&[cell]);
+        // Taken out, so that losing a twin does not lose the array that is written.
+        let all = std::mem::take(&mut self.twins);
+        for twin in others {
+            let cause = "this may write to it or to a copy";
+            self.spoil(&Place::of(twin, span).alias(), cause, span);
+        }
+        self.twins = all;
     }
 
     /// Stores in a part of `array`, and it is not known in which.
@@ -179,7 +208,9 @@ impl Machine<'_, '_> {
         let is_flat = is_list || outer.len() < 2 || inner.len() < 2;
         let is_stretched = !is_list && self.rules.slices_share && outer.ends_with(&inner);
         let fits = entries.len() == places.len() && (is_flat || outer == inner);
-        if !(fits || inner.is_empty() || is_stretched) || !self.spend(places.len(), span) {
+        if !(fits || value.items().is_none() && inner.is_empty() || is_stretched)
+            || !self.spend(places.len(), span)
+        {
             return Err(MISFIT);
         }
         for (place, entry) in places.iter().filter_map(Value::place).zip(entries.iter().cycle()) {

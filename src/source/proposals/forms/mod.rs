@@ -8,8 +8,7 @@ pub(super) mod pairs;
 mod refusals;
 mod rosenbrock;
 
-use super::Precedent;
-use super::methods::Proposed;
+use super::{Precedent, Proposed};
 use crate::exact::ball::rough::Rough;
 use crate::source::arrays::{Array, Cell, Form, Group};
 use crate::source::names;

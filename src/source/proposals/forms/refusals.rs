@@ -1,11 +1,10 @@
 //! Methods that are no Butcher tableaux, and that fit no other reading either.
 
 use crate::source::arrays::{Array, Cell, Form};
-use crate::source::found::numbers;
 use crate::source::names::{self, Hint};
 use crate::source::proposals::vectors::{Kindred, Vector, is_stacked};
 use crate::source::sums::{Rows, Signs, adds_up, agree, agreement, is_triangular, sum};
-use crate::source::table::Refusal;
+use crate::source::table::{Refusal, numbers};
 
 pub(super) const NYSTROM: &str = "probably a Nyström method, in a layout that kutta cannot read";
 const MULTISTEP: &str = "probably a multistep method";

@@ -361,12 +361,25 @@ impl<'a> Parser<'_, 'a> {
         out.push(Statement::Choice(Box::new(Choice { subject, arms, falls_through, span })));
     }
 
-    /// The labels of a `case`. A name in a pattern is a new variable, and so says nothing.
+    /// The labels of a `case`. A name in a pattern is a variable, and gets a value that is not known.
     pub fn labels(&mut self, stretch: Stretch) -> Expr<'a> {
         let is_pattern = matches!(self.language, Python | Rust);
         let has_name = self.tokens[stretch.clone()].iter().any(|token| token.is_name());
         let labels = (!(is_pattern && has_name)).then(|| self.tuple(stretch.clone())).flatten();
-        labels.unwrap_or(Expr::unknown(self.span(&stretch)))
+        let (span, tokens) = (self.span(&stretch), self.tokens);
+        let is_variable = |&k: &usize| {
+            let is_path = tokens[k - 1].is_any(&[".", "::"])
+                || tokens.get(k + 1).is_some_and(|next| next.is_any(&[".", "::", "(", "{"]));
+            is_pattern
+                && !is_path
+                && tokens[k].is_name()
+                && !tokens[k].text.starts_with(char::is_uppercase)
+        };
+        let pattern =
+            stretch.start.max(1)..self.find(stretch.clone(), &["if"]).unwrap_or(stretch.end);
+        let variable = |k: usize| Expr { kind: Kind::Name(tokens[k].text), span: tokens[k].span };
+        let variables = Kind::List(pattern.filter(is_variable).map(variable).collect());
+        labels.unwrap_or(Expr::assign(Expr { kind: variables, span }, Expr::unknown(span)))
     }
 
     fn repetition(&mut self, keyword: &str, out: &mut Vec<Statement<'a>>) {

@@ -36,13 +36,14 @@ impl<'a> Parser<'_, 'a> {
                     Line::Arm(Some(condition), title)
                 } else if self.sees("then") {
                     Line::Open(Head::Choice(Some(condition)))
+                } else if self.peek().is_some_and(|label| label.text.parse::<u32>().is_ok()) {
+                    // An arithmetic `if` has three labels in place of a statement.
+                    let labels = self.tokens[self.rest()].iter().step_by(2).map(|label| label.text);
+                    nest.body().push(Statement::Goto(labels.collect(), title));
+                    Line::Nothing
                 } else {
                     let mut body = Vec::new();
-                    // An arithmetic `if` has three labels in place of a statement.
-                    match self.peek().filter(|label| label.text.parse::<u32>().is_ok()) {
-                        Some(_) => body.push(Statement::Goto(Vec::new(), title)),
-                        None => self.simple(self.rest(), &mut body),
-                    }
+                    self.simple(self.rest(), &mut body);
                     let arms = vec![Arm { condition: Some(condition), title, body }];
                     nest.body().push(Statement::choice(arms, title));
                     Line::Nothing

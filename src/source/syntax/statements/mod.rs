@@ -6,3 +6,4 @@ pub(super) mod fortran;
 pub(super) mod lines;
 pub(super) mod simple;
 mod specifications;
+mod types;

@@ -38,12 +38,17 @@ pub(crate) struct Token<'a> {
 }
 
 impl Token<'_> {
+    #[inline]
     pub fn is(&self, text: &str) -> bool {
-        self.text == text && self.class != Class::Text
+        // Most comparisons end at the first byte, which needs no call.
+        self.text.as_bytes().first() == text.as_bytes().first()
+            && self.text == text
+            && self.class != Class::Text
     }
 
+    #[inline]
     pub fn is_any(&self, texts: &[&str]) -> bool {
-        self.class != Class::Text && texts.contains(&self.text)
+        texts.iter().any(|text| self.is(text))
     }
 
     pub fn is_name(&self) -> bool {
@@ -77,11 +82,15 @@ fn has_symbol(language: Language, symbol: &str) -> bool {
 }
 
 pub(crate) fn tokens<'a>(code: &'a Code<'a>, language: Language) -> Lexed<Vec<Token<'a>>> {
-    let mut lexer = Lexer { text: &code.text, at: 0, language, tokens: Vec::new(), depth: 0 };
+    let tokens = Vec::with_capacity((code.text.len() / 4).min(MAX_TOKENS));
+    let mut lexer = Lexer { text: &code.text, at: 0, language, tokens, depth: 0 };
     let (mut is_spaced, mut starts_line) = (false, true);
     while let Some(c) = lexer.rest().chars().next() {
         let start = lexer.at;
-        if c.is_whitespace() {
+        if c == ' ' {
+            is_spaced = true;
+            lexer.at += lexer.rest().bytes().take_while(|&byte| byte == b' ').count();
+        } else if c.is_whitespace() {
             (is_spaced, starts_line) = (true, starts_line || c == '\n');
             lexer.at += c.len_utf8();
         } else if let Some(length) = lexer.comment(c, starts_line, is_spaced) {
@@ -125,7 +134,7 @@ impl<'a> Lexer<'a> {
 
     /// The length of a comment, or of a mark of continuation with its line end.
     fn comment(&self, c: char, starts_line: bool, is_spaced: bool) -> Option<usize> {
-        if !"/#%!(\\.&".contains(c) {
+        if !matches!(c, '/' | '#' | '%' | '!' | '(' | '\\' | '.' | '&') {
             return None;
         }
         let (rest, language) = (self.rest(), self.language);
@@ -224,7 +233,9 @@ impl<'a> Lexer<'a> {
             }
         }
         if rest.as_bytes().get(1).is_some_and(|next| b"*/%<>-+.=:&|^'#".contains(next)) {
-            let fits = |symbol: &&&str| rest.starts_with(**symbol) && has_symbol(language, symbol);
+            let fits = |symbol: &&&str| {
+                symbol.starts_with(c) && rest.starts_with(**symbol) && has_symbol(language, symbol)
+            };
             if let Some(symbol) = SYMBOLS.iter().find(fits) {
                 return whole(Class::Symbol, symbol.len());
             }
@@ -248,7 +259,8 @@ impl<'a> Lexer<'a> {
             '∞' | '∂' | '∇' if language == Julia => true,
             _ => c.is_alphanumeric() && !(language == Listing && is_typeset(c)),
         };
-        let length = rest.find(|c| !continues(c)).unwrap_or(rest.len());
+        let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        let length = rest[plain..].find(|c| !continues(c)).map_or(rest.len(), |more| plain + more);
         let behind = &rest[length..];
         match language {
             Julia | Rust if behind.starts_with('!') && !behind.starts_with("!=") => length + 1,
@@ -383,7 +395,7 @@ impl<'a> Lexer<'a> {
         let open = if is_triple { 3 } else { 1 };
         let mut k = open;
         while let Some(&byte) = rest.as_bytes().get(k) {
-            if rest.as_bytes()[k..].starts_with(close.as_bytes()) {
+            if byte == quote as u8 && rest.as_bytes()[k..].starts_with(close.as_bytes()) {
                 // A doubled quote stands for itself.
                 if has_escapes || is_raw || !rest[k + 1..].starts_with(quote) {
                     return Some((&rest[open..k], k + close.len()));
