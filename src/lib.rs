@@ -63,7 +63,6 @@ mod tableau;
 pub mod evidence {
     pub use crate::analysis::claims::Checked;
     pub use crate::analysis::counterexample::Counterexample;
-    pub use crate::analysis::findings::Likeness;
     pub use crate::analysis::measures::error_norms::{ErrorCoefficient, PrincipalError};
     pub use crate::analysis::measures::reducibility::Reducibility;
     pub use crate::analysis::measures::{EmbeddedMeasures, Extent, Measures, Region};
@@ -71,6 +70,7 @@ pub mod evidence {
     pub use crate::analysis::rates::sharp::Cause;
     pub use crate::analysis::reading::tolerant::Rounding;
     pub use crate::analysis::stability::rational_function::RationalFunction;
+    pub use crate::diagnosis::results::Likeness;
     pub use crate::exact::roots::complex_roots::Disc;
     pub use crate::exact::roots::real_roots::Bracket;
     pub use crate::tableau::origin::{Roles, Source};
@@ -78,9 +78,10 @@ pub mod evidence {
 
 pub use analysis::claims::{Answer, Outcome};
 pub use analysis::defects::Defect;
-pub use analysis::findings::{Findings, Suspect, Warning};
+pub use analysis::findings::{Findings, Warning};
 pub use analysis::rates::{Prediction, Quantity, Rates};
 pub use analysis::structure::Structure;
+pub use diagnosis::results::Suspect;
 pub use diagnosis::verify::{Options, verify, verify_with};
 pub use error::{Error, ErrorKind, Result};
 pub use exact::interrupt::Interrupt;

@@ -5,9 +5,10 @@ use std::fmt;
 use num_traits::Signed;
 
 use super::counterexample::Counterexample;
-use super::findings::{Findings, Suspect};
+use super::findings::Findings;
 use super::order::Order;
 use super::witness::{Verdict, Witness};
+use crate::diagnosis::results::Suspect;
 use crate::exact::formula::Formula;
 use crate::exact::number::value::Value;
 use crate::exact::rational::decimal;

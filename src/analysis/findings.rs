@@ -1,23 +1,21 @@
 //! Everything that has been decided about one method.
 
-use super::claims::Outcome;
 use super::defects::Defect;
 use super::measures::error_norms::PrincipalError;
 use super::measures::{Extent, Measures};
-use super::order::forms::Particulars;
+use super::motion::oscillator::Margins;
 use super::order::scheme::Goal;
 use super::order::{Order, Orders};
-use super::rates::modes::Modes;
+use super::rates::decay::Modes;
 use super::reading::tolerant::Rounding;
 use super::stability::Stability;
 use super::stability::rational_function::RationalFunction;
 use super::structure::Structure;
 use super::witness::{Verdict, Witness};
+use crate::diagnosis::results::{Likeness, Suspect};
 use crate::exact::number::value::Value;
 use crate::tableau::Tableau;
-use crate::tableau::claims::Property;
 use crate::tableau::origin::{Source, WARNING_CODES};
-use crate::tableau::part::Position;
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
 ///
@@ -57,6 +55,32 @@ pub struct Findings {
     pub(crate) particulars: Particulars,
 }
 
+/// Each is present in the forms that have it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Particulars {
+    /// Explicit, then implicit.
+    pub halves: Vec<Findings>,
+    pub same_nodes: Option<Verdict>,
+    pub w_order: Option<Order>,
+    pub alpha_sums: Option<Verdict>,
+    pub dense: Option<Dense>,
+    pub nystrom_order: Option<Order>,
+    pub oscillator: Option<Margins>,
+    /// Of a form of motion, once the whole analysis is done.
+    pub interval: Option<Extent>,
+    /// Likewise, if the measures are asked for.
+    pub principal_error: Option<PrincipalError>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Dense {
+    pub order: Order,
+    /// b(1) = b
+    pub continuous: Verdict,
+    /// Continuous, and its slopes at both ends are the values of f there.
+    pub smooth: Verdict,
+}
+
 /// Something that the user should know, though it refutes no claim.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,52 +89,6 @@ pub struct Warning {
     pub code: &'static str,
     /// The same for people.
     pub message: String,
-}
-
-/// An entry or a constant that is probably wrong, with a repair that has been verified.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// Counted from 1: `A[6,3]`, `b[2]`, `b_hat[7]`, `c[12]`; or the name of a constant.
-    pub entry: String,
-    /// What the file calls it, such as `a63` or `B->A[5][2]`.
-    pub name: String,
-    /// Its line in the file.
-    pub line: Option<usize>,
-    /// What the file has there.
-    pub written: String,
-    /// What it should have, in the same style.
-    pub suggestion: String,
-    /// The suggestion as a formula of tableau files.
-    pub value: String,
-    /// What holds after the repair.
-    pub effect: String,
-    /// Suspects with the same number make one repair, and were verified together. The likeliest
-    /// repair is number 1; any other does equally well.
-    pub repair: usize,
-    /// The entry, or all that use the constant.
-    pub(crate) positions: Vec<Position>,
-}
-
-/// The known method that a table is, or nearly is.
-#[derive(Clone, Debug)]
-pub struct Likeness {
-    /// A name of the catalogue, or `family:stages`.
-    pub name: String,
-    /// What people call it.
-    pub title: String,
-    /// Its authors.
-    pub source: Option<String>,
-    /// It is that method, as far as its digits go.
-    pub is_equal: bool,
-    /// It lacks a property of that method. With very few digits, both may be true.
-    pub is_near_miss: bool,
-    /// The digits that agree, unless all do.
-    pub digits: Option<u32>,
-    /// An entry that is further from that method's than its digits explain, and the digits that agree.
-    pub(crate) stray: Option<(Position, u32)>,
-    /// What it does otherwise without being another method.
-    pub variations: Vec<&'static str>,
 }
 
 impl Tableau {
@@ -134,53 +112,7 @@ impl Tableau {
     }
 }
 
-/// The warnings that mean a fault, and not merely a limit of the findings.
-const FAULTS: [&str; 8] = [
-    "roles-in-doubt",
-    "near-miss",
-    "integer-division",
-    "single-precision",
-    "below-declared-order",
-    "weights-swapped",
-    "error-weights",
-    "transposed",
-];
-
 impl Findings {
-    /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
-    /// warning that means a fault and that no declaration accepts. `verify --strict` and `scan` fail on this.
-    pub fn shows_fault(&self) -> bool {
-        self.outcome() == Outcome::Refuted
-            || !self.suspects.is_empty()
-            || self.inconsistent().is_some()
-            || self.faulty_warning().is_some()
-    }
-
-    /// What has order 0, unless that is claimed.
-    pub(crate) fn inconsistent(&self) -> Option<Property> {
-        let is_claimed =
-            |property| self.tableau.claims.iter().any(|claim| claim.property == property);
-        let all = || std::iter::once(self).chain(self.halves());
-        let orders = [
-            (Property::Order, self.order() == 0),
-            (Property::EmbeddedOrder, all().any(|own| own.embedded_order() == Some(0))),
-            (Property::DenseOrder, all().any(|own| own.dense_order() == Some(0))),
-        ];
-        orders
-            .into_iter()
-            .find(|&(property, is_zero)| is_zero && !is_claimed(property))
-            .map(|(property, _)| property)
-    }
-
-    pub(crate) fn faulty_warning(&self) -> Option<&Warning> {
-        // Digits that no double holds are lost on no solver.
-        let is_felt = self.digits() < Some(f64::DIGITS);
-        let mut open = self.warnings.iter().filter(|warning| !self.accepts(warning.code));
-        open.find(|warning| {
-            FAULTS.contains(&warning.code) || (is_felt && warning.code == "precision-loss")
-        })
-    }
-
     /// The method that was examined.
     pub fn tableau(&self) -> &Tableau {
         &self.tableau

@@ -4,6 +4,7 @@ pub(crate) mod claims;
 pub(crate) mod counterexample;
 pub(crate) mod decide;
 pub(crate) mod defects;
+mod faults;
 pub(crate) mod findings;
 pub(crate) mod measures;
 pub(crate) mod motion;

@@ -11,12 +11,14 @@ mod health;
 mod known;
 mod mix_ups;
 mod repair;
+pub(crate) mod results;
 mod search;
 mod storage;
 mod truncation;
 pub(crate) mod verify;
 
-use crate::analysis::findings::{Findings, Likeness};
+use crate::analysis::findings::Findings;
+use crate::diagnosis::results::Likeness;
 use crate::tableau::claims::Property;
 use crate::tableau::part::Role;
 use health::{Failure, Health};

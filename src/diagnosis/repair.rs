@@ -6,7 +6,7 @@ use super::constants::Constant;
 use super::edits::in_lowest_terms;
 use super::health::Health;
 use super::known;
-use crate::analysis::findings::{Likeness, Suspect};
+use crate::diagnosis::results::{Likeness, Suspect};
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::origin::Roles;

@@ -2,7 +2,8 @@
 
 use super::health::Health;
 use super::repair::{Change, Place, changed};
-use crate::analysis::findings::{Findings, Suspect};
+use crate::analysis::findings::Findings;
+use crate::diagnosis::results::Suspect;
 use crate::tableau::array::Entry;
 use crate::tableau::sheet::Sheet;
 

@@ -24,6 +24,23 @@ pub(super) fn radicals(plain: &str) -> String {
     out
 }
 
+/// As a page has it: `2z/5`, but `√6 z` and `0.5 z`, where the factors could run together.
+pub(super) fn printed(formula: &Formula) -> String {
+    let text = radicals(&formula.to_string());
+    let mut factors = text.split('*');
+    let mut out = factors.next().unwrap_or("").to_owned();
+    for factor in factors {
+        let before = out.trim_end_matches(|c: char| c.is_ascii_digit());
+        let starts_term = before.strip_suffix('-').unwrap_or(before);
+        let is_whole = before.len() < out.len()
+            && (starts_term.is_empty() || starts_term.ends_with([' ', '(']));
+        let is_joined = is_whole && factor.starts_with(char::is_alphabetic);
+        out += if is_joined { "" } else { " " };
+        out += factor;
+    }
+    out
+}
+
 /// Math mode, with no package.
 pub(super) fn latex(formula: &Formula) -> String {
     let at_least = |part: &Formula, binding: Binding| match part.binding() < binding {

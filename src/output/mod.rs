@@ -23,6 +23,7 @@ mod report;
 mod scan;
 mod table;
 mod verification;
+mod witness;
 
 pub use exploration::exploration;
 pub use export::{Notation, export};

@@ -62,3 +62,22 @@ pub fn probe_order<T: Float>(
 ) -> Result<ProbedOrder> {
     Stepper::new(|f, t, y: &[T], h| (step(f, t, y, h), Vec::new())).order(None)
 }
+
+impl Stepper<'_> {
+    /// As [`probe`](crate::probe), with the embedded weights.
+    ///
+    /// # Errors
+    /// As that function.
+    pub fn tableau(&mut self, dimension: usize) -> Result<Tableau> {
+        tableau::recover(self, dimension)
+    }
+
+    /// As [`probe_order`], with the embedded order. A condition holds if its
+    /// relative residual is within `tolerance`; the default is 10⁻⁶, or 10⁻³ in single precision.
+    ///
+    /// # Errors
+    /// As that function, and if the tolerance is not between 0 and 1.
+    pub fn order(&mut self, tolerance: Option<f64>) -> Result<ProbedOrder> {
+        order::find(self, tolerance)
+    }
+}

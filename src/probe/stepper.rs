@@ -4,10 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::ProbedOrder;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::memory::coefficient::Coefficient;
-use crate::tableau::Tableau;
 
 /// The right-hand side f(t, y) that a probe hands to a stepper.
 pub type Rhs<T> = Box<dyn Fn(T, &[T]) -> Vec<T> + Send + Sync>;
@@ -87,23 +85,6 @@ impl<'a> Stepper<'a> {
             let (y, estimate) = step(f, T::nearest(t), &narrowed(y), T::nearest(h));
             (widened(&y), widened(&estimate))
         }))
-    }
-
-    /// As [`probe`](crate::probe), with the embedded weights.
-    ///
-    /// # Errors
-    /// As that function.
-    pub fn tableau(&mut self, dimension: usize) -> Result<Tableau> {
-        super::tableau::recover(self, dimension)
-    }
-
-    /// As [`probe_order`](crate::probe_order), with the embedded order. A condition holds if its
-    /// relative residual is within `tolerance`; the default is 10⁻⁶, or 10⁻³ in single precision.
-    ///
-    /// # Errors
-    /// As that function, and if the tolerance is not between 0 and 1.
-    pub fn order(&mut self, tolerance: Option<f64>) -> Result<ProbedOrder> {
-        super::order::find(self, tolerance)
     }
 
     /// One step, in which f may be called `most_calls` times.

@@ -3,9 +3,9 @@
 pub(crate) mod oscillator;
 mod symmetry;
 
-use super::findings::Findings;
+use super::findings::{Findings, Particulars};
 use super::order::Orders;
-use super::order::forms::{Particulars, order};
+use super::order::forms::order;
 use super::order::scheme::{Goal, Scheme};
 use super::reading::{Reading, Slack};
 use super::witness::{Verdict, Witness};

@@ -5,10 +5,7 @@ use std::ops::ControlFlow;
 use super::scheme::{Equation, Goal, Half, Scheme};
 use super::simplifying;
 use super::{Order, Orders, equation_witness};
-use crate::analysis::findings::Findings;
-use crate::analysis::measures::Extent;
-use crate::analysis::measures::error_norms::PrincipalError;
-use crate::analysis::motion::oscillator::Margins;
+use crate::analysis::findings::{Dense, Findings, Particulars};
 use crate::analysis::reading::{Reading, Slack};
 use crate::analysis::witness::{Verdict, Witness};
 use crate::exact::scalar::Scalar;
@@ -16,32 +13,6 @@ use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 use crate::tableau::part::{Form, Section};
 use crate::tableau::sheet::Sheet;
-
-/// Each is present in the forms that have it.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Particulars {
-    /// Explicit, then implicit.
-    pub halves: Vec<Findings>,
-    pub same_nodes: Option<Verdict>,
-    pub w_order: Option<Order>,
-    pub alpha_sums: Option<Verdict>,
-    pub dense: Option<Dense>,
-    pub nystrom_order: Option<Order>,
-    pub oscillator: Option<Margins>,
-    /// Of a form of motion, once the whole analysis is done.
-    pub interval: Option<Extent>,
-    /// Likewise, if the measures are asked for.
-    pub principal_error: Option<PrincipalError>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Dense {
-    pub order: Order,
-    /// b(1) = b
-    pub continuous: Verdict,
-    /// Continuous, and its slopes at both ends are the values of f there.
-    pub smooth: Verdict,
-}
 
 /// The order, and the number of conditions that hold on the way. `bound` is one that it cannot exceed.
 pub(crate) fn order<R: Reading>(

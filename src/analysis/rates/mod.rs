@@ -1,5 +1,6 @@
 //! The convergence rates that the paper's theorems predict, and those that go beyond it.
 
+pub(crate) mod decay;
 pub(crate) mod modes;
 pub(crate) mod sharp;
 

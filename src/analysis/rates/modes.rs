@@ -1,10 +1,11 @@
 //! What a method does to one mode z = −kλ of a self-adjoint operator, whatever the smoothness.
 //!
 //! The local error of the mode is Σ k^ℓ W_ℓ(z) y^(ℓ)/ℓ!, with W_ℓ = 1 − ℓbᵀc^(ℓ−1) + z·bᵀ(I − zQ)⁻¹τ_ℓ.
-//! `docs/pde-rates.md` derives the rates from these functions.
+//! `docs/orders-and-rates.md` derives the rates from these functions.
 
 use std::ops::RangeInclusive;
 
+use super::decay::{Decay, Modes};
 use crate::analysis::findings::Findings;
 use crate::analysis::order::moments::Moments;
 use crate::analysis::reading::Reading;
@@ -17,26 +18,6 @@ use crate::exact::polynomial::Polynomial;
 use crate::exact::roots::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
-
-/// Present if the scheme is defined for a problem with boundary values.
-#[derive(Clone, Debug)]
-pub(crate) struct Modes {
-    /// Whether the non-zero eigenvalues of Q have Re λ > 0.
-    pub has_good_spectrum: bool,
-    /// The order to which 1 − r vanishes at ∞, or the hypothesis on the negative axis that fails.
-    pub damping: Result<usize, &'static str>,
-    /// An ℓ whose W_ℓ sets the linear order.
-    pub smooth_ell: usize,
-    /// Those W_ℓ that can set a rate in the stiff modes, by increasing ℓ. There is at least one.
-    pub stiff: Vec<Decay>,
-}
-
-/// W_ℓ falls like z^−`order` at ∞.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Decay {
-    pub ell: usize,
-    pub order: usize,
-}
 
 /// Whether Q is singular only because one stage is the last one of the step before.
 fn has_explicit_first_stage<R: Reading>(

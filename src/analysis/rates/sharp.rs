@@ -10,7 +10,7 @@ use std::fmt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::modes::Decay;
+use super::decay::Decay;
 use super::{Prediction, Quantity};
 use crate::analysis::findings::Findings;
 use crate::exact::rational::ratio;

@@ -12,7 +12,7 @@ mod pairs;
 
 use super::health::Health;
 use super::repair::Repair;
-use crate::analysis::findings::Likeness;
+use crate::diagnosis::results::Likeness;
 use crate::exact::ball::rough::Rough;
 use crate::exact::formula::Formula;
 use crate::exact::rational::decimal;

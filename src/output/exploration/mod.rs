@@ -222,7 +222,7 @@ fn function([numerator, denominator]: &[Polynomial<Varying>; 2], parameter: &str
     } else {
         Formula::Product(vec![(false, spelled(numerator)), (true, below)])
     };
-    match math::radicals(&r.to_string()).replace('*', " ") {
+    match math::printed(&r) {
         text if text.len() <= LONGEST_FUNCTION => format!("r(z) = {text}"),
         _ => format!(
             "r(z) has degree {} over {degree}; the JSON has its coefficients.",

@@ -2,14 +2,16 @@
 
 use super::row::Tone;
 use crate::analysis::claims::Outcome;
-use crate::analysis::findings::{Findings, Suspect};
+use crate::analysis::findings::Findings;
 use crate::analysis::structure::Structure;
+use crate::diagnosis::results::Suspect;
 use crate::output::{math, rates};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Form;
 
 /// So many entries of a repair are spelled out, if they fit the width.
-const MOST_SPELLED: (usize, usize) = (3, 110);
+const MOST_SPELLED: usize = 3;
+const WIDTH: usize = 110;
 
 /// What it is; then how its claims fare or what is wrong, and its rate on a PDE, if there are such.
 pub(in crate::output) fn lines(findings: &Findings) -> Vec<(String, Tone)> {
@@ -33,6 +35,13 @@ fn order(findings: &Findings) -> String {
     format!("order {}{embedded}{higher}", findings.property(Property::Order).0)
 }
 
+fn stages(findings: &Findings) -> String {
+    match findings.tableau.stages() {
+        1 => ", 1 stage".into(),
+        count => format!(", {count} stages"),
+    }
+}
+
 pub(in crate::output) fn facts(findings: &Findings) -> String {
     let kind = match findings.structure() {
         _ if findings.tableau.form() == Form::Additive => "IMEX pair",
@@ -45,7 +54,7 @@ pub(in crate::output) fn facts(findings: &Findings) -> String {
         Some(Structure::Esdirk) => "ESDIRK",
         _ => "implicit",
     };
-    let (stages, order) = (findings.tableau.stages(), order(findings));
+    let (stages, order) = (stages(findings), order(findings));
     let dense =
         findings.dense_order().map_or(String::new(), |order| format!(", dense order {order}"));
     let stability = [(findings.l_stable(), ", L-stable"), (findings.a_stable(), ", A-stable")];
@@ -53,10 +62,7 @@ pub(in crate::output) fn facts(findings: &Findings) -> String {
     let evidence = findings
         .digits()
         .map_or(String::new(), |digits| format!(" (approximate, {digits} digits)"));
-    format!(
-        "{kind}, {stages} stage{}, {order}{dense}{stability}{evidence}",
-        if stages == 1 { "" } else { "s" }
-    )
+    format!("{kind}{stages}, {order}{dense}{stability}{evidence}")
 }
 
 fn what_it_is(findings: &Findings) -> String {
@@ -64,15 +70,17 @@ fn what_it_is(findings: &Findings) -> String {
     let Some(known) = &findings.likeness else {
         return format!("This is no method of the catalogue: {facts}.");
     };
+    // The facts count the stages, so the title need not.
+    let title = known.title.strip_suffix(&stages(findings)).unwrap_or(&known.title);
     let how: String = known.variations.iter().map(|variation| format!(", {variation}")).collect();
     match (known.is_equal, known.is_near_miss) {
-        (true, false) => format!("This is {}{how}: {facts}.", known.title),
+        (true, false) => format!("This is {title}{how}: {facts}."),
         (true, true) => format!(
             "This is {} to {} digits, but as written it has {order}.",
             known.title,
             known.digits.unwrap_or(0)
         ),
-        (false, _) => format!("This is nearly {}{how}; as written: {facts}.", known.title),
+        (false, _) => format!("This is nearly {title}{how}; as written: {facts}."),
     }
 }
 
@@ -117,8 +125,8 @@ fn repair(findings: &Findings) -> String {
     let in_full = first.iter().map(spelled).collect::<Vec<_>>().join(", ");
     let names: Vec<&str> = first.iter().map(|suspect| suspect.name.as_str()).collect();
     let changes = match names.len() {
-        count if count <= MOST_SPELLED.0 && in_full.len() <= MOST_SPELLED.1 => in_full,
-        count if count <= 2 * MOST_SPELLED.0 => {
+        count if count <= MOST_SPELLED && in_full.len() <= WIDTH => in_full,
+        count if count <= 2 * MOST_SPELLED => {
             format!("{}; see the suspects for what is right", names.join(", "))
         }
         count => format!("{count} entries; see the suspects for what is right"),

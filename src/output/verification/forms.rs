@@ -1,8 +1,7 @@
 //! The rows of the report that are particular to the forms that are no Butcher tableau, and to dense output.
 
 use super::measures;
-use super::row::Row;
-use super::sections::row;
+use super::row::{Row, row};
 use crate::analysis::findings::Findings;
 use crate::analysis::order::Orders;
 use crate::tableau::claims::Property;

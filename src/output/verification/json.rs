@@ -6,9 +6,9 @@ use super::{measures, sections};
 use crate::analysis::claims::{Answer, Checked, Outcome};
 use crate::analysis::counterexample::Counterexample;
 use crate::analysis::findings::{Findings, Warning};
-use crate::analysis::witness::rounded_disc;
 use crate::exact::number::value::Value;
 use crate::output::orders::vanishing_orders;
+use crate::output::witness::rounded_disc;
 use crate::tableau::claims::Property;
 use crate::tableau::part::Section;
 

@@ -6,11 +6,12 @@ use super::row::Row;
 use crate::analysis::measures::error_norms::{ErrorCoefficient, PrincipalError};
 use crate::analysis::measures::{Extent, Measures, Region};
 use crate::analysis::stability::Stability;
-use crate::analysis::witness::{Verdict, outward};
+use crate::analysis::witness::Verdict;
 use crate::exact::ball::Ball;
 use crate::exact::number::value::Value;
 use crate::exact::rational::decimal;
 use crate::exact::roots::real_roots::Bracket;
+use crate::output::witness::outward;
 use crate::tableau::part::Form;
 
 /// The text lists this many error coefficients, the largest; the JSON lists all.

@@ -80,13 +80,18 @@ fn text(findings: &Findings, coloured: bool) -> String {
         let strength = if findings.is_exact() { "1;32" } else { "1;33" };
         out += &format!("{}\n", paint(if k > 0 { "" } else { strength }, line));
     }
+    let brief = |mut all: Vec<Section>| {
+        row::refer_to_earlier_witnesses(all.iter_mut().flat_map(|section| &mut section.rows));
+        all.into_iter()
+    };
     let mut titled: Vec<(String, Section)> =
-        sections(findings).into_iter().map(|section| (section.title.into(), section)).collect();
+        brief(sections(findings)).map(|section| (section.title.into(), section)).collect();
     for (half, name) in findings.halves().iter().zip(["Explicit", "Implicit"]) {
         let title = |section: &Section| {
             format!("{name} half ({}): {}", caption::evidence(half), section.title.to_lowercase())
         };
-        titled.extend(own_sections(half).map(|section| (title(&section), section)));
+        titled
+            .extend(brief(own_sections(half).collect()).map(|section| (title(&section), section)));
     }
     out.extend(titled.into_iter().map(|(title, section)| listed(&title, section.rows, coloured)));
     out

@@ -1,8 +1,8 @@
 //! The findings in words, for the terminal and for the HTML page alike.
 
-use super::row::{Row, Tone};
+use super::row::{Row, Tone, row};
 use super::{forms, measures};
-use crate::analysis::claims::{Answer, Checked, Outcome};
+use crate::analysis::claims::{Checked, Outcome};
 use crate::analysis::findings::{Findings, Warning};
 use crate::analysis::measures::Measures;
 use crate::analysis::order::Orders;
@@ -147,18 +147,6 @@ fn time_caveat(findings: &Findings) -> Option<String> {
         })
 }
 
-/// A verdict with the witness against it, or a count with the witness against the next.
-pub(super) fn row(findings: &Findings, label: &str, property: Property) -> Row {
-    match findings.property(property) {
-        (Answer::Flag(true), _) => Row::new(label, "yes").toned(Tone::Good),
-        (Answer::Flag(false), Some(witness)) => Row::new(label, "no").note(witness),
-        (Answer::Count(count), Some(witness)) => {
-            Row::new(label, count).note(format!("not {}: {witness}", count + 1))
-        }
-        (answer, _) => Row::new(label, answer),
-    }
-}
-
 fn with_proof(mut row: Row, orders: &Orders) -> Row {
     let (order, by_theorem) = (orders.classical.value, orders.simplifying.guaranteed_order());
     let which = if orders.simplifying.implies_stems(order) { "D(1) with" } else { "all" };
@@ -256,7 +244,7 @@ fn function_row(label: &str, parts: &[&[Value]], spell: impl Fn(&[Vec<Value>]) -
         let parts: Vec<Vec<Value>> =
             parts.iter().map(|part| part.iter().map(shortened).collect()).collect();
         let formula = spell(&parts);
-        let text = math::radicals(&formula.to_string()).replace('*', " ");
+        let text = math::printed(&formula);
         (text.len() <= LONGEST_FORMULA).then_some((text, formula))
     };
     let is_short = parts

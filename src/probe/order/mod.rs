@@ -14,8 +14,9 @@ use system::{MOST_CALLS, PACED, POSES, System};
 
 /// The highest order that is told from the next.
 const HIGHEST_ORDER: usize = 10;
-/// The relative residuals that count as 0, in double and in single precision.
-const TOLERANCES: (f64, f64) = (1e-6, 1e-3);
+/// The relative residuals that count as 0.
+const DOUBLE_TOLERANCE: f64 = 1e-6;
+const SINGLE_TOLERANCE: f64 = 1e-3;
 
 pub(super) fn find(stepper: &mut Stepper<'_>, tolerance: Option<f64>) -> Result<ProbedOrder> {
     if tolerance.is_some_and(|x| !(x > 0.0 && x < 1.0)) {
@@ -28,8 +29,8 @@ pub(super) fn find(stepper: &mut Stepper<'_>, tolerance: Option<f64>) -> Result<
     }
     // No single holds the amplitude of this pose.
     let (rounding, usual) = match is_single(&first.y[0]) {
-        true => (f32::EPSILON.into(), TOLERANCES.1),
-        false => (f64::EPSILON, TOLERANCES.0),
+        true => (f32::EPSILON.into(), SINGLE_TOLERANCE),
+        false => (f64::EPSILON, DOUBLE_TOLERANCE),
     };
     let tolerance = tolerance.unwrap_or(usual);
     let mut search = Search { stepper, solution: Solution::STEP, tolerance };
