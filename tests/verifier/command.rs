@@ -174,34 +174,6 @@ fn converge_reaches_the_boundary_problems_and_minds_the_claims() {
 }
 
 #[test]
-fn the_docs_quote_real_output() {
-    let pages = [
-        include_str!("../../README.md"),
-        include_str!("../../docs/free-parameter.md"),
-        include_str!("../../docs/orders-and-rates.md"),
-        include_str!("../../docs/other-forms.md"),
-        include_str!("../../docs/motion.md"),
-        include_str!("../../docs/pde-rates.md"),
-        include_str!("../../docs/rounded-tables.md"),
-        include_str!("../../docs/typos.md"),
-    ];
-    for page in pages {
-        let examples = page
-            .split("```console\n$ kutta ")
-            .skip(1)
-            .map(|rest| rest.split("```").next().unwrap());
-        assert_ne!(examples.clone().count(), 0);
-        for (arguments, quoted) in examples.map(|example| example.split_once('\n').unwrap()) {
-            let output = Command::new(BINARY).args(arguments.split(' ')).output().unwrap().stdout;
-            let output = String::from_utf8(output).unwrap();
-            for line in quoted.lines().filter(|line| *line != "...") {
-                assert!(output.lines().any(|real| real == line), "`{line}` is not in\n{output}");
-            }
-        }
-    }
-}
-
-#[test]
 fn refine_writes_a_whole_file_or_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("out.toml").display().to_string();

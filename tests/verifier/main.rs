@@ -13,6 +13,7 @@ mod forms;
 mod garbage;
 mod integration;
 mod known;
+mod manual;
 mod measures;
 mod motion;
 mod naive;
