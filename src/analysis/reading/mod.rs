@@ -42,7 +42,12 @@ pub(crate) trait Reading {
         search()
     }
 
-    /// Runs `decide`, and forgets all that it accepts and doubts.
+    /// Runs `decide` within the tolerance so far, for verdicts that stay off the record.
+    fn strictly<T>(&self, decide: impl FnOnce() -> T) -> T {
+        decide()
+    }
+
+    /// Runs `decide` strictly, and forgets all that it accepts and doubts.
     fn aside<T>(&self, decide: impl FnOnce() -> T) -> T {
         decide()
     }

@@ -98,6 +98,8 @@ pub(crate) struct Tolerant {
     nearest_miss: Cell<f64>,
     /// While set, only clear failures count.
     is_generous: Cell<bool>,
+    /// While set, the floor stays where it is, since no report would show that it rose.
+    is_strict: Cell<bool>,
     doubtful: RefCell<Vec<Property>>,
 }
 
@@ -119,6 +121,7 @@ impl Tolerant {
             record: Cell::new(Record { floor, ..BLANK }),
             nearest_miss: Cell::new(f64::INFINITY),
             is_generous: Cell::new(false),
+            is_strict: Cell::new(false),
             doubtful: RefCell::default(),
         }
     }
@@ -204,10 +207,15 @@ impl Reading for Tolerant {
             _ => self.bound(reach),
         };
         let is_sloppy = is_order && is_lenient && multiple <= LAST_DIGIT && is_below(-2.0 * CLEAR);
+        // A power of a small node is tiny too, but no tiny change of the entries makes it zero.
+        let is_damage = is_order || size - reach.by_size <= CEILING;
         let is_excused = match self.given {
             Some(tolerance) => is_below(tolerance),
+            None if self.is_strict.get() && size > self.bound(reach) => false,
             // Where no rounded entry matters, the residual is real.
-            None => is_sloppy || (is_lenient && is_below(CEILING) && multiple.is_finite()),
+            None => {
+                is_sloppy || (is_lenient && is_below(CEILING) && is_damage && multiple.is_finite())
+            }
         };
         if size > bound && !is_excused {
             let is_narrow = size < bound + CLEAR && self.given.is_none();
@@ -218,7 +226,7 @@ impl Reading for Tolerant {
             return is_narrow && self.is_generous.get();
         }
         self.note(|record| {
-            if size > bound && self.given.is_none() {
+            if size > bound && self.given.is_none() && !self.is_strict.get() {
                 // Other quantities will feel the same damage, some of them more.
                 record.floor = record.floor.max(size - reach.by_size + LAST_DIGIT);
                 record.is_loose |= !is_below(CEILING);
@@ -253,9 +261,16 @@ impl Reading for Tolerant {
         found
     }
 
+    fn strictly<T>(&self, decide: impl FnOnce() -> T) -> T {
+        let was_strict = self.is_strict.replace(true);
+        let verdict = decide();
+        self.is_strict.set(was_strict);
+        verdict
+    }
+
     fn aside<T>(&self, decide: impl FnOnce() -> T) -> T {
         let (record, nearest_miss) = (self.record.get(), self.nearest_miss.get());
-        let verdict = decide();
+        let verdict = self.strictly(decide);
         self.record.set(record);
         self.nearest_miss.set(nearest_miss);
         verdict
