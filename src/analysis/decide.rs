@@ -30,6 +30,8 @@ use crate::tableau::sheet::Sheet;
 pub(crate) struct Extras {
     pub measures: bool,
     pub defect_functions: bool,
+    /// That one of the measures alone.
+    pub embedded_stability: bool,
     /// The interval of stability on an oscillator, which no repair needs.
     pub interval: bool,
 }
@@ -105,10 +107,12 @@ fn as_rounded(tableau: &Tableau, halves: &[Findings], extras: Extras) -> Option<
         findings = of_sheet(&reading, tableau, &sheet, halves, Extras::default());
     }
     let rounding = reading.rounding()?;
-    if extras.measures || extras.defect_functions {
+    if extras.measures || extras.defect_functions || extras.embedded_stability {
         // A fresh reading, so that what the extras accept cannot change the verdicts.
-        let with_extras = of_sheet(&reading.afresh(), tableau, &sheet, halves, extras);
+        let fresh = reading.afresh();
+        let with_extras = fresh.strictly(|| of_sheet(&fresh, tableau, &sheet, halves, extras));
         (findings.measures, findings.defects) = (with_extras.measures, with_extras.defects);
+        findings.embedded_stability = with_extras.embedded_stability;
     }
     let written = order_as_written(tableau, &findings.orders.classical);
     findings.rounding = Some((rounding, written));
@@ -201,6 +205,7 @@ fn under<R: Reading>(
         defects,
         modes: None,
         measures: None,
+        embedded_stability: None,
         warnings: Vec::new(),
         suspects: Vec::new(),
         likeness: None,
@@ -210,8 +215,8 @@ fn under<R: Reading>(
     // What these two accept on the way says nothing about the digits of the other findings.
     if !findings.row_sums() {
         let order = || Some(nonautonomous::order(reading, method, &findings.orders.classical));
-        findings.nonautonomous =
-            reading.about(Property::NonautonomousOrder, || reading.attempt(order));
+        findings.nonautonomous = reading
+            .about(Property::NonautonomousOrder, || reading.strictly(|| reading.attempt(order)));
     }
     let is_good = nonzero_spectrum.holds();
     findings.modes =
@@ -225,16 +230,18 @@ fn under<R: Reading>(
             format!("{witness}; its pole cancels in r, but the stage equations can be singular"),
         );
     }
+    if extras.measures || extras.embedded_stability {
+        findings.embedded_stability = estimate::stability(reading, method, &determinant, &findings);
+    }
     if extras.measures {
         let Findings { orders, embedded, stability, .. } = &findings;
         let subject = Subject {
             tableau,
             method,
             pattern: &pattern,
-            determinant: &determinant,
             r: &r,
             orders,
-            embedded: embedded.as_ref(),
+            embedded: embedded.as_ref().zip(findings.embedded_stability.as_ref()),
             stability,
         };
         findings.measures = Some(measures::measure(reading, &subject));

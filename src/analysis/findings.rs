@@ -41,6 +41,8 @@ pub struct Findings {
     pub(crate) invertible: Verdict,
     pub(crate) stiffly_accurate: Verdict,
     pub(crate) stability: Stability,
+    /// Present if it was asked for, and there are embedded weights.
+    pub(crate) embedded_stability: Option<Stability>,
     pub(crate) assumption_1_2: Verdict,
     pub(crate) spectrum: Verdict,
     pub(crate) algebraically_stable: Verdict,

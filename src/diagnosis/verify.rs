@@ -17,7 +17,7 @@ const SEARCH_BUDGET: u64 = 4_000_000_000;
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     tolerance: Option<BigRational>,
-    extras: Extras,
+    pub(crate) extras: Extras,
 }
 
 impl Options {

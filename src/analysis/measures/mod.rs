@@ -7,10 +7,9 @@ pub(crate) mod reducibility;
 pub(crate) mod ssp;
 
 use super::order::Orders;
-use super::order::moments::Moments;
 use super::reading::Reading;
 use super::stability::rational_function::polynomial;
-use super::stability::{self, Quotient, Stability};
+use super::stability::{Quotient, Stability};
 use crate::exact::number::Number;
 use crate::exact::number::value::Value;
 use crate::exact::polynomial::Polynomial;
@@ -101,10 +100,9 @@ pub(super) struct Subject<'a, S> {
     pub tableau: &'a Tableau,
     pub method: &'a Algebra<S>,
     pub pattern: &'a [Vec<bool>],
-    pub determinant: &'a Polynomial<S>,
     pub r: &'a Quotient<S>,
     pub orders: &'a Orders,
-    pub embedded: Option<&'a Orders>,
+    pub embedded: Option<(&'a Orders, &'a Stability)>,
     pub stability: &'a Stability,
 }
 
@@ -116,12 +114,13 @@ pub(super) fn measure<R: Reading>(reading: &R, subject: &Subject<'_, R::Scalar>)
         has_stages
             .then(|| error_norms::principal_error(tableau, embedded, &orders.classical, is_exact))?
     };
-    let embedded = method.embedded().zip(subject.embedded).map(|(method, orders)| {
-        let r =
-            stability::stability_function(reading, &mut Moments::new(&method), subject.determinant);
-        let stability = stability::stability(reading, &r, orders.linear.value);
+    let embedded = subject.embedded.map(|(orders, stability)| {
         let principal_error = principal_error(true, orders);
-        EmbeddedMeasures { region: region(&stability), stability, principal_error }
+        EmbeddedMeasures {
+            region: region(stability),
+            stability: stability.clone(),
+            principal_error,
+        }
     });
     Measures {
         region: region(stability),

@@ -5,7 +5,9 @@ use super::scheme::Weights;
 use super::{Orders, simplifying};
 use crate::analysis::findings::Findings;
 use crate::analysis::reading::Reading;
+use crate::analysis::stability::{self, Stability};
 use crate::analysis::witness::Witness;
+use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
@@ -30,6 +32,18 @@ pub(in crate::analysis) fn orders<R: Reading>(
         equation.weights = Weights::Embedded;
     }
     orders
+}
+
+/// The linear stability with the embedded weights. `determinant` is det(I − zQ).
+pub(in crate::analysis) fn stability<R: Reading>(
+    reading: &R,
+    method: &Algebra<R::Scalar>,
+    determinant: &Polynomial<R::Scalar>,
+    findings: &Findings,
+) -> Option<Stability> {
+    let (embedded, orders) = method.embedded().zip(findings.embedded.as_ref())?;
+    let r = stability::stability_function(reading, &mut Moments::new(&embedded), determinant);
+    Some(stability::stability(reading, &r, orders.linear.value))
 }
 
 /// Whether both sets of weights have one stability function: bᵀQʲ1 = b̂ᵀQʲ1 for all j.
