@@ -15,6 +15,7 @@ use super::reading::{Literal, Reading};
 use super::stability::quadratic;
 use super::stability::rational_function::values;
 use super::structure::symmetry;
+use super::witness::Verdict;
 use super::{motion, stability, structure};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
@@ -169,10 +170,8 @@ fn under<R: Reading>(
         Defects::new(reading, &mut moments, &determinant, orders.classical.value, eta);
     let ((weak_stage_order, weak_witness), defects) =
         reading.about(Property::WeakStageOrder, || {
-            (
-                defects.weak_stage_order(b),
-                defects.table(stiffly_accurate.holds(), extras.defect_functions),
-            )
+            let weak = defects.weak_stage_order(b);
+            (weak, defects.table(stiffly_accurate.holds(), extras.defect_functions))
         });
 
     let mut findings = Findings {
@@ -221,15 +220,7 @@ fn under<R: Reading>(
     let is_good = nonzero_spectrum.holds();
     findings.modes =
         reading.aside(|| modes(reading, &mut moments, (&determinant, &r), is_good, &findings));
-    if estimate::is_blind(reading, &mut moments, &findings) {
-        findings.warn(estimate::BLIND.0, estimate::BLIND.1);
-    }
-    if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
-        findings.warn(
-            "hidden-pole",
-            format!("{witness}; its pole cancels in r, but the stage equations can be singular"),
-        );
-    }
+    warn_of_traps(reading, &mut moments, nonzero_spectrum, &mut findings);
     if extras.measures || extras.embedded_stability {
         findings.embedded_stability = estimate::stability(reading, method, &determinant, &findings);
     }
@@ -247,4 +238,22 @@ fn under<R: Reading>(
         findings.measures = Some(measures::measure(reading, &subject));
     }
     findings
+}
+
+/// What the verdicts alone would not show.
+fn warn_of_traps<R: Reading>(
+    reading: &R,
+    moments: &mut Moments<'_, R::Scalar>,
+    nonzero_spectrum: Verdict,
+    findings: &mut Findings,
+) {
+    if estimate::is_blind(reading, moments, findings) {
+        findings.warn(estimate::BLIND.0, estimate::BLIND.1);
+    }
+    if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
+        findings.warn(
+            "hidden-pole",
+            format!("{witness}; its pole cancels in r, but the stage equations can be singular"),
+        );
+    }
 }

@@ -17,7 +17,7 @@ pub(super) fn excused(
     let tableau = &printed.tableau;
     let is_suspect = |_: &u32| tableau.tolerance.is_none() && printed.shows_fault();
     let bits = tableau.origin.stored_bits.filter(is_suspect)?;
-    let mut tableau = precision::as_floats(tableau, bits)?;
+    let mut tableau = precision::printed::as_floats(tableau, bits)?;
     let note = "digits beyond those that the program stores do not count; some of them are wrong";
     Arc::make_mut(&mut tableau.origin).assume(Part::A, note);
     let stored = examine(&tableau).ok()?;

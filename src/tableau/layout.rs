@@ -1,6 +1,6 @@
 //! The parts that each form has. Readers, writers and repairs all follow this one table.
 
-use super::part::{Role, Section};
+use super::form::{Role, Section};
 
 /// One part of a form.
 pub(super) struct Slot {

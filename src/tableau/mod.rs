@@ -5,6 +5,7 @@ pub(crate) mod array;
 pub(crate) mod claims;
 pub(crate) mod convert;
 pub(crate) mod family;
+mod form;
 mod layout;
 pub(crate) mod motion;
 pub(crate) mod origin;
@@ -12,6 +13,7 @@ pub(crate) mod parametric;
 pub(crate) mod part;
 pub(crate) mod precision;
 pub(crate) mod sheet;
+mod site;
 pub(crate) mod spelling;
 
 use std::sync::{Arc, OnceLock};

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::array::Entry;
 use super::part::{Part, Position, Section};
-use super::spelling::Style;
+pub(crate) use super::site::Site;
 
 /// The code of every warning that the findings on a method can have.
 pub(crate) const WARNING_CODES: &[&str] = &[
@@ -13,10 +12,12 @@ pub(crate) const WARNING_CODES: &[&str] = &[
     "assumed-weights",
     "below-declared-order",
     "blind-estimate",
+    "double-precision",
     "drift-and-kick",
     "error-weights",
     "few-digits",
     "hidden-pole",
+    "implied-weight",
     "integer-division",
     "linear-order-only",
     "looks-rounded",
@@ -75,6 +76,9 @@ pub enum Roles {
 }
 
 impl Roles {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Stated, Self::Declared, Self::Traced, Self::Guessed, Self::Probed];
+
     /// Its name in the JSON.
     pub fn key(self) -> &'static str {
         match self {
@@ -99,20 +103,6 @@ pub struct Source {
     pub line: usize,
     /// What the reader took for granted.
     pub assumed: Vec<String>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Site {
-    /// What the file calls the entry, if not what we call it.
-    pub name: Option<String>,
-    pub line: usize,
-    /// The entry as it stands there, if it has a text of its own.
-    pub text: Option<String>,
-    pub style: Style,
-    /// The file has the entry with the other sign.
-    pub is_negated: bool,
-    /// What it would be if the compiler did not truncate it.
-    pub meant: Option<Entry>,
 }
 
 impl Origin {

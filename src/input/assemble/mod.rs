@@ -14,7 +14,7 @@ use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
 use crate::tableau::family::Family;
 use crate::tableau::part::Role;
-use crate::tableau::precision::has_rounded_numbers;
+use crate::tableau::precision::printed::has_rounded_numbers;
 use crate::tableau::sheet::Sheet;
 use crate::tableau::{Definition, Tableau};
 

@@ -6,11 +6,12 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::LEAST_DECIMAL_DIGITS;
 use crate::exact::formula::Formula;
 use crate::exact::rational::decimal;
 use crate::exact::rational::ratio;
 
+/// A shorter decimal, such as 0.4973, is taken for a chosen value.
+pub(crate) const LEAST_DECIMAL_DIGITS: usize = 5;
 /// A fraction with fewer digits in all, such as 19372/6561, is taken for exact.
 const LEAST_FRACTION_DIGITS: usize = 10;
 /// Long fractions are often exact, so they never stand for a coarser rounding than this.
