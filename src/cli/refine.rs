@@ -15,9 +15,10 @@ use super::{REFUTED, io};
 #[command(after_help = "\
 Examples:
   kutta refine method.toml --digits 36 -o quad.toml
+  kutta refine method.toml --keep 'A[2,2]' --keep c
   kutta refine verner-6-5 --exact -o exact.toml
 
-Exit code: 1, with nothing written, if there is no such method within the rounding of the table.")]
+Exit code: 1, with nothing written, if a claim is refuted or there is no such method within the rounding of the table.")]
 pub struct Args {
     /// A file, FILE#NAME, `-` for standard input, or a name from `kutta list`
     method: String,
@@ -32,6 +33,9 @@ pub struct Args {
     /// Take each entry to be uncertain by X, whatever the table prints
     #[arg(long, value_name = "X", value_parser = non_negative, allow_hyphen_values = true)]
     tolerance: Option<BigRational>,
+    /// Leave this entry as it is, such as `A[3,2]`, or a whole part, such as `c`; may be repeated
+    #[arg(long, value_name = "ENTRY")]
+    keep: Vec<String>,
     /// Write the table to this file, as TOML or as .json [default: after the report]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -86,7 +90,8 @@ fn refined(args: &Args) -> Result<Refinement> {
     let bar = ProgressBar::new_spinner().with_style(style.expect("the template is fixed"));
     bar.enable_steady_tick(Duration::from_millis(200));
     let progress = |phase: &str| bar.set_message(phase.to_owned());
-    let mut options = RefineOptions::default().digits(args.digits).progress(&progress);
+    let options = RefineOptions::default().digits(args.digits).progress(&progress);
+    let mut options = args.keep.iter().fold(options, |options, entry| options.keep(entry));
     if let Some(tolerance) = &args.tolerance {
         options = options.tolerance(tolerance.clone());
     }

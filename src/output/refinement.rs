@@ -12,6 +12,9 @@ use crate::refine::refinement::{Fact, Proof, Refinement};
 use crate::tableau::claims::Property;
 use crate::tableau::part::Section;
 
+const KEPT: &str =
+    "It has kept every verdict of the table. Measures, such as the SSP coefficient, may differ.";
+
 /// How far the table has moved, what it has kept, and what is proved.
 pub fn refinement(refined: &Refinement, format: Format) -> String {
     if format == Format::Json {
@@ -29,7 +32,7 @@ pub fn refinement(refined: &Refinement, format: Format) -> String {
             _ if fact.is_proved => "proved".into(),
             _ => format!("approximate, {} digits", refined.digits),
         };
-        table.push(vec![fact.property.key_in(fact.section), value, evidence]);
+        table.push(vec![fact.key.to_string(), value, evidence]);
     }
     let lines = summary(refined).into_iter().map(|line| caption::paragraph(&line, format));
     let lines: String =
@@ -39,16 +42,35 @@ pub fn refinement(refined: &Refinement, format: Format) -> String {
 
 /// The verdicts behind the paper's rates always are.
 fn is_worth_a_row(fact: &Fact<'_>) -> bool {
-    match fact.property {
+    match fact.key.property {
+        _ if fact.key.is_embedded => !matches!(fact.answer, Answer::Flag(false)),
         Property::AStable | Property::LStable | Property::Assumption12 | Property::Assumption13 => {
-            fact.section != Section::Explicit
+            fact.key.section != Section::Explicit
         }
-        Property::RowSums | Property::AlphaSums | Property::Invertible => false,
+        Property::RowSums
+        | Property::AlphaSums
+        | Property::Invertible
+        | Property::Spectrum
+        | Property::NonautonomousOrder
+        | Property::SimplifyingB
+        | Property::SimplifyingC
+        | Property::SimplifyingD => false,
         _ => !matches!(fact.answer, Answer::Flag(false)),
     }
 }
 
 fn summary(refined: &Refinement) -> Vec<String> {
+    let lists = [
+        ("It could not keep", &refined.lost()[..]),
+        ("These entries looked exact, but have moved (--keep pins one)", refined.moved()),
+        ("The new table leaves out the claims on", refined.dropped_claims()),
+    ];
+    let lists = lists.iter().filter(|(_, names)| !names.is_empty());
+    let lists = lists.map(|(lead, names)| format!("{lead}: {}.", names.join(", ")));
+    opening(refined).into_iter().chain(lists).collect()
+}
+
+fn opening(refined: &Refinement) -> Vec<String> {
     let name = refined.decimals.name();
     if refined.before.is_exact() {
         return vec![format!("{name} is exact as it stands, so no entry has to move.")];
@@ -65,19 +87,11 @@ fn summary(refined: &Refinement) -> Vec<String> {
             "Not proved: the conditions hold to these digits, but no exact method is known to exist."
         }
     };
-    let lost = refined.lost();
-    let kept = match lost.is_empty() {
-        true => "It has kept every property of the table.".into(),
-        false => format!("It could not keep: {}.", lost.join(", ")),
-    };
-    vec![
-        format!(
-            "{name}, refined to {} digits: no entry moved by more than {distance}.",
-            refined.digits
-        ),
-        proof.into(),
-        kept,
-    ]
+    let digits = refined.digits;
+    let moves =
+        format!("{name}, refined to {digits} digits: no entry moved by more than {distance}.");
+    let kept = refined.lost().is_empty().then_some(KEPT.into());
+    [moves, proof.into()].into_iter().chain(kept).collect()
 }
 
 fn json(refined: &Refinement) -> serde_json::Value {
@@ -94,14 +108,12 @@ fn json(refined: &Refinement) -> serde_json::Value {
         "proof": refined.proof.map(|proof| if proof == Proof::Exact { "exact" } else { "enclosure" }),
     });
     for fact in refined.facts() {
-        let place = if fact.section == Section::Plain {
-            &mut object
-        } else {
-            &mut object[fact.section.key()]
-        };
-        place[fact.property.key()] = answer(&fact.answer);
+        let place = fact.key.path().into_iter().fold(&mut object, |outer, key| &mut outer[key]);
+        *place = answer(&fact.answer);
     }
     object["proved"] = refined.proved().into();
     object["lost"] = refined.lost().into();
+    object["moved"] = refined.moved().into();
+    object["dropped_claims"] = refined.dropped_claims().into();
     object
 }

@@ -1,75 +1,107 @@
 //! From a solution to the tables that are written, with their distance and claims.
 
-use num_traits::{Signed, Zero};
-
-use super::GUARD_DIGITS;
-use super::refinement::{Proof, Refinement};
+use super::proof::conditions::Need;
+use super::proof::evidence::Evidence;
+use super::proof::properties::{Key, examine, lost};
+use super::refinement::{Proof, Refinement, no_method};
 use super::search::bits;
-use super::solution::{Evidence, Solution};
+use super::solution::{GUARD_DIGITS, Solution};
 use crate::analysis::claims::Outcome;
-use crate::analysis::decide::{Extras, decide};
 use crate::analysis::findings::Findings;
 use crate::analysis::order::scheme::Goal;
-use crate::exact::ball::Exact;
-use crate::exact::rational::decimal;
-
+use crate::error::Result;
 use crate::exact::number::Number;
-use crate::exact::scalar::Scalar;
+use crate::exact::rational::decimal;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::{Claim, Expected, Property};
 use crate::tableau::part::Section;
-use crate::tableau::sheet::Sheet;
+use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
-pub(super) fn finish(before: Findings, solution: Solution, digits: u32) -> Refinement {
-    let Solution { values, evidence, need } = solution;
-    // Fewer digits than the table has would move it further than its rounding.
-    let least = digits.max(before.rounding.as_ref().and_then(|(x, _)| x.printed).unwrap_or(0));
-    let mut length = least + 1;
-    let on_decimals = loop {
-        let sheet = values.map(|x| in_decimals(x, length));
-        let findings =
-            decide(&Tableau { tolerance: None, ..bare(&before.tableau, sheet) }, Extras::default());
-        match findings.digits().filter(|&held| held < digits && length + 10 < least + GUARD_DIGITS)
-        {
-            Some(held) => length += (digits - held).min(10),
-            None => break findings,
-        }
-    };
+/// Decimals that fall short grow by at most so many digits at a time.
+const STRIDE: u32 = 10;
+
+pub(super) fn finish(before: Findings, solution: Solution, digits: u32) -> Result<Refinement> {
+    let on_decimals = on_decimals(&before, &solution, digits)?;
+    let Solution { values, evidence, moved } = solution;
     let written = before.tableau.as_sheet().filter(|_| !before.is_exact());
-    let gaps = written.iter().flat_map(|sheet| sheet.iter()).flat_map(|(at, entry)| {
-        let decimal = on_decimals.tableau.sheet.as_ref().map(|sheet| &sheet.at(at).value);
-        [Some(values.at(at)), decimal]
-            .into_iter()
-            .flatten()
-            .map(|x| x.minus(&entry.value).enclose(64).size())
+    let distance = written.zip(on_decimals.tableau.as_sheet()).map(|(written, decimals)| {
+        evidence.distance(&written, &[&values, &decimals.map(|x| x.value.clone())])
     });
-    // The third digit covers the width of an enclosure.
-    let distance =
-        gaps.max().filter(|gap| !gap.is_zero()).map(|gap| decimal::above(gap.log10() + 1e-3));
-    let decimals = claiming(&before, &on_decimals);
-    let (proof, mut after, enclosed) = match evidence {
+    let (proof, mut after, enclosure) = match evidence {
         Evidence::Exact(findings) => (Some(Proof::Exact), *findings, None),
-        Evidence::Enclosure(stability) => {
-            (Some(Proof::Enclosure), on_decimals, Some((need, stability)))
-        }
-        Evidence::None => (None, on_decimals, None),
+        Evidence::Enclosure(x) => (Some(Proof::Enclosure), on_decimals.clone(), Some(x)),
+        Evidence::None => (None, on_decimals.clone(), None),
     };
+    let is_lost = |key: &Key| {
+        let is_refuted = enclosure.as_ref().is_some_and(|x| x.verdict(*key) == Some(Some(false)));
+        let left = if is_refuted { 0 } else { key.degree(&after).min(key.degree(&on_decimals)) };
+        left < key.degree(&before)
+    };
+    let lost: Vec<Key> =
+        Key::all(&before).into_iter().map(|(key, _)| key).filter(is_lost).collect();
+    let claimed = || before.tableau.claims.iter().map(Claim::key);
+    let is_dropped = |table: &Tableau, key: &str| table.claims.iter().all(|x| x.key() != key);
+    let decimals = claiming(&before, &on_decimals);
     after.tableau = claiming(&before, &after);
-    Refinement {
+    let dropped: Vec<String> = claimed()
+        .filter(|key| is_dropped(&decimals, key) || is_dropped(&after.tableau, key))
+        .collect();
+    if let Some(key) = lost.iter().find(|key| dropped.contains(&key.to_string())) {
+        return Err(no_method(format!("the table claims {key}, which no method in reach keeps")));
+    }
+    let (distance, moved) =
+        (distance.unwrap_or_default(), moved.iter().map(ToString::to_string).collect());
+    Ok(Refinement {
         before,
         after,
         decimals,
         digits,
-        distance: distance.unwrap_or_default(),
+        distance,
         proof,
-        enclosed,
-    }
+        enclosure,
+        lost,
+        moved,
+        dropped,
+    })
 }
 
-/// The method under its name, without what belongs to the way that it was written.
-fn bare(tableau: &Tableau, sheet: Sheet<Entry>) -> Tableau {
-    Tableau { scope: Default::default(), origin: Default::default(), ..tableau.with_sheet(sheet) }
+/// The findings on decimals that are long enough to hold to `digits`, and to show what the method is.
+fn on_decimals(before: &Findings, solution: &Solution, digits: u32) -> Result<Findings> {
+    // Fewer digits than the table has would move it further than its rounding.
+    let own = before.rounding().map(|x| x.printed.unwrap_or(-x.log_tolerance.floor() as u32));
+    let least = digits.max(own.unwrap_or(0)).max(LEAST_DECIMAL_DIGITS as u32);
+    let mut length = least + 1;
+    let findings = loop {
+        let sheet = solution.values.map(|x| in_decimals(x, length));
+        let (scope, origin) = Default::default();
+        let findings = examine(&Tableau {
+            tolerance: None,
+            scope,
+            origin,
+            ..before.tableau.with_sheet(sheet)
+        });
+        let differs =
+            |exact| !lost(exact, &findings).is_empty() || !lost(&findings, exact).is_empty();
+        let is_blurred =
+            findings.has_warning("few-digits") || solution.evidence.exact().is_some_and(differs);
+        let missing = findings.digits().map_or(0, |held| digits.saturating_sub(held));
+        let more = if is_blurred { STRIDE } else { missing.min(STRIDE) };
+        if more == 0 || length + STRIDE >= least + GUARD_DIGITS {
+            break findings;
+        }
+        length += more;
+    };
+    let failure = match findings.digits().filter(|&held| held < digits) {
+        Some(held) => format!("its conditions hold to only {held}"),
+        None => match lost(before, &findings).iter().find(|(_, need)| *need == Some(Need::Order)) {
+            Some((key, _)) => format!("it loses its {key}"),
+            None => return Ok(findings),
+        },
+    };
+    Err(no_method(format!(
+        "not refined to {digits} digits: even in decimals of {length} digits, {failure}"
+    )))
 }
 
 /// The table of `after`, with its orders and with the claims of `before` that it meets.
@@ -94,6 +126,5 @@ fn claiming(before: &Findings, after: &Findings) -> Tableau {
 
 fn in_decimals(x: &Number, digits: u32) -> Entry {
     let x = x.approximate(bits(f64::from(digits + GUARD_DIGITS)));
-    let is_noise = x.abs() < decimal::power_of_ten(-i64::from(digits + GUARD_DIGITS / 2));
-    Entry::decimal(&decimal::faithful(&if is_noise { Zero::zero() } else { x }, digits as usize))
+    Entry::decimal(&decimal::faithful(&x, digits as usize))
 }

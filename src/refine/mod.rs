@@ -1,38 +1,35 @@
 //! Turns a rounded table into a method whose conditions hold, and proves that one exists.
 
-mod conditions;
 mod finish;
 mod known;
-mod proof;
+mod matrices;
+pub(crate) mod proof;
 pub(crate) mod refinement;
 mod search;
-mod shape;
 mod solution;
-mod unknowns;
 
 use num_rational::BigRational;
 
-use crate::analysis::claims::{Answer, Outcome};
+use crate::analysis::claims::Outcome;
 use crate::analysis::findings::Findings;
 use crate::analysis::order::scheme::Goal;
 use crate::analysis::reading::written::tolerant_reading;
 use crate::diagnosis::verify::{Options, verify_with};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::exact::work;
 use crate::tableau::Tableau;
-use crate::tableau::claims::{Expected, Property};
-use crate::tableau::part::Form;
-use conditions::{Need, follows};
+use crate::tableau::part::{Form, Position};
 use finish::finish;
-use refinement::Refinement;
+use proof::conditions::follows;
+use proof::evidence::Evidence;
+use proof::properties::extras;
+use refinement::{Refinement, no_method};
 use search::bits;
-use solution::{Evidence, Search, Solution};
+use solution::{GUARD_DIGITS, Search, Solution};
 
 const MAX_DIGITS: u32 = 1_000;
 /// The highest order whose trees are solved for: of one tableau, and of a pair or a W-method.
 const LAST_ORDERS: (usize, usize) = (10, 6);
-/// Cancellation in the conditions costs fewer digits than this.
-const GUARD_DIGITS: u32 = 40;
 /// Word operations for all but the proofs, which have their own.
 const BUDGET: u64 = 25_000_000_000;
 
@@ -42,12 +39,19 @@ pub struct RefineOptions<'a> {
     digits: u32,
     wants_exact: bool,
     reading: Options,
+    kept: Vec<String>,
     progress: &'a dyn Fn(&str),
 }
 
 impl Default for RefineOptions<'_> {
     fn default() -> Self {
-        Self { digits: 40, wants_exact: false, reading: Options::default(), progress: &|_| () }
+        Self {
+            digits: 40,
+            wants_exact: false,
+            reading: Options::default(),
+            kept: Vec::new(),
+            progress: &|_| (),
+        }
     }
 }
 
@@ -70,6 +74,13 @@ impl<'a> RefineOptions<'a> {
         Self { reading: self.reading.tolerance(tolerance), ..self }
     }
 
+    /// Leaves an entry as it is, such as `A[3,2]`, or all of a part, such as `c`. Entries count from 1.
+    #[must_use]
+    pub fn keep(mut self, entry: &str) -> Self {
+        self.kept.push(entry.replace(' ', ""));
+        self
+    }
+
     /// Calls `progress` with a few words at the start of each phase.
     #[must_use]
     pub fn progress(self, progress: &'a dyn Fn(&str)) -> Self {
@@ -89,23 +100,42 @@ impl<'a> RefineOptions<'a> {
 /// ```
 ///
 /// # Errors
-/// [`ErrorKind::NoMethod`] if the table shows a fault, or no such method is found.
-/// [`ErrorKind::Limit`] past the limits on digits, order and work.
+/// [`NoMethod`](crate::ErrorKind::NoMethod) if the table shows a fault or refutes a claim, or no such method is found.
+/// [`Invalid`](crate::ErrorKind::Invalid) if it has no entry of a name that is to be kept.
+/// [`Limit`](crate::ErrorKind::Limit) past the limits on digits, order and work.
 pub fn refine(tableau: &Tableau, options: &RefineOptions<'_>) -> Result<Refinement> {
     match options.digits {
         0 => return Err(Error::invalid("the conditions must hold to at least one digit")),
         1..=MAX_DIGITS => {}
         _ => return Err(Error::limit("a table may be refined to 1,000 digits")),
     }
-    let before = verify_with(tableau, &options.reading)?;
+    let kept = positions(tableau, &options.kept)?;
+    let mut reading = options.reading.clone();
+    reading.extras = extras(tableau);
+    let before = verify_with(tableau, &reading)?;
     if let Some(fault) = fault(&before) {
-        return Err(Error::new(ErrorKind::NoMethod, format!("not refined, since {fault}")));
+        return Err(no_method(format!("not refined, since {fault}")));
     }
     work::within(BUDGET, "the refinement", || {
-        let solution = solve(&before, options)?;
+        let solution = solve(&before, &kept, options)?;
         (options.progress)("checking the result");
-        Ok(finish(before, solution, options.digits))
+        finish(before, solution, options.digits)
     })?
+}
+
+/// The entries that have these names, or are in parts that do.
+fn positions(tableau: &Tableau, names: &[String]) -> Result<Vec<Position>> {
+    let sheet = tableau.as_sheet();
+    let all: Vec<Position> = sheet.iter().flat_map(|x| x.iter()).map(|(at, _)| at).collect();
+    let is_called = |at: &Position, name: &String| [at.to_string(), at.part.key()].contains(name);
+    if let Some(name) = names.iter().find(|name| !all.iter().any(|at| is_called(at, name))) {
+        let range = all.first().zip(all.last());
+        let range = range.map(|(first, last)| format!("; its entries run from {first} to {last}"));
+        let message =
+            format!("the table has no entry `{name}` to keep{}", range.unwrap_or_default());
+        return Err(Error::invalid(message));
+    }
+    Ok(all.into_iter().filter(|at| names.iter().any(|name| is_called(at, name))).collect())
 }
 
 /// Why the table is not what its author meant, even to its digits.
@@ -130,43 +160,32 @@ fn fault(findings: &Findings) -> Option<String> {
             if warning.code == "precision-loss" { hint } else { "" }
         ));
     }
-    // Swapped weights refute a claim with every entry right.
+    // A claim on the digits is one that refining may well make true.
     let missed = findings.checked_claims().into_iter().find(|checked| {
-        let is_order = Goal::ALL.map(Goal::property).contains(&checked.claim.property);
-        match (&checked.claim.expected, &checked.found) {
-            (Expected::Count(claimed) | Expected::AtLeast(claimed), Answer::Count(found))
-                if is_order =>
-            {
-                claimed > found && !findings.has_warning("weights-swapped")
-            }
-            _ => {
-                checked.outcome == Outcome::Refuted
-                    && matches!(checked.claim.property, Property::RowSums | Property::AlphaSums)
-            }
-        }
+        checked.outcome == Outcome::Refuted && !checked.claim.property.is_about_the_writing()
     });
     missed
         .map(|checked| checked.to_string())
         .or(findings.inconsistent().map(|x| format!("its {} is 0", x.key())))
 }
 
-fn solve(before: &Findings, options: &RefineOptions<'_>) -> Result<Solution> {
+fn solve(before: &Findings, kept: &[Position], options: &RefineOptions<'_>) -> Result<Solution> {
     let (tableau, digits) = (&before.tableau, f64::from(options.digits + GUARD_DIGITS));
     let Some((rounding, _)) = &before.rounding else {
         let values = known::values(tableau, bits(digits));
         return Ok(Solution {
             values,
             evidence: Evidence::Exact(before.clone().into()),
-            need: Need::Aid,
+            moved: Vec::new(),
         });
     };
-    let unmoved = || Error::new(ErrorKind::NoMethod, "it has no entry that may move");
+    let unmoved = || no_method("it has no entry that may move");
     let (reading, entries) =
         tolerant_reading(tableau).zip(tableau.as_sheet()).ok_or_else(unmoved)?;
     let search = Search {
         findings: before,
         entries: &entries,
-        precision: reading.precision(),
+        precision: &reading.precision().pinning(kept),
         rounding,
         digits: digits.max(f64::from(reading.precision().finest() + GUARD_DIGITS)),
         wants_exact: options.wants_exact,
@@ -187,9 +206,10 @@ fn solve(before: &Findings, options: &RefineOptions<'_>) -> Result<Solution> {
     } else {
         "; its digits may be too few to tell its order"
     };
+    let pinned = if kept.is_empty() { "" } else { " that keeps those entries" };
     let message = format!(
-        "no method of order {} was found within the rounding of the table{doubt}",
+        "no method of order {}{pinned} was found within the rounding of the table{doubt}",
         before.order()
     );
-    search.run().ok_or_else(|| Error::new(ErrorKind::NoMethod, message))
+    search.run().ok_or_else(|| no_method(message))
 }

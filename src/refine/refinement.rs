@@ -2,14 +2,17 @@
 
 use num_rational::BigRational;
 
-use super::conditions::Need;
-use super::proof::stability::Verdicts;
+use super::proof::evidence::Enclosure;
+use super::proof::properties::Key;
 use crate::analysis::claims::Answer;
 use crate::analysis::findings::Findings;
-use crate::analysis::structure::Structure;
+use crate::error::{Error, ErrorKind};
 use crate::tableau::Tableau;
-use crate::tableau::claims::Property;
-use crate::tableau::part::Section;
+
+/// Why there is no refinement.
+pub(super) fn no_method(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::NoMethod, message.into())
+}
 
 /// What shows that an exact method lies near the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,78 +35,18 @@ pub struct Refinement {
     pub(crate) digits: u32,
     pub(crate) distance: BigRational,
     pub(crate) proof: Option<Proof>,
-    /// With an enclosure: what it is a solution of, and the stability of each half or of the whole.
-    pub(super) enclosed: Option<(Need, Vec<Verdicts>)>,
+    pub(super) enclosure: Option<Enclosure>,
+    pub(super) lost: Vec<Key>,
+    pub(super) moved: Vec<String>,
+    pub(super) dropped: Vec<String>,
 }
 
 /// One property of the refined method.
 pub(crate) struct Fact<'a> {
-    pub section: Section,
-    pub property: Property,
+    pub key: Key,
     pub answer: Answer<'a>,
     /// For an order in an enclosure, that it is at least this.
     pub is_proved: bool,
-}
-
-/// The properties that are worth keeping, each with the conditions that keep it, if any do.
-const PROPERTIES: [(Property, Option<Need>); 23] = [
-    (Property::Order, Some(Need::Order)),
-    (Property::EmbeddedOrder, Some(Need::Order)),
-    (Property::WOrder, Some(Need::Order)),
-    (Property::DenseOrder, Some(Need::Order)),
-    (Property::RowSums, Some(Need::Order)),
-    (Property::AlphaSums, Some(Need::Order)),
-    (Property::StageOrder, Some(Need::Structure)),
-    (Property::WeakStageOrder, Some(Need::Rest)),
-    (Property::LinearOrder, Some(Need::Rest)),
-    (Property::Structure, Some(Need::Structure)),
-    (Property::StifflyAccurate, Some(Need::Structure)),
-    (Property::SameNodes, Some(Need::Structure)),
-    (Property::DenseContinuous, Some(Need::Structure)),
-    (Property::Symplectic, Some(Need::Rest)),
-    (Property::RInfinity, Some(Need::Stability)),
-    (Property::Invertible, None),
-    (Property::AStable, None),
-    (Property::LStable, None),
-    (Property::Assumption12, None),
-    (Property::Assumption13, None),
-    (Property::AlgebraicallyStable, None),
-    (Property::Symmetric, None),
-    (Property::DenseSmooth, None),
-];
-
-/// The whole, and then its halves.
-fn subjects(findings: &Findings) -> impl Iterator<Item = (Section, &Findings)> {
-    [(Section::Plain, findings)]
-        .into_iter()
-        .chain(Section::HALVES.into_iter().zip(findings.halves()))
-}
-
-/// How much of a property there is.
-fn degree(findings: &Findings, property: Property) -> usize {
-    match findings.property(property).0 {
-        Answer::Count(count) | Answer::AtLeast(count) => count,
-        Answer::Flag(flag) => flag.into(),
-        Answer::Real(limit) => limit.is_zero().into(),
-        Answer::Text(_) => {
-            matches!(findings.structure(), Some(Structure::Sdirk | Structure::Esdirk)).into()
-        }
-        _ => 0,
-    }
-}
-
-/// The properties of `before` that `after` has less of.
-pub(super) fn lost(before: &Findings, after: &Findings) -> Vec<(Section, Property, Option<Need>)> {
-    let of = |((section, before), (_, after)): ((Section, &Findings), (Section, &Findings))| {
-        let is_lost =
-            |(property, _): &(Property, _)| degree(after, *property) < degree(before, *property);
-        PROPERTIES
-            .into_iter()
-            .filter(is_lost)
-            .map(|(x, need)| (section, x, need))
-            .collect::<Vec<_>>()
-    };
-    subjects(before).zip(subjects(after)).flat_map(of).collect()
 }
 
 impl Refinement {
@@ -137,45 +80,49 @@ impl Refinement {
         &self.after
     }
 
-    /// The keys of the properties that the table has, and this method does not.
+    /// The keys of the properties that the table has, and this method or its decimals do not.
     pub fn lost(&self) -> Vec<String> {
-        let lost = lost(&self.before, &self.after).into_iter();
-        lost.map(|(section, property, _)| property.key_in(section)).collect()
+        self.lost.iter().map(Key::to_string).collect()
+    }
+
+    /// The entries that did not look rounded, such as 1/5, and have moved all the same: `A[3,2]`.
+    pub fn moved(&self) -> &[String] {
+        &self.moved
+    }
+
+    /// The keys of the table's claims that the new table leaves out.
+    pub fn dropped_claims(&self) -> &[String] {
+        &self.dropped
     }
 
     /// The keys of the properties whose verdicts are proved.
     pub fn proved(&self) -> Vec<String> {
         let proved = self.facts().into_iter().filter(|fact| fact.is_proved);
-        proved.map(|fact| fact.property.key_in(fact.section)).collect()
+        proved.map(|fact| fact.key.to_string()).collect()
     }
 
     pub(crate) fn facts(&self) -> Vec<Fact<'_>> {
-        let mut facts = Vec::new();
-        for (k, ((section, before), (_, after))) in
-            subjects(&self.before).zip(subjects(&self.after)).enumerate()
-        {
-            for (property, need) in PROPERTIES {
-                let (mut answer, mut is_proved) =
-                    (after.property(property).0, self.exact().is_some());
-                if matches!(answer, Answer::Inapplicable(_) | Answer::Null) {
-                    continue;
+        let fact = |(key, need): (Key, _)| {
+            let answer = Some(key.answer(&self.after))
+                .filter(|answer| !matches!(answer, Answer::Inapplicable(_) | Answer::Null))?;
+            let Some(enclosure) = &self.enclosure else {
+                return Some(Fact { key, answer, is_proved: self.exact().is_some() });
+            };
+            Some(match enclosure.verdict(key) {
+                Some(verdict) => {
+                    let answer = verdict.map_or(Answer::Undecided, Answer::Flag);
+                    Fact { key, answer, is_proved: verdict.is_some() }
                 }
-                if let Some((asked, stability)) = &self.enclosed {
-                    let own = stability.get(k.saturating_sub(1)).into_iter().flatten();
-                    let is_kept = degree(after, property) == degree(before, property)
-                        && degree(before, property) > 0;
-                    // r(∞) = 0 needs the degree of D to be sure, as invertibility does.
-                    let is_sure = property != Property::RInfinity
-                        || own.clone().any(|(_, verdict)| verdict.is_some());
-                    is_proved = is_kept && is_sure && need.is_some_and(|need| need <= *asked);
-                    if let Some((_, verdict)) = own.into_iter().find(|(own, _)| *own == property) {
-                        (answer, is_proved) =
-                            (verdict.map_or(Answer::Undecided, Answer::Flag), verdict.is_some());
+                None => {
+                    let is_same = key.degree(&self.after) == key.degree(&self.before);
+                    Fact {
+                        key,
+                        answer,
+                        is_proved: is_same && enclosure.keeps(&self.before, key, need),
                     }
                 }
-                facts.push(Fact { section, property, answer, is_proved });
-            }
-        }
-        facts
+            })
+        };
+        Key::all(&self.before).into_iter().filter_map(fact).collect()
     }
 }

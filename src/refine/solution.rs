@@ -1,17 +1,14 @@
 //! Looks for a method near a table, with as many of its properties and as good a proof as can be had.
 
-use super::conditions::{Conditions, Need};
 use super::known::namesake;
+use super::proof::conditions::{Conditions, Need};
 use super::proof::elimination::Reduction;
-use super::proof::guesses::{QUICK_BITS, guesses};
-use super::proof::krawczyk;
-use super::proof::stability::{self, Verdicts};
-use super::refinement::lost;
+use super::proof::evidence::{Enclosure, Evidence};
+use super::proof::unknowns::Unknowns;
 use super::search::bits;
 use super::search::chart::{Chart, Choice, Tangent};
 use super::search::descent::{Point, nearest};
-use super::unknowns::Unknowns;
-use crate::analysis::decide::{Extras, decide};
+use super::search::guesses::{QUICK_BITS, guesses};
 use crate::analysis::findings::Findings;
 use crate::analysis::reading::tolerant::Rounding;
 use crate::exact::ball::Exact;
@@ -21,9 +18,12 @@ use crate::exact::scalar::Scalar;
 use crate::exact::work;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
+use crate::tableau::part::Position;
 use crate::tableau::precision::Precision;
 use crate::tableau::sheet::Sheet;
 
+/// Cancellation in the conditions costs fewer digits than this.
+pub(super) const GUARD_DIGITS: u32 = 40;
 /// Numbers are guessed from so many digits.
 const GUESSING_DIGITS: f64 = 600.0;
 /// Word operations for all attempts at a proof, and for those at an exact table if one is wanted.
@@ -32,20 +32,12 @@ const PROOF_BUDGETS: (u64, u64) = (2_200_000_000, 4_000_000_000);
 /// With more, other choices of the free ones take long and seldom help.
 const FEW_UNKNOWNS: usize = 50;
 
-pub(super) enum Evidence {
-    /// The findings on the exact table.
-    Exact(Box<Findings>),
-    /// The stability of the method, or of each half.
-    Enclosure(Vec<Verdicts>),
-    None,
-}
-
 pub(super) struct Solution {
     /// Exact, or right to more digits than were asked for.
     pub values: Sheet<Number>,
     pub evidence: Evidence,
-    /// The properties beyond this were not asked for, and an enclosure says nothing of them.
-    pub need: Need,
+    /// The entries that did not look rounded, and are no longer the same.
+    pub moved: Vec<Position>,
 }
 
 /// The solutions of some conditions, where they come nearest to the table.
@@ -75,18 +67,24 @@ impl Search<'_> {
     pub fn among_known(&self) -> Option<Solution> {
         let known = namesake(self.findings, self.entries, bits(self.digits));
         let (exact, values) = known.filter(|(_, values)| self.is_near(values))?;
-        self.verified(exact, values, Need::Aid)
+        Some(self.solution(values, Evidence::of_table(self.findings, exact, Need::Aid)?))
     }
 
     /// Gives up the properties one by one, the least first.
     pub fn run(&self) -> Option<Solution> {
-        let faithful = [true, false].into_iter().find_map(|x| self.nearest(Need::Aid, x));
-        let locus = faithful.or_else(|| {
-            let least = self.nearest(Need::Order, false)?;
-            let mut needs = [Need::Rest, Need::Stability, Need::Structure].into_iter();
-            needs.find_map(|need| self.nearest(need, false)).or(Some(least))
+        let nearest = |need| [true, false].into_iter().find_map(|x| self.nearest(need, x));
+        let locus = nearest(Need::Aid).or_else(|| {
+            let least = nearest(Need::Order)?;
+            let needs = [Need::Estimate, Need::Rest, Need::Stability, Need::Structure];
+            needs.into_iter().find_map(nearest).or(Some(least))
         })?;
         self.best(&locus)
+    }
+
+    fn solution(&self, values: Sheet<Number>, evidence: Evidence) -> Solution {
+        let short = self.entries.iter().filter(|(at, _)| self.precision.is_short(*at));
+        let moved = short.filter(|(at, entry)| !values.at(*at).equals(&entry.value));
+        Solution { moved: moved.map(|(at, _)| at).collect(), values, evidence }
     }
 
     fn nearest(&self, need: Need, is_faithful: bool) -> Option<Locus<'_>> {
@@ -147,13 +145,22 @@ impl Search<'_> {
         choice: Choice,
         lattice_bits: u32,
     ) -> bool {
-        let Some((chart, found)) = self.solved(locus, choice) else { return false };
+        // Only an exact table that was asked for is worth moving more of the short entries.
+        let most_moved = so_far.best.as_ref().filter(|_| !self.wants_exact).map(|x| x.moved.len());
+        let is_faithful =
+            |(_, x): &(_, Solution)| most_moved.is_none_or(|most| x.moved.len() <= most);
+        let Some((chart, found)) = self.solved(locus, choice).filter(is_faithful) else {
+            return false;
+        };
         (self.progress)("proving that the method exists");
         let prove = || self.prove(locus, &chart, &found, lattice_bits);
         let proved = work::drawing_on(&mut so_far.budget, prove).flatten();
         let is_enough =
             |x: &Solution| !self.wants_exact || matches!(x.evidence, Evidence::Exact(_));
         let is_settled = proved.as_ref().is_some_and(is_enough) || so_far.budget == 0;
+        // Of two results that are not enough, the earlier has moved less.
+        let is_first = so_far.best.as_ref().is_none_or(|x| matches!(x.evidence, Evidence::None));
+        let proved = proved.filter(|x| is_first || is_enough(x));
         so_far.best = proved.or(so_far.best.take()).or(Some(found));
         is_settled
     }
@@ -164,9 +171,14 @@ impl Search<'_> {
         let mut chart = tangent.chart(conditions, point, choice, self.rounding.excess);
         let digits = self.digits.max(GUESSING_DIGITS).max(3.0 * point.digits);
         chart.solve(conditions, point, digits + 20.0)?;
-        let values =
-            Some(conditions.unknowns.table(&chart.values())).filter(|x| self.is_near(x))?;
-        Some((chart, Solution { values, evidence: Evidence::None, need: conditions.need }))
+        // Newton's method leaves noise on an entry that is zero, or has not moved at all.
+        let noise = f64::from(GUARD_DIGITS) / 2.0 - digits;
+        let values = conditions.unknowns.table(&chart.values()).map_placed(|at, x| {
+            let is_same = |plain: &Number| x.minus(plain).enclose(16).size().log10() < noise;
+            let plain = [self.entries.at(at).value.clone(), Number::zero()];
+            plain.into_iter().find(is_same).unwrap_or_else(|| x.clone())
+        });
+        self.is_near(&values).then(|| (chart, self.solution(values, Evidence::None)))
     }
 
     fn prove(
@@ -177,7 +189,7 @@ impl Search<'_> {
         lattice_bits: u32,
     ) -> Option<Solution> {
         let Locus { conditions, point, .. } = locus;
-        let (unknowns, tableau, need) = (&conditions.unknowns, &self.findings.tableau, found.need);
+        let (unknowns, tableau) = (&conditions.unknowns, &self.findings.tableau);
         let mut scope =
             if unknowns.is_rational() { Scope::default() } else { tableau.scope.clone() };
         let guesses = guesses(unknowns, chart, bits(GUESSING_DIGITS), lattice_bits, &mut scope);
@@ -187,39 +199,16 @@ impl Search<'_> {
         {
             let exact =
                 Tableau { scope, ..tableau.with_sheet(values.map(|x| Entry::exact(x.clone()))) };
-            return self.verified(exact, values, need);
+            let evidence = Evidence::of_table(self.findings, exact, conditions.need)?;
+            return Some(self.solution(values, evidence));
         }
-        let working = bits(point.digits);
-        let x = (!reduction.open.is_empty())
-            .then(|| krawczyk::enclose(conditions, &reduction, &chart.x, working))??;
+        let enclosure = (!reduction.open.is_empty())
+            .then(|| Enclosure::new(conditions, &reduction, &chart.x, bits(point.digits)))??;
         // The proof is about this box, so the table that is written must be the one in it.
-        x.iter()
-            .zip(&chart.x)
-            .all(|(x, y)| x.minus(y).size().log10() < -0.75 * point.digits)
-            .then_some(())?;
-        let sheet = unknowns.sheet(&x, |fixed| fixed.enclose(2 * working));
-        let halves = self.findings.halves().iter().zip(sheet.sections());
-        let mut subjects: Vec<_> =
-            halves.map(|(half, section)| (half, sheet.converted(section))).collect();
-        subjects.extend(subjects.is_empty().then(|| (self.findings, sheet.linearised())));
-        let decided = subjects.iter().map(|(own, array)| match need >= Need::Stability {
-            true => stability::decide(own, array),
-            false => stability::undecided(),
+        let is_inside = found.values.iter().all(|(at, x)| {
+            let gap = enclosure.entries.at(at).minus(&x.enclose(2 * bits(point.digits)));
+            gap.size().log10() < -0.75 * point.digits
         });
-        Some(Solution {
-            values: found.values.clone(),
-            evidence: Evidence::Enclosure(decided.collect()),
-            need,
-        })
-    }
-
-    /// Trusts nothing but the exact verifier.
-    fn verified(&self, exact: Tableau, values: Sheet<Number>, need: Need) -> Option<Solution> {
-        let exact = Tableau { tolerance: Some(Default::default()), ..exact };
-        let findings = decide(&exact, Extras::default());
-        let is_kept = lost(self.findings, &findings)
-            .iter()
-            .all(|(_, _, own)| own.is_none_or(|own| own > need));
-        is_kept.then(|| Solution { values, evidence: Evidence::Exact(findings.into()), need })
+        is_inside.then(|| self.solution(found.values.clone(), Evidence::Enclosure(enclosure)))
     }
 }

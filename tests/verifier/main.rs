@@ -23,6 +23,7 @@ mod probe;
 mod properties;
 mod rates;
 mod refine;
+mod refine_kept;
 mod refused;
 mod report;
 mod rounded;

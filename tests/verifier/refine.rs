@@ -59,7 +59,7 @@ fn the_decimals_meet_the_naive_conditions_and_lie_within_the_distance() {
 #[test]
 fn an_exact_table_holds_in_plain_fractions() {
     for (method, orders) in
-        [("verner-6-5", (6, 5)), ("kvaerno-4-3", (4, 3)), ("ark324l2sa-explicit", (3, 2))]
+        [("verner-6-5", (6, 5)), ("ark436l2sa-explicit", (4, 3)), ("ark324l2sa-explicit", (3, 2))]
     {
         let short = exported(method, Notation::Toml, Some(14));
         let file = as_written(refined(&short, 30).exact().unwrap());

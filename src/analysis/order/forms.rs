@@ -215,6 +215,13 @@ pub(crate) fn end_gaps<S: Scalar>(half: &Half<S>) -> Vec<S> {
     half.dense.iter().flatten().zip(&half.array.b).map(|(row, b)| S::sum(row).minus(b)).collect()
 }
 
+/// b′(θ), at θ = 0 or 1.
+pub(crate) fn end_slopes<S: Scalar>(half: &Half<S>, theta: usize) -> Vec<S> {
+    let term = |(x, k): (&S, i32)| x.times_integer(if theta == 1 || k == 1 { k } else { 0 });
+    let slope = |row: &Vec<S>| S::sum(&row.iter().zip(1..).map(term).collect::<Vec<_>>());
+    half.dense.iter().flatten().map(slope).collect()
+}
+
 /// Whether the dense output meets the step in value, and in slope too. For the slope at an end,
 /// b′(θ) must add up to 1 there, and use only stages that stand at that end.
 fn ends<R: Reading>(reading: &R, half: &Half<R::Scalar>) -> (Verdict, Verdict) {
@@ -223,14 +230,7 @@ fn ends<R: Reading>(reading: &R, half: &Half<R::Scalar>) -> (Verdict, Verdict) {
     });
     let start = vec![R::Scalar::zero(); half.array.stages()];
     let at_end = |theta: usize, point: &[R::Scalar]| {
-        let terms = |row: &Vec<R::Scalar>| {
-            row.iter()
-                .zip(1..)
-                .map(|(x, k)| x.times_integer(if theta == 1 || k == 1 { k } else { 0 }))
-                .collect::<Vec<_>>()
-        };
-        let slopes: Vec<R::Scalar> =
-            half.dense.iter().flatten().map(|row| Scalar::sum(&terms(row))).collect();
+        let slopes = end_slopes(half, theta);
         let is_there = |row: &Vec<R::Scalar>| {
             reading
                 .attempt(|| {

@@ -1,9 +1,9 @@
 //! Solves exactly whatever is linear in the conditions, again and again.
 
+use super::conditions::{Conditions, Need};
 use super::symbolic::{Echelon, Names, Symbolic};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
-use crate::refine::conditions::{Conditions, Need};
 
 /// The unknowns as affine functions of a few of them.
 pub(crate) struct Reduction {

@@ -1,12 +1,12 @@
 //! Krawczyk's test: if x − Y·F(x) + (I − Y·F′(X))·(X − x) lies strictly inside the box X around x,
 //! for any matrix Y, then F has a zero in X.
 
+use super::conditions::Conditions;
 use super::elimination::Reduction;
+use super::jet::Jet;
 use crate::exact::ball::{Ball, Exact, Magnitude};
 use crate::exact::scalar::Scalar;
-use crate::refine::conditions::Conditions;
-use crate::refine::search::jet::Jet;
-use crate::refine::search::matrices::{Inverse, Rows, transposed};
+use crate::refine::matrices::{Inverse, Rows};
 
 /// Enclosures of all unknowns at an exact solution near `x`, which is right to 2·`bits` bits.
 pub(crate) fn enclose(
@@ -36,14 +36,19 @@ pub(crate) fn enclose(
 
 /// With more unknowns than equations, the others stay at the centre.
 fn passes(residuals: &[Ball], jacobian: &Rows, radius: Magnitude) -> bool {
-    let Some(inverse) = Inverse::new(jacobian, radius.log10()) else { return false };
-    let columns = transposed(jacobian, jacobian.first().map_or(0, Vec::len));
-    inverse.rows.iter().zip(&inverse.columns).all(|(y, own)| {
-        let times = |column: &[Ball]| Ball::dot(y.iter().zip(column));
-        let entry =
-            |k: &usize| times(&columns[*k]).minus(&Ball::integer(u8::from(k == own))).size();
-        let norm = inverse.columns.iter().map(entry).fold(Magnitude::ZERO, Magnitude::plus);
-        times(residuals).size().plus(norm.times(radius)) < radius
+    // Y and the columns are only a guess. If they are of the right size, a wrong one fails the test.
+    let is_square = |x: &Inverse| [x.rows.len(), x.columns.len()] == [residuals.len(); 2];
+    let Some(inverse) = Inverse::new(jacobian, radius.log10()).filter(is_square) else {
+        return false;
+    };
+    inverse.rows.iter().enumerate().all(|(i, y)| {
+        let entry = |(j, &k): (usize, &usize)| {
+            let product = Ball::dot(y.iter().zip(jacobian.iter().map(|row| &row[k])));
+            product.minus(&Ball::integer(u8::from(i == j))).size()
+        };
+        let entries = inverse.columns.iter().enumerate().map(entry);
+        let norm = entries.fold(Magnitude::ZERO, Magnitude::plus);
+        Ball::dot(y.iter().zip(residuals)).size().plus(norm.times(radius)) < radius
     })
 }
 

@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 
+use super::shape::Shape;
 use crate::analysis::findings::Findings;
 use crate::analysis::order::moments::Moments;
 use crate::exact::ball::Ball;
@@ -10,7 +11,6 @@ use crate::exact::polynomial::Polynomial;
 use crate::exact::roots::hurwitz::routh;
 use crate::exact::roots::positivity::{Positivity, positivity};
 use crate::exact::scalar::Scalar;
-use crate::refine::shape::Shape;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::array::Array;
 use crate::tableau::claims::Property;
@@ -41,13 +41,16 @@ fn named(
     ]
 }
 
-/// For a method in `array` that satisfies the equations of the [`Shape`] of `findings`.
-pub(crate) fn decide(findings: &Findings, array: &Array<Ball>) -> Verdicts {
+/// For a method in `array` that satisfies the equations of that [`Shape`] of `findings`.
+pub(crate) fn decide(findings: &Findings, is_embedded: bool, array: &Array<Ball>) -> Verdicts {
     let method = Algebra::entrywise(array);
-    let Some(shape) = Shape::of(findings) else {
+    let Some(method) = (if is_embedded { method.embedded() } else { Some(method) }) else {
+        return undecided();
+    };
+    let Some(shape) = Shape::of(findings, is_embedded) else {
         // Then r is a polynomial, and not a constant.
         let is_explicit = method.q.reversed_characteristic().degree() == 0;
-        let no = (is_explicit && findings.order() > 0).then_some(false);
+        let no = (is_explicit && !is_embedded && findings.order() > 0).then_some(false);
         return named(no, no, no, no);
     };
     let [n, d, e] = shape.polynomials(&mut Moments::new(&method));
@@ -88,24 +91,33 @@ pub(crate) fn decide(findings: &Findings, array: &Array<Ball>) -> Verdicts {
 mod tests {
     use super::*;
     use crate::analysis::claims::Answer;
-    use crate::analysis::decide::Extras;
     use crate::input::catalogue;
     use crate::load::by_name;
+    use crate::refine::proof::properties::{Key, examine};
+    use crate::tableau::part::Section;
 
     #[test]
     fn a_box_around_an_exact_method_gets_its_verdicts() {
-        let (mut decided, mut asked) = (0, 0);
+        let (mut decided, mut asked) = ([0, 0], [0, 0]);
         let small =
             catalogue::names().map(|name| by_name(name).unwrap()).filter(|x| x.stages() < 7);
-        for tableau in small.filter(|x| x.form().is_runge_kutta()) {
-            let exact = crate::analysis::decide::decide(&tableau, Extras::default());
-            let verdicts = exact.is_exact().then(|| decide(&exact, &tableau.enclosures(256)));
-            for (property, verdict) in verdicts.into_iter().flatten() {
-                let is_true = matches!(exact.property(property).0, Answer::Flag(true));
-                assert_ne!(verdict, Some(!is_true), "{}: {}", tableau.name(), property.key());
-                (decided, asked) = (decided + usize::from(verdict.is_some()), asked + 1);
+        let exact = small.filter(|x| x.form().is_runge_kutta()).map(|x| examine(&x));
+        for exact in exact.filter(Findings::is_exact) {
+            for (k, is_embedded) in [false, true].into_iter().enumerate() {
+                for (property, verdict) in
+                    decide(&exact, is_embedded, &exact.tableau.enclosures(256))
+                {
+                    let key = Key { section: Section::Plain, is_embedded, property };
+                    let Answer::Flag(is_true) = key.answer(&exact) else { continue };
+                    assert_ne!(verdict, Some(!is_true), "{}: {key}", exact.tableau.name());
+                    decided[k] += usize::from(verdict.is_some());
+                    asked[k] += 1;
+                }
             }
         }
-        assert!(asked > 300 && decided == asked, "{decided} of {asked}");
+        assert!(
+            asked[0] > 300 && decided[0] == asked[0] && decided[1] > 8,
+            "{decided:?} of {asked:?}"
+        );
     }
 }

@@ -3,15 +3,15 @@
 use num_rational::BigRational;
 
 use super::descent::Point;
-use super::jet::Jet;
-use super::matrices::{Inverse, Span, dot, subtract};
-use super::{bits, largest, ten_to};
+use super::{bits, ten_to};
 use crate::exact::ball::Ball;
 use crate::exact::number::Number;
 use crate::exact::rational::{add, simplest_between, sub};
 use crate::exact::scalar::Scalar;
-use crate::refine::conditions::Conditions;
-use crate::refine::unknowns::Unknown;
+use crate::refine::matrices::{Inverse, Span, dot, largest, subtract};
+use crate::refine::proof::conditions::Conditions;
+use crate::refine::proof::jet::Jet;
+use crate::refine::proof::unknowns::Unknown;
 use crate::tableau::part::Role;
 
 /// A fraction that falls so close by chance only once in 10^this times was the author's choice.
@@ -96,14 +96,14 @@ impl Tangent {
         let mut turns: Vec<_> =
             [true, false].into_iter().flat_map(|x| order.iter().map(move |&k| (x, k))).collect();
         turns.sort_by_key(|&(is_choosy, k)| {
-            let Unknown { at, is_parameter, .. } = all[k];
+            let Unknown { at, is_parameter, is_short, .. } = all[k];
             match (choice, at.part.role) {
                 (Choice::Nodes, _) => usize::from(!is_parameter),
                 (Choice::Stages, _) if is_choosy && is_parameter => 0,
                 (Choice::Stages, Role::C) => 1 + at.column,
                 (Choice::Stages, role) if role < Role::B => 1 + at.row,
                 (Choice::Stages, _) => usize::MAX,
-                _ => 0,
+                _ => usize::from(!(is_choosy && is_short)),
             }
         });
         for (is_choosy, k) in turns {
@@ -116,7 +116,8 @@ impl Tangent {
             };
             let (radius, simplest) = (all[k].place + slack + 0.5, near(all[k].place + slack + 0.5));
             let odds = 2.0 * Ball::integer(simplest.denom().clone()).size().log10() + radius;
-            if is_choosy && odds > -CONSPICUOUS {
+            let chosen = all[k].written.as_rational().filter(|_| all[k].is_short);
+            if is_choosy && chosen.is_none() && odds > -CONSPICUOUS {
                 continue;
             }
             let unit: Vec<Ball> =
@@ -125,7 +126,10 @@ impl Tangent {
             let Some(direction) = normals.rest(&unit, least) else { continue };
             // Moving this unknown by one uncertainty moves the table by 10^−freedom of them.
             let freedom = direction[k].size().log10() / 2.0;
-            let value = if is_choosy { simplest } else { near(all[k].place + freedom + share) };
+            let value = match is_choosy {
+                true => chosen.cloned().unwrap_or(simplest),
+                false => near(all[k].place + freedom + share),
+            };
             let gap = x[k].minus(&Ball::from_rational(&value, working));
             if is_choosy && gap.size().log10() - freedom > radius + 0.5 {
                 continue;

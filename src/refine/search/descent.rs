@@ -3,13 +3,13 @@
 //! With the damping ‖F‖² it converges quadratically however redundant the conditions are, and needs
 //! no decision on their rank. Each unknown is measured in its own uncertainty.
 
-use super::jet::Jet;
-use super::matrices::{Rows, dot, solve_definite, transposed};
-use super::{bits, largest, ten_to};
+use super::{bits, ten_to};
 use crate::analysis::reading::tolerant::Rounding;
 use crate::exact::ball::Ball;
 use crate::exact::scalar::Scalar;
-use crate::refine::conditions::Conditions;
+use crate::refine::matrices::{Rows, dot, largest, solve_definite, transposed};
+use crate::refine::proof::conditions::Conditions;
+use crate::refine::proof::jet::Jet;
 
 /// It gives up after so many steps that do not halve the residual, or after so many in all.
 const MOST_STEPS: (usize, usize) = (4, 20);

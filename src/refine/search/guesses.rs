@@ -1,14 +1,14 @@
 //! The unknowns that are visibly fractions, or algebraic numbers of a low degree.
 
+use super::chart::Chart;
+use super::relations::{fraction, relation};
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::formula::Formula;
 use crate::exact::formula::evaluate::Scope;
 use crate::exact::number::Number;
 use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
-use crate::refine::search::chart::Chart;
-use crate::refine::search::relations::{fraction, relation};
-use crate::refine::unknowns::Unknowns;
+use crate::refine::proof::unknowns::Unknowns;
 
 /// The most numbers among which a relation is sought.
 const LARGEST_LATTICE: usize = 7;

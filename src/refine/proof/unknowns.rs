@@ -21,7 +21,7 @@ enum Slot {
     Unknown(usize, bool),
 }
 
-pub(super) struct Unknown {
+pub(crate) struct Unknown {
     /// Its first entry.
     pub at: Position,
     pub written: Number,
@@ -29,9 +29,11 @@ pub(super) struct Unknown {
     pub place: f64,
     /// A node or a diagonal entry. The others are often rational functions of these.
     pub is_parameter: bool,
+    /// It does not look rounded, so its author may well have chosen it.
+    pub is_short: bool,
 }
 
-pub(super) struct Unknowns {
+pub(crate) struct Unknowns {
     slots: Sheet<Slot>,
     pub all: Vec<Unknown>,
     /// Nodes that the table does not give.
@@ -81,7 +83,8 @@ impl Unknowns {
             let k =
                 size.map_or(all.len(), |size| *by_size.entry(size.into_raw()).or_insert(all.len()));
             if k == all.len() {
-                all.push(Unknown { at, written: x.clone(), place, is_parameter: false });
+                let is_short = precision.is_short(at);
+                all.push(Unknown { at, written: x.clone(), place, is_parameter: false, is_short });
             }
             let is_diagonal = at.part.is_matrix() && at.part.is_required() && at.row == at.column;
             all[k].is_parameter |=

@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use super::search::jet::Jet;
+use super::jet::Jet;
 use super::shape::Shape;
 use super::unknowns::Unknowns;
 use crate::analysis::findings::Findings;
-use crate::analysis::order::forms::{end_gaps, node_gaps};
+use crate::analysis::order::forms::{end_gaps, end_slopes, node_gaps};
 use crate::analysis::order::moments::Moments;
-use crate::analysis::order::scheme::{Goal, Scheme};
+use crate::analysis::order::scheme::{Goal, Half, Scheme};
 use crate::analysis::order::simplifying::column_defect;
 use crate::analysis::reading::uncertain::Uncertain;
 use crate::analysis::stability::quadratic;
@@ -21,22 +21,27 @@ use crate::tableau::motion::Nystrom;
 use crate::tableau::part::{Form, Section};
 use crate::tableau::sheet::Sheet;
 
+/// A slope of the dense output below 10^this is a rounded zero.
+const LEAST_SHARE: f64 = -3.0;
+
 /// What is asked for. Each asks for all that those before it do.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) enum Need {
+pub(crate) enum Need {
     /// The orders, and the sums that define the form.
     Order,
     /// Stage order, stiff accuracy and the equal diagonal.
     Structure,
     Stability,
-    /// The weak stage order, a higher linear order, and symplecticity.
+    /// The weak stage order, higher linear and quadrature orders, symplecticity, a smooth dense output.
     Rest,
+    /// The zero coefficients in the stability function of the embedded method.
+    Estimate,
     /// No property, but a simplifying assumption of a single stage, if the table has it. Without
     /// these the solutions of high orders are singular, and Newton's method crawls.
     Aid,
 }
 
-pub(super) struct Conditions<'a> {
+pub(crate) struct Conditions<'a> {
     pub findings: &'a Findings,
     pub unknowns: Unknowns,
     /// Which of the candidates are asked for. The trees come after these, and all are.
@@ -83,9 +88,11 @@ impl<'a> Conditions<'a> {
             let has = |own: &Findings| own.order_of(goal) >= Some(order);
             // The conditions of a half are among those of its pair.
             let wanted = schemes.iter().filter(|(own, _)| has(own) && !follows(own, goal));
+            let skips_stems = goal == Goal::Step && asks_for_columns(self.findings, self.need);
             for (_, scheme) in wanted.take(if has(self.findings) { 1 } else { 2 }) {
-                scheme.visit(goal, order, |residual, _| {
-                    all.push((Need::Order, residual));
+                scheme.visit(goal, order, |residual, equation| {
+                    let is_implied = skips_stems && equation().tree.children().len() == 1;
+                    all.push((if is_implied { Need::Aid } else { Need::Order }, residual));
                     ControlFlow::<()>::Continue(())
                 });
             }
@@ -107,11 +114,19 @@ impl<'a> Conditions<'a> {
 }
 
 /// Whether Butcher's theorem gives the order of the step from B, C and D, which are far fewer.
-pub(super) fn follows(findings: &Findings, goal: Goal) -> bool {
+pub(crate) fn follows(findings: &Findings, goal: Goal) -> bool {
     goal == Goal::Step
         && findings.tableau.form().is_runge_kutta()
         && findings.order() > 2 * findings.stage_order().min(2)
         && findings.orders.simplifying.guaranteed_order() >= findings.order()
+}
+
+/// Whether D(1) stands for the trees whose root has one child. It gives Φ(\[t\]) = Φ(t) − Φ(t with one
+/// more leaf on its root), so beside it they are redundant in a way that no linear basis shows.
+fn asks_for_columns(findings: &Findings, need: Need) -> bool {
+    need == Need::Aid
+        && findings.tableau.form().is_runge_kutta()
+        && findings.orders.simplifying.d != Some(0)
 }
 
 /// All but the trees. Their number depends on the findings alone.
@@ -125,6 +140,9 @@ fn candidates<S: Scalar>(findings: &Findings, sheet: &Sheet<S>, need: Need) -> V
         add(Need::Order, nodes.filter(|_| subject.row_sums()).map(|(c, x)| c.minus(&x)).collect());
         if subject.particulars.dense.as_ref().is_some_and(|dense| dense.continuous.holds()) {
             add(Need::Structure, end_gaps(half));
+        }
+        if subject.particulars.dense.as_ref().is_some_and(|dense| dense.smooth.holds()) {
+            add(Need::Rest, slope_gaps(subject, half));
         }
     }
     if let Some(gaps) = sheet.alpha_gaps().filter(|_| holds(&own.alpha_sums)) {
@@ -150,15 +168,42 @@ fn candidates<S: Scalar>(findings: &Findings, sheet: &Sheet<S>, need: Need) -> V
         of_shape(subject, &method, &mut add);
         if subject.tableau.form().is_runge_kutta() {
             of_stages(subject, &mut moments, &mut add);
+            if asks_for_columns(findings, need) && !follows(findings, Goal::Step) {
+                add(Need::Order, column_defect(&mut moments, 1).to_vec());
+            }
             for method in [Some(method.clone()), method.embedded()].iter().flatten() {
                 (need == Need::Aid).then(|| aids(subject, method, &mut add));
             }
         }
-        if let Some(shape) = Shape::of(subject) {
+        if let Some(shape) = Shape::of(subject, false) {
             add(Need::Stability, shape.equations(&mut moments));
+        }
+        if let Some((shape, embedded)) = Shape::of(subject, true).zip(method.embedded()) {
+            add(Need::Estimate, shape.equations(&mut Moments::new(&embedded)));
         }
     }
     all
+}
+
+/// At each end of the step b′ adds up to 1, and a stage either has no share in it or stands there.
+/// Either will do, so the written table may choose.
+fn slope_gaps<S: Scalar>(findings: &Findings, half: &Half<S>) -> Vec<S> {
+    let sheet = findings.tableau.as_sheet().expect("a dense output is written in a sheet");
+    let written = Scheme::new(&sheet.map(|entry| entry.value.enclose(64)));
+    let mut gaps = Vec::new();
+    for (theta, point) in
+        [&vec![S::zero(); half.array.stages()], &half.array.b].into_iter().enumerate()
+    {
+        let (slopes, shares) = (end_slopes(half, theta), end_slopes(&written.halves[0], theta));
+        gaps.push(S::sum(&slopes).minus(&S::one()));
+        for ((slope, share), row) in slopes.into_iter().zip(shares).zip(&half.array.a) {
+            match share.size().log10() < LEAST_SHARE {
+                true => gaps.push(slope),
+                false => gaps.extend(row.iter().zip(point).map(|(x, y)| x.minus(y))),
+            }
+        }
+    }
+    gaps
 }
 
 fn of_shape<S: Scalar>(
@@ -198,6 +243,7 @@ fn of_stages<S: Scalar>(
     );
     let beyond = (p..findings.linear_order()).flat_map(|n| (0..=n).map(move |l| (n - l, l)));
     add(Need::Rest, beyond.map(|(j, l)| moments.residual(j, l)).collect());
+    add(Need::Rest, (p..simplifying.b).map(|l| moments.residual(0, l)).collect());
     for k in 2..=q.max(p / 2 + 1) {
         let need = if by_theorem { Need::Order } else { Need::Structure };
         add(if k <= q { need } else { Need::Aid }, moments.stage_defect(k).to_vec());

@@ -1,10 +1,14 @@
-//! Dense linear algebra on the midpoints of enclosures.
+//! Dense linear algebra on the midpoints of enclosures. Its results are guesses, which a proof must check.
 
-use super::largest;
 use crate::exact::ball::Ball;
 use crate::exact::scalar::Scalar;
 
 pub(crate) type Rows = Vec<Vec<Ball>>;
+
+/// log₁₀ of the largest size.
+pub(super) fn largest<'a>(values: impl IntoIterator<Item = &'a Ball>) -> f64 {
+    values.into_iter().map(|x| x.size().log10()).fold(f64::NEG_INFINITY, f64::max)
+}
 
 pub(crate) fn dot(u: &[Ball], v: &[Ball]) -> Ball {
     Ball::dot(u.iter().zip(v).filter(|(x, y)| !x.is_plain_zero() && !y.is_plain_zero())).center()

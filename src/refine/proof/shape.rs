@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use crate::analysis::findings::Findings;
 use crate::analysis::order::moments::Moments;
-use crate::analysis::stability::modulus_squared;
+use crate::analysis::stability::{Stability, modulus_squared};
 use crate::analysis::witness::Witness;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::scalar::Scalar;
@@ -18,22 +18,28 @@ pub(super) struct Shape {
     pub order: usize,
     /// The powers of y above that order which E(y) lacks.
     pub gaps: Vec<usize>,
-    stiffly_accurate: bool,
+    /// The row of Q that the weights repeat.
+    row: Option<usize>,
 }
 
 impl Shape {
-    pub fn of(findings: &Findings) -> Option<Self> {
-        let (r, e) = (&findings.stability.r, &findings.stability.e);
+    pub fn of(findings: &Findings, is_embedded: bool) -> Option<Self> {
+        let (Stability { r, e, .. }, order, row) = if is_embedded {
+            let stability = findings.embedded_stability.as_ref()?;
+            (stability, findings.embedded_order()?, row_of_embedded_weights(findings))
+        } else {
+            let last = findings.stiffly_accurate().then(|| findings.tableau.stages() - 1);
+            (&findings.stability, findings.order(), last)
+        };
         let poles = match &findings.invertible.0 {
             Some(Witness::Singular { degree, .. }) => *degree,
             _ => findings.tableau.stages(),
         };
         let cancelled = (poles + 1).saturating_sub(r.denominator.len());
-        let (zeros, order) = (r.numerator.len() - 1 + cancelled, findings.order());
+        let zeros = r.numerator.len() - 1 + cancelled;
         let is_gap = |&k: &usize| k % 2 == 0 && e.get(k).is_none_or(|x| x.is_zero());
         let gaps = (order + 1..=2 * zeros.max(poles)).filter(|k| cancelled == 0 && is_gap(k));
-        let stiffly_accurate = findings.stiffly_accurate();
-        (poles > 0).then(|| Self { zeros, poles, order, gaps: gaps.collect(), stiffly_accurate })
+        (poles > 0).then(|| Self { zeros, poles, order, gaps: gaps.collect(), row })
     }
 
     /// N and D with all their coefficients, both times the factorial of the order.
@@ -59,9 +65,11 @@ impl Shape {
     }
 
     pub fn equations<S: Scalar>(&self, moments: &mut Moments<'_, S>) -> Vec<S> {
-        // N = det(I − z(Q − 1bᵀ)), and stiff accuracy makes a row of that matrix zero.
-        let (m, last) = (moments.method.stages(), usize::from(self.stiffly_accurate));
-        let mut all = Vec::new();
+        // N = det(I − z(Q − 1bᵀ)), and weights that repeat a row make that row of the matrix zero.
+        let (method, last) = (moments.method, usize::from(self.row.is_some()));
+        let m = method.stages();
+        let gaps = |i: usize| (0..m).map(move |j| method.b.get(j).minus(&method.q.get(i, j)));
+        let mut all: Vec<S> = self.row.into_iter().flat_map(gaps).collect();
         if self.zeros + last < m || self.poles < m {
             let [n, d] = self.untrimmed(moments);
             all.extend((self.zeros + 1..=m - last).map(|k| n.coefficient(k)));
@@ -73,4 +81,10 @@ impl Shape {
         }
         all
     }
+}
+
+fn row_of_embedded_weights(findings: &Findings) -> Option<usize> {
+    let array = findings.tableau.entries()?.values();
+    let weights = array.b_hat()?;
+    array.a.iter().position(|row| row.iter().zip(&weights).all(|(x, y)| x.equals(y)))
 }
