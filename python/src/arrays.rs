@@ -34,7 +34,8 @@ pub fn arrays(name: String, members: Members<'_>) -> PyResult<Arrays> {
 /// An array on its way back.
 #[derive(IntoPyObject)]
 pub enum Plain {
-    Float(f64),
+    /// A float: its value, its bits, and its decimal.
+    Float((BigRational, u32, String)),
     Formula(String),
     List(Vec<Plain>),
 }
@@ -43,9 +44,10 @@ impl From<Nested> for Plain {
     fn from(nested: Nested) -> Self {
         match nested {
             Nested::List(items) => Self::List(items.into_iter().map(Self::from).collect()),
-            Nested::Number(x) => {
-                x.as_float().map_or_else(|| Self::Formula(x.to_string()), Self::Float)
-            }
+            Nested::Number(x) => match x.as_rounded() {
+                Some((value, bits)) => Self::Float((value.clone(), bits, x.to_string())),
+                None => Self::Formula(x.to_string()),
+            },
         }
     }
 }

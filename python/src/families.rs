@@ -1,10 +1,10 @@
 //! Methods with a free parameter.
 
-use kutta::output::{self, plots};
+use kutta::output::{self, plots::Figure};
 use pyo3::prelude::*;
 
 use crate::arrays::{Members, arrays};
-use crate::handles::{Exploration, Parametric, Tableau, choice, non_negative};
+use crate::handles::{Exploration, Parametric, Tableau, choice, drawn, non_negative};
 use crate::worker::run;
 
 #[pymethods]
@@ -39,7 +39,7 @@ impl Exploration {
         self.with(py, move |found| Ok(output::exploration(found, &mu, format)))
     }
 
-    fn plot(&self, py: Python<'_>, range: Option<(f64, f64)>) -> PyResult<String> {
-        self.with(py, move |found| plots::parameter_bands(found, range))
+    fn plot(&self, py: Python<'_>, range: Option<(f64, f64)>) -> PyResult<(String, String)> {
+        self.with(py, move |found| Ok(drawn(&Figure::parameter_bands(found, range)?)))
     }
 }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::ValueEnum;
-use kutta::output::{self, convergence, plots};
+use kutta::output::plots::Figure;
+use kutta::output::{self, convergence};
 use kutta::problems::Settings;
 use kutta::{BigRational, Options, RefineOptions};
 use pyo3::prelude::*;
@@ -57,6 +58,11 @@ pub fn choice<T: ValueEnum>(what: &str, word: &str) -> PyResult<T> {
     })
 }
 
+/// A picture as SVG, and as JSON for matplotlib.
+pub fn drawn(figure: &Figure) -> (String, String) {
+    (figure.svg(), figure.json())
+}
+
 pub fn non_negative(what: &str, formula: &str) -> PyResult<BigRational> {
     match kutta::rational(formula).map_err(|error| exception(error.in_file(what)))? {
         x if x < BigRational::default() => {
@@ -87,6 +93,19 @@ impl Tableau {
     fn from_arrays(py: Python<'_>, name: String, members: Members<'_>) -> PyResult<Self> {
         let arrays = arrays(name, members)?;
         run(py, move || arrays.tableau().map(Self::from))
+    }
+
+    #[staticmethod]
+    fn from_snapshot(py: Python<'_>, text: String) -> PyResult<Self> {
+        run(py, move || kutta::Tableau::from_snapshot(&text).map(Self::from))
+    }
+
+    fn snapshot(&self, py: Python<'_>) -> PyResult<String> {
+        self.with(py, kutta::Tableau::snapshot)
+    }
+
+    fn typeset(&self, py: Python<'_>) -> PyResult<String> {
+        self.with(py, |tableau| Ok(output::typeset(tableau)))
     }
 
     /// Name, source, form and stages.
@@ -147,12 +166,14 @@ impl Tableau {
         digits: u32,
         exact: bool,
         tolerance: Option<&str>,
+        keep: Vec<String>,
     ) -> PyResult<Refinement> {
         let tolerance = tolerance.map(|x| non_negative("tolerance", x)).transpose()?;
         self.with(py, move |tableau| {
             let options = tolerance
                 .into_iter()
                 .fold(RefineOptions::default().digits(digits), RefineOptions::tolerance);
+            let options = keep.iter().fold(options, |options, entry| options.keep(entry));
             kutta::refine(tableau, &if exact { options.exact() } else { options })
                 .map(Refinement::from)
         })
@@ -205,7 +226,7 @@ impl Findings {
         })
     }
 
-    fn plot(&self, py: Python<'_>, which: String) -> PyResult<String> {
+    fn plot(&self, py: Python<'_>, which: String) -> PyResult<(String, String)> {
         if !self.0.halves().is_empty() {
             return Err(KuttaError::new_err(
                 "a pair has one r(z) for each half; plot `explicit` or `implicit`",
@@ -213,10 +234,23 @@ impl Findings {
         } else if self.0.stability_function().is_none() {
             return Err(KuttaError::new_err("a method of this form has no r(z) to plot"));
         }
-        self.with(py, move |findings| match which.as_str() {
-            "stability_region" => plots::stability_region(findings),
-            "order_star" => plots::order_star(findings),
-            _ => plots::imaginary_axis(&[findings]),
+        self.with(py, move |findings| {
+            Ok(drawn(&match which.as_str() {
+                "stability_region" => Figure::stability_region(findings)?,
+                "order_star" => Figure::order_star(findings)?,
+                _ => Figure::imaginary_axis(&[findings])?,
+            }))
+        })
+    }
+
+    /// N and D to so many bits. The JSON of a rounded table has only the digits worth showing.
+    fn stability_function(&self, py: Python<'_>, bits: u32) -> PyResult<Vec<Vec<BigRational>>> {
+        self.with(py, |findings| {
+            let both = findings
+                .stability_function()
+                .into_iter()
+                .flat_map(|r| [&r.numerator, &r.denominator]);
+            Ok(both.map(|values| values.iter().map(|x| x.approximate(bits)).collect()).collect())
         })
     }
 
@@ -297,7 +331,7 @@ impl Study {
         self.with(py, move |study| Ok(convergence::render(study, format)))
     }
 
-    fn plot(&self) -> String {
-        convergence::plot(&self.0)
+    fn plot(&self) -> (String, String) {
+        drawn(&Figure::convergence(&self.0))
     }
 }

@@ -44,6 +44,18 @@ mod _core {
         super::worker::run(py, move || Ok(formula.parse::<kutta::Value>()?.approximate(bits)))
     }
 
+    /// The plainest formula for the same number, which is p/q if that is rational.
+    #[pyfunction]
+    fn simplified(py: Python<'_>, formula: String) -> PyResult<String> {
+        super::worker::run(py, move || Ok(formula.parse::<kutta::Value>()?.formula()))
+    }
+
+    /// The keys that a claim may have.
+    #[pyfunction]
+    fn properties() -> Vec<&'static str> {
+        kutta::Property::ALL.iter().map(|property| property.key()).collect()
+    }
+
     #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
         py.detach(|| kutta::cli::run(arguments))

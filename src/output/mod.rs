@@ -32,7 +32,7 @@ pub use orders::orders;
 pub use rates::rates;
 pub use refinement::refinement;
 #[cfg(all(feature = "numerics", feature = "plots"))]
-pub use report::{Report, report};
+pub use report::{Report, report, typeset};
 #[cfg(feature = "cli")]
 pub(crate) use scan::ci;
 pub use scan::scan;

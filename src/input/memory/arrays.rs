@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::coefficient::{Coefficient, were_singles};
+use num_traits::Signed;
+
+use super::coefficient::{Coefficient, narrow_floats};
 use crate::error::{Error, Result};
-use crate::exact::ball::Ball;
+use crate::exact::number::Number;
 use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::exact::work;
@@ -15,10 +17,11 @@ use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::origin::Origin;
 use crate::tableau::parametric::Parametric;
-use crate::tableau::part::{Part, Position, Role};
+use crate::tableau::part::{Position, Role, Section};
 use crate::tableau::sheet::Sheet;
 
-const FAMILY_DIGITS: usize = 40;
+/// A row of α that misses 1 by less than 10^this is only rounded.
+const LEAST_WEIGHT: i64 = -5;
 
 /// Builds a [`Tableau`] in any form from the arrays that a program uses.
 ///
@@ -50,7 +53,7 @@ pub enum Nested {
     List(Vec<Nested>),
 }
 
-fn list<T: Clone + Into<Coefficient>>(entries: &[T]) -> Nested {
+pub(super) fn list<T: Clone + Into<Coefficient>>(entries: &[T]) -> Nested {
     Nested::List(entries.iter().map(|x| Nested::Number(x.clone().into())).collect())
 }
 
@@ -103,28 +106,9 @@ impl Arrays {
             let root = tree.table(&self.members)?;
             let draft = document::draft("", root, false)?;
             let draft = Draft { held: tree.held, ..draft };
-            finished(assemble::tableau("", &Lines::new(""), draft, &self.name)?)
+            finished(assemble::tableau("", &Lines::new(""), draft, &self.name)?, &self.members)
         })?
         .map_err(Error::unplaced)
-    }
-}
-
-impl Tableau {
-    /// Its arrays in the form that it has. Decimals and floats come as they were given, and all else
-    /// exactly; only a family member with no closed form is rounded, to 40 digits.
-    pub fn arrays(&self) -> Vec<(String, Nested)> {
-        let rounded = |x: &Ball| Entry::decimal(&decimal::short(&x.midpoint(), FAMILY_DIGITS));
-        let family =
-            || Sheet::butcher(&self.enclosures(8 * FAMILY_DIGITS as u32)).map(rounded).into();
-        let sheet = self.as_sheet().unwrap_or_else(family).map(|entry| Coefficient::from(entry));
-        let nested = |(part, rows): (Part, &Vec<Vec<Coefficient>>)| match part.role {
-            Role::Gamma => (part.key(), Nested::Number(rows[0][0].clone())),
-            _ if part.is_matrix() => {
-                (part.key(), Nested::List(rows.iter().map(|row| list(row)).collect()))
-            }
-            _ => (part.key(), list(&rows[0])),
-        };
-        sheet.blocks().map(nested).collect()
     }
 }
 
@@ -191,7 +175,7 @@ impl Tree {
 }
 
 /// Without the lines of a file, and with what only arrays need checked.
-fn finished(mut tableau: Tableau) -> Result<Tableau> {
+fn finished(mut tableau: Tableau, members: &[(String, Nested)]) -> Result<Tableau> {
     let mut origin = Origin { warnings: tableau.origin.warnings.clone(), ..Origin::default() };
     // All that reading assumes here is a first row that is left out. A file shows that; arrays do not.
     if let Some(part) = tableau.origin.parts.iter().find(|part| !part.assumed.is_empty()) {
@@ -224,14 +208,42 @@ fn finished(mut tableau: Tableau) -> Result<Tableau> {
                 )));
             }
         }
-        if were_singles(sheet.iter().filter(|(at, _)| at.part.role != Role::C).map(|(_, x)| x)) {
-            let single =
-                |x: &Entry| Entry { bits: x.bits.map(|_| f32::MANTISSA_DIGITS), ..x.clone() };
-            tableau = tableau.with_sheet(sheet.map(single));
-            let message =
-                "the entries are doubles, but each was rounded to single precision before";
-            origin.warnings.push(("single-precision", message.into()));
+        let mut sheet = Sheet::clone(&sheet);
+        let has_row_for_y = members.iter().any(|(key, rows)| {
+            let is_longer = matches!(rows, Nested::List(rows) if rows.len() > sheet.stages());
+            is_longer && *key == Section::ShuOsher.part(Role::A).key()
+        });
+        let mut warnings = narrow_floats(&mut sheet);
+        warnings.extend(has_row_for_y.then(|| imply_weights(&mut sheet)).flatten());
+        if !warnings.is_empty() {
+            tableau = tableau.with_sheet(sheet);
         }
+        origin.warnings.extend(warnings);
     }
     Ok(Tableau { origin: origin.into(), ..tableau })
+}
+
+/// NodePy's α has a first row for y, and each other row leaves it to the step to give y the weight
+/// 1 − Σα. That is supplied only where y has no weight at all, since a wrong one may be a slip.
+fn imply_weights(sheet: &mut Sheet<Entry>) -> Option<(&'static str, String)> {
+    let (part, least) = (Section::ShuOsher.part(Role::A), decimal::power_of_ten(LEAST_WEIGHT));
+    let rest = |row: &Vec<Entry>| {
+        let terms = row[1..].iter().filter(|x| !x.value.is_exactly_zero());
+        terms.fold(Entry::exact(Number::one()), |rest, x| rest.plus_times(-1, x))
+    };
+    let rows = sheet.rows(part)?.iter().enumerate();
+    let misses: Vec<(Position, Entry)> = rows
+        .map(|(row, entries)| (Position { part, row, column: 0 }, rest(entries)))
+        .filter(|(at, rest)| rest.value.minus(&sheet.at(*at).value).approximate(16).abs() > least)
+        .collect();
+    let names: Vec<String> = misses.iter().map(|(at, _)| at.to_string()).collect();
+    let is_implied = misses.iter().all(|(at, _)| sheet.at(*at).value.is_exactly_zero());
+    let (names, outcome) =
+        (names.join(", "), if is_implied { "is taken to fill" } else { "would change" });
+    let message =
+        format!("NodePy adds the weight 1 − Σα to y in each row, which {outcome} {names}");
+    for (at, rest) in misses.iter().filter(|_| is_implied) {
+        *sheet.at_mut(*at) = rest.clone();
+    }
+    (!misses.is_empty()).then_some(("implied-weight", message))
 }

@@ -12,6 +12,8 @@ use crate::exact::formula::evaluate::check_length;
 use crate::exact::rational::decimal;
 use crate::exact::rational::{equal, ratio};
 use crate::tableau::array::Entry;
+use crate::tableau::part::{Part, Role};
+use crate::tableau::sheet::Sheet;
 
 /// A single with a longer significand was rounded, and not chosen as 19/512 is.
 pub(crate) const CHOSEN_BITS: u64 = 16;
@@ -64,6 +66,11 @@ impl Coefficient {
         }
     }
 
+    /// What [`Coefficient::rounded`] takes to make it, if it is a float of any kind.
+    pub fn as_rounded(&self) -> Option<(&BigRational, u32)> {
+        if let Held::Float(value, bits, _) = &self.0 { Some((value, *bits)) } else { None }
+    }
+
     fn float(value: f64, bits: u32, text: String) -> Self {
         Self(match BigRational::from_float(value) {
             Some(value) => Held::Float(value, bits, Some(text.trim_end_matches(".0").into())),
@@ -91,15 +98,43 @@ impl Coefficient {
     }
 }
 
-/// Whether these are doubles that were all singles before, and were rounded as such.
-pub(crate) fn were_singles<'a>(entries: impl Iterator<Item = &'a Entry>) -> bool {
+/// Whether the wider floats among these all fit into `bits` bits, and some were rounded to that.
+fn were_narrower<'a>(entries: impl Iterator<Item = &'a Entry>, bits: u32) -> bool {
     let significand = |entry: &Entry| {
         let numerator = entry.value.as_rational()?.numer().abs();
-        (entry.bits? == f64::MANTISSA_DIGITS)
-            .then_some(numerator.bits() - numerator.trailing_zeros()?)
+        (entry.bits? > bits).then_some(numerator.bits() - numerator.trailing_zeros()?)
     };
     let longest = entries.filter_map(significand).max();
-    longest.is_some_and(|bits| CHOSEN_BITS < bits && bits <= u64::from(f32::MANTISSA_DIGITS))
+    longest.is_some_and(|longest| CHOSEN_BITS < longest && longest <= u64::from(bits))
+}
+
+/// Gives floats that were widened the precision that they had before, and warns of it.
+pub(super) fn narrow_floats(sheet: &mut Sheet<Entry>) -> Vec<(&'static str, String)> {
+    let narrowed =
+        |x: &Entry, bits: u32| Entry { bits: x.bits.map(|own| own.min(bits)), ..x.clone() };
+    let of_step = sheet.iter().filter(|(at, _)| at.part.role != Role::C).map(|(_, x)| x);
+    if were_narrower(of_step, f32::MANTISSA_DIGITS) {
+        *sheet = sheet.map(|x| narrowed(x, f32::MANTISSA_DIGITS));
+        let message =
+            "the entries are held in wider floats, but each was rounded to single precision before";
+        return vec![("single-precision", message.into())];
+    }
+    let was_double =
+        |rows: &Vec<Vec<Entry>>| were_narrower(rows.iter().flatten(), f64::MANTISSA_DIGITS);
+    let parts: Vec<Part> =
+        sheet.blocks().filter(|(_, rows)| was_double(rows)).map(|x| x.0).collect();
+    *sheet = sheet.map_placed(|at, x| match parts.contains(&at.part) {
+        true => narrowed(x, f64::MANTISSA_DIGITS),
+        false => x.clone(),
+    });
+    let warning = |part: Part| {
+        let key = part.key();
+        (
+            "double-precision",
+            format!("{key} is held in wider floats, but was rounded to double precision before"),
+        )
+    };
+    parts.into_iter().map(warning).collect()
 }
 
 /// As a tableau file would have it.

@@ -2,3 +2,4 @@
 
 pub(crate) mod arrays;
 pub(crate) mod coefficient;
+mod unpack;

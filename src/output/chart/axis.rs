@@ -81,6 +81,11 @@ impl Scale {
         if self.logarithmic { value.log10() } else { value }
     }
 
+    /// The values at its two ends.
+    pub(super) fn range(self) -> [f64; 2] {
+        [self.low, self.high].map(|end| if self.logarithmic { 10f64.powf(end) } else { end })
+    }
+
     /// Where a value is drawn; not finite if the axis has no place for it.
     pub fn pixel(self, value: f64) -> f64 {
         let share = (self.place(value) - self.low) / (self.high - self.low);

@@ -1,9 +1,11 @@
 //! Small SVG charts. They use no ids, scripts or style sheets, so a page can hold any number.
 
 mod axis;
+mod figure;
 mod series;
 
 pub(crate) use axis::{Axis, Scale};
+pub use figure::Figure;
 pub(crate) use series::{COLOURS, Line, Marker, Series};
 
 use super::escape;
@@ -28,17 +30,22 @@ pub(crate) struct Chart {
     /// The width and the height of the plot area, in pixels.
     pub size: (f64, f64),
     pub series: Vec<Series>,
+    /// What lies behind the series: as SVG elements in the pixels of [`Self::scales`], and as data.
+    pub background: (String, serde_json::Value),
 }
 
 impl Chart {
     pub fn new(title: &str, x: Axis, y: Axis) -> Self {
         let (title, subtitle) = (title.to_owned(), String::new());
-        Self { title, subtitle, x, y, size: (560.0, 380.0), series: Vec::new() }
-    }
-
-    /// A complete SVG file, which can also stand inside HTML.
-    pub fn svg(&self) -> String {
-        self.svg_over("")
+        Self {
+            title,
+            subtitle,
+            x,
+            y,
+            size: (560.0, 380.0),
+            series: Vec::new(),
+            background: Default::default(),
+        }
     }
 
     /// The maps from data to the pixels of the plot area.
@@ -50,9 +57,8 @@ impl Chart {
         )
     }
 
-    /// The chart over a background: SVG elements in the pixels of [`Self::scales`].
-    pub fn svg_over(&self, background: &str) -> String {
-        let ((w, h), (x, y)) = (self.size, self.scales());
+    fn svg(&self) -> String {
+        let ((w, h), (x, y), (background, _)) = (self.size, self.scales(), &self.background);
         let (legend, legend_height) = self.legend();
         let (width, height) = (LEFT + w + RIGHT, TOP + h + BOTTOM + legend_height);
         let (grid, tick_labels) = self.ticks(x, y);
@@ -84,22 +90,6 @@ impl Chart {
 {legend}</g>
 </svg>
 "##
-        )
-    }
-
-    /// Charts with no legend, each over its background, one below the other.
-    pub fn stacked(charts: &[(Self, String)]) -> String {
-        let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);
-        for (chart, background) in charts {
-            body += &format!(
-                "<g transform=\"translate(0 {height})\">\n{}</g>\n",
-                chart.svg_over(background)
-            );
-            (width, height) =
-                (width.max(LEFT + chart.size.0 + RIGHT), height + TOP + chart.size.1 + BOTTOM);
-        }
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n{body}</svg>\n"
         )
     }
 

@@ -77,7 +77,7 @@ impl Series {
         )
     }
 
-    fn stroke(&self) -> &'static str {
+    pub(super) fn stroke(&self) -> &'static str {
         COLOURS[self.colour % COLOURS.len()]
     }
 }

@@ -1,7 +1,7 @@
 //! A study as a log-log plot.
 
 use super::tables::title;
-use crate::output::chart::{Axis, COLOURS, Chart, Line, Marker, Series};
+use crate::output::chart::{Axis, COLOURS, Chart, Figure, Line, Marker, Series};
 use crate::problems::{Convergence, Row, Study};
 
 const MARKERS: [Marker; 4] = [Marker::Circle, Marker::Triangle, Marker::Square, Marker::Cross];
@@ -9,8 +9,19 @@ const MARKERS: [Marker; 4] = [Marker::Circle, Marker::Triangle, Marker::Square, 
 /// A predicted slope runs this factor below its errors, so that both lines can be seen.
 const OFFSET: f64 = 2.5;
 
-/// An SVG plot of the errors against the steps, each with its predicted slope beside it.
+/// The SVG of [`Figure::convergence`].
 pub fn plot(study: &Study) -> String {
+    Figure::convergence(study).svg()
+}
+
+impl Figure {
+    /// The errors against the steps, each with its predicted slope beside it.
+    pub fn convergence(study: &Study) -> Self {
+        Self(vec![chart(study)])
+    }
+}
+
+fn chart(study: &Study) -> Chart {
     let rows = || study.quantities.iter().flat_map(|quantity| &quantity.rows);
     let ticks =
         study.quantities.first().map(|q| q.rows.iter().map(|row| row.steps as f64).collect());
@@ -51,7 +62,7 @@ pub fn plot(study: &Study) -> String {
         });
     }
     chart.series.retain(|series| series.label.is_some() || !series.points.is_empty());
-    chart.svg()
+    chart
 }
 
 fn label(quantity: &Convergence) -> String {

@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use serde_json::{Value as Json, json};
 
 use super::sets;
 use crate::analysis::measures::error_norms::error_coefficients;
@@ -13,7 +14,7 @@ use crate::exact::number::value::Value;
 use crate::exact::scalar::Scalar;
 use crate::exact::work;
 use crate::explore::exploration::{Exploration, Interval};
-use crate::output::chart::{Axis, COLOURS, Chart, Series};
+use crate::output::chart::{Axis, COLOURS, Chart, Figure, Series};
 use crate::output::escape;
 
 const WIDTH: f64 = 640.0;
@@ -22,12 +23,26 @@ const SAMPLES: u32 = 640;
 /// Word operations for the curves.
 const BUDGET: u64 = 20_000_000_000;
 
-/// The sets as bands, |r(∞)|, and the 2-norm of the error at the usual order. The `range` of the
-/// parameter has every end in it by default.
+/// The SVG of [`Figure::parameter_bands`].
 ///
 /// # Errors
-/// If the range is empty, or the curves outgrow the limit on work.
+/// As that function.
 pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result<String> {
+    Ok(Figure::parameter_bands(found, range)?.svg())
+}
+
+impl Figure {
+    /// The sets as bands, |r(∞)|, and the 2-norm of the error at the usual order. The `range` of the
+    /// parameter has every end in it by default.
+    ///
+    /// # Errors
+    /// If the range is empty, or the curves outgrow the limit on work.
+    pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result<Self> {
+        charts(found, range).map(Self)
+    }
+}
+
+fn charts(found: &Exploration, range: Option<(f64, f64)>) -> Result<Vec<Chart>> {
     let sets = sets(found);
     let intervals = sets.iter().flat_map(|(_, set)| set);
     let ends: Vec<f64> =
@@ -52,7 +67,8 @@ pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result
         .iter()
         .enumerate()
         .map(|(k, (label, set))| band(k, label, set, |value| x.pixel(value)));
-    let mut charts = vec![(top, bands.collect())];
+    let data: Json = sets.iter().map(|(label, set)| band_as_data(label, set)).collect();
+    let mut charts = vec![Chart { background: (bands.collect(), json!({"bands": data})), ..top }];
 
     // The ends are among the points, so that a dip to zero shows.
     let mut places: Vec<f64> =
@@ -74,18 +90,8 @@ pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result
         let limit = n.coefficient(d.degree()).over(&d.leading());
         let y = Axis { range: Some((-0.1, 2.0)), ..Axis::linear("|r(∞)|") };
         let series = vec![curve(0, &|x| size(limit.at(x)?.enclose(64)))?];
-        charts.push((
-            Chart {
-                series,
-                ..chart(
-                    "Damping at infinity",
-                    "A-stability needs at most 1, and L-stability needs 0.",
-                    y,
-                    150.0,
-                )
-            },
-            String::new(),
-        ));
+        let subtitle = "A-stability needs at most 1, and L-stability needs 0.";
+        charts.push(Chart { series, ..chart("Damping at infinity", subtitle, y, 150.0) });
     }
     if found.family().form().is_runge_kutta() || found.family().form().is_of_motion() {
         let order = found.usual().order() + 1;
@@ -109,14 +115,24 @@ pub fn parameter_bands(found: &Exploration, range: Option<(f64, f64)>) -> Result
         let subtitle = format!("The 2-norm of the coefficients of order {order}.");
         let lower =
             chart("Principal error", &subtitle, Axis { range, ..Axis::logarithmic("norm") }, 150.0);
-        charts.push((Chart { series: vec![series], ..lower }, String::new()));
+        charts.push(Chart { series: vec![series], ..lower });
     }
-    Ok(Chart::stacked(&charts))
+    Ok(charts)
+}
+
+fn colour(label: &str) -> &'static str {
+    COLOURS[if label.contains('≥') { 2 } else { 0 }]
+}
+
+/// Each interval has its two ends, each with whether it belongs to the set.
+fn band_as_data(label: &str, set: &[Interval]) -> Json {
+    let end = |x: &Option<Value>, is_included: bool| (x.as_ref().map(Value::to_f64), is_included);
+    let ends = |x: &Interval| [end(&x.low, x.includes_low), end(&x.high, x.includes_high)];
+    json!({"label": label, "colour": colour(label), "intervals": set.iter().map(ends).collect::<Vec<_>>()})
 }
 
 fn band(row: usize, label: &str, set: &[Interval], pixel: impl Fn(f64) -> f64) -> String {
-    let (y, colour) =
-        (BAND * (row + 1) as f64 - 7.0, COLOURS[if label.contains('≥') { 2 } else { 0 }]);
+    let (y, colour) = (BAND * (row + 1) as f64 - 7.0, colour(label));
     let (label, none) = (escape::xml(label), if set.is_empty() { ": nowhere" } else { "" });
     let (mut lines, mut dots) = (
         format!("<text x=\"6\" y=\"{}\" font-size=\"11\">{label}{none}</text>\n", y - 9.0),

@@ -4,6 +4,7 @@ mod document;
 mod forms;
 mod latex;
 mod rounding;
+mod snapshot;
 mod source;
 
 use crate::error::{Error, Result};

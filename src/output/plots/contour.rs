@@ -9,8 +9,8 @@ const BISECTIONS: usize = 6;
 /// A side of a cell, by the sum of the grid coordinates of its ends.
 type Side = (i32, i32);
 
-/// Closed loops as an SVG path for the even-odd rule. They close a little outside `[0, size]²`.
-pub(super) fn path(size: f64, is_inside: impl Fn(f64, f64) -> bool) -> String {
+/// Closed loops, with the set on the same side of each. They close a little outside `[0, size]²`.
+pub(super) fn loops(size: f64, is_inside: impl Fn(f64, f64) -> bool) -> Vec<Vec<(f64, f64)>> {
     // Grid lines avoid the axes of the picture, on which a boundary may lie exactly.
     let pixel = |k: i32| (f64::from(k) - 2.37) * size / f64::from(CELLS - 5);
     let node = |i: i32, j: i32| i.min(j) > 0 && i.max(j) < CELLS && is_inside(pixel(i), pixel(j));
@@ -36,17 +36,25 @@ pub(super) fn path(size: f64, is_inside: impl Fn(f64, f64) -> bool) -> String {
         }
         middle(ends)
     };
-    let mut path = String::new();
+    let mut loops = Vec::new();
     while let Some((start, _)) = next.first_key_value() {
-        let (mut side, mut command) = (*start, 'M');
+        let (mut side, mut points) = (*start, Vec::new());
         while let Some(following) = next.remove(&side) {
-            let (x, y) = crossing(side);
-            path += &format!("{command}{x:.1} {y:.1}");
-            (side, command) = (following, ' ');
+            points.push(crossing(side));
+            side = following;
         }
-        path.push('Z');
+        loops.push(points);
     }
-    path
+    loops
+}
+
+/// As an SVG path.
+pub(super) fn path(loops: &[Vec<(f64, f64)>]) -> String {
+    let closed = |points: &Vec<(f64, f64)>| {
+        let points: Vec<String> = points.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
+        format!("M{}Z", points.join(" "))
+    };
+    loops.iter().map(closed).collect()
 }
 
 #[cfg(test)]
@@ -54,7 +62,7 @@ mod tests {
     #[test]
     fn a_ring_gives_two_loops_on_its_circles() {
         let radius = |x: f64, y: f64| (x - 50.0).hypot(y - 50.0);
-        let path = super::path(100.0, |x, y| (20.0..40.0).contains(&radius(x, y)));
+        let path = super::path(&super::loops(100.0, |x, y| (20.0..40.0).contains(&radius(x, y))));
         assert_eq!(path.matches('Z').count(), 2);
         let numbers: Vec<f64> =
             path.split(['M', 'Z', ' ']).filter_map(|n| n.parse().ok()).collect();

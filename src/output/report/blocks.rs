@@ -1,13 +1,14 @@
 //! The pieces of the page for one method. All text passes through `escape::xml` here.
 
 use super::mathml::{breakable, math};
-use crate::analysis::findings::Findings;
+use crate::analysis::findings::{Findings, Suspect};
 use crate::exact::formula::Formula;
 use crate::output::array;
 use crate::output::escape::xml;
 use crate::output::table::Table;
 use crate::output::verification::row::{Row, Tone};
 use crate::output::verification::{answer, sections};
+use crate::tableau::Tableau;
 use crate::tableau::part::Position;
 
 /// A page can scroll, so it shows more stages than a terminal.
@@ -83,7 +84,7 @@ pub(super) fn introduction(findings: &Findings) -> String {
     };
     let mut out: String = answer::lines(findings).into_iter().map(line).collect();
     out.extend(findings.tableau.source().map(|source| paragraph("soft", source)));
-    out += &butcher_array(findings);
+    out += &butcher_array(&findings.tableau, findings.first_repair());
     let boxed = |class: &str, lines: &[String]| {
         format!(
             "<div class=\"evidence {class}\">{}</div>\n",
@@ -101,8 +102,7 @@ pub(super) fn introduction(findings: &Findings) -> String {
     out
 }
 
-fn butcher_array(findings: &Findings) -> String {
-    let tableau = &findings.tableau;
+pub(super) fn butcher_array(tableau: &Tableau, suspects: &[Suspect]) -> String {
     if tableau.stages() > MOST_STAGES {
         return paragraph(
             "soft",
@@ -111,7 +111,7 @@ fn butcher_array(findings: &Findings) -> String {
     }
     let (formulas, rounded) = array::shown(tableau);
     let cells = formulas.map_placed(|at: Position, formula| {
-        match findings.first_repair().iter().find(|suspect| suspect.positions.contains(&at)) {
+        match suspects.iter().find(|suspect| suspect.positions.contains(&at)) {
             Some(suspect) => {
                 let shown = math(formula.as_ref().unwrap_or(&Formula::whole(0)));
                 format!(

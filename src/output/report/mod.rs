@@ -13,6 +13,7 @@ use crate::analysis::findings::Findings;
 use crate::analysis::rates::Rates;
 use crate::error::Result;
 use crate::problems::Study;
+use crate::tableau::Tableau;
 use blocks::paragraph;
 
 /// The rows that the comparison of several methods shows.
@@ -33,13 +34,17 @@ const COMPARED: [&str; 14] = [
     "symplectic",
 ];
 
+/// In a notebook these sections are open from the start.
+const URGENT: [&str; 2] = ["Suspects", "Warnings"];
+
 /// A page, and its plots as files of their own.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
     /// The whole page.
     pub html: String,
-    /// The same as one element, whose style leaves the page around it alone: for a notebook.
+    /// For a notebook: the answer and the tableau, with the rest folded. It is one element, which
+    /// takes the colours of the page around it and leaves that page alone.
     pub fragment: String,
     /// File name and SVG of each plot.
     pub plots: Vec<(String, String)>,
@@ -56,10 +61,10 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
         runs.push(studies.get(k).map_or(&[], Vec::as_slice));
         runs.resize(shown.len(), &[]);
     }
-    let methods = &shown[..];
-    let mut page = Page { methods, body: String::new(), plots: Vec::new() };
+    let (given, methods) = (methods, &shown[..]);
+    let mut page = Page { methods, parts: Vec::new(), plots: Vec::new() };
     let all: Vec<Vec<Section>> = methods.iter().map(|findings| sections(findings)).collect();
-    page.body += &format!("<h2>At a glance</h2>\n{}", blocks::table(&comparison(methods, &all)));
+    page.parts.push(("At a glance", blocks::table(&comparison(methods, &all))));
     page.each("Tableau", |_, _, findings| blocks::introduction(findings));
     for title in [
         "Suspects",
@@ -104,7 +109,7 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
                 .collect::<Vec<_>>(),
         ),
     );
-    page.body += &damping;
+    page.parts.last_mut().into_iter().for_each(|(_, pictures)| *pictures += &damping);
     page.each("Vanishing orders of Lemma 4.1", |_, _, findings| {
         if let Some(note) = inapplicable(findings, "The lemma") {
             return note;
@@ -127,7 +132,23 @@ pub fn report(methods: &[&Findings], mu: &BigRational, studies: &[Vec<Result<Stu
     if !studies.is_empty() {
         page.each("Observed convergence", |page, k, _| page.studies(k, runs[k]));
     }
-    page.finish()
+    page.finish(given)
+}
+
+/// A tableau by itself, as one element for a notebook.
+pub fn typeset(tableau: &Tableau) -> String {
+    let body = format!("<div class=\"lead\">{}</div>\n", blocks::butcher_array(tableau, &[]));
+    element(IN_NOTEBOOK, &xml(tableau.name()), &body)
+}
+
+/// The last two classes keep MathJax from reading a user's text as TeX.
+const IN_NOTEBOOK: &str = "notebook tex2jax_ignore mathjax_ignore";
+
+fn element(class: &str, title: &str, body: &str) -> String {
+    let style = include_str!("style.css");
+    format!(
+        "<div class=\"kutta {class}\">\n<style>\n{style}</style>\n<h1>{title}</h1>\n{body}</div>\n"
+    )
 }
 
 fn inapplicable(findings: &Findings, what: &str) -> Option<String> {
@@ -160,7 +181,8 @@ fn comparison(methods: &[&Findings], all: &[Vec<Section>]) -> Table {
 
 struct Page<'a> {
     methods: &'a [&'a Findings],
-    body: String,
+    /// The title and the content of each section.
+    parts: Vec<(&'static str, String)>,
     plots: Vec<(String, String)>,
 }
 
@@ -168,19 +190,19 @@ impl Page<'_> {
     /// A section with one column for each method.
     fn each(
         &mut self,
-        title: &str,
+        title: &'static str,
         mut content: impl FnMut(&mut Self, usize, &Findings) -> String,
     ) {
         // Tableaux take the width that they need; all else has equal columns.
         let class = if title == "Tableau" { "columns tableaux" } else { "columns" };
-        self.body += &format!("<h2>{title}</h2>\n<div class=\"{class}\">\n");
+        let mut part = format!("<div class=\"{class}\">\n");
         for (k, findings) in self.methods.iter().enumerate() {
             let heading = (self.methods.len() > 1)
                 .then(|| format!("<h3>{}</h3>\n", xml(findings.tableau.name())));
             let column = content(self, k, findings);
-            self.body += &format!("<section>\n{}{column}</section>\n", heading.unwrap_or_default());
+            part += &format!("<section>\n{}{column}</section>\n", heading.unwrap_or_default());
         }
-        self.body += "</div>\n";
+        self.parts.push((title, part + "</div>\n"));
     }
 
     /// File names count the methods, so that no user's text gets into a path.
@@ -224,25 +246,37 @@ impl Page<'_> {
         format!("<div class=\"columns\">{}</div>\n", parts.concat())
     }
 
-    fn finish(self) -> Report {
-        let names: Vec<&str> =
-            self.methods.iter().map(|findings| findings.tableau.name()).collect();
-        let (title, class) =
-            (xml(&names.join(" · ")), if names.len() > 1 { "several" } else { "single" });
-        let fragment = format!(
-            "<div class=\"kutta {class}\">\n<style>\n{}</style>\n<h1>{title}</h1>\n{}\
-             <footer>Written by kutta {}. Q is the Butcher matrix. Results are named after A. Rieder, F.-J. Sayas and \
+    /// `given` are the methods without the halves of pairs.
+    fn finish(self, given: &[&Findings]) -> Report {
+        let title = |methods: &[&Findings]| {
+            xml(&methods.iter().map(|x| x.tableau.name()).collect::<Vec<_>>().join(" · "))
+        };
+        let footer = format!(
+            "<footer>Written by kutta {}. Q is the Butcher matrix. Results are named after A. Rieder, F.-J. Sayas and \
              J. M. Melenk, <i>Runge-Kutta approximation for C₀-semigroups in the graph norm with applications to time \
              domain boundary integral equations</i>. Plots and observed rates are floating point, and prove nothing.\
-             </footer>\n</div>\n",
-            include_str!("style.css"),
-            self.body,
+             </footer>\n",
             env!("CARGO_PKG_VERSION"),
         );
+        let lead =
+            |x: &&Findings| format!("<div class=\"lead\">{}</div>\n", blocks::introduction(x));
+        let mut folded: String = given.iter().map(lead).collect();
+        let is_shown_already =
+            |title: &str| title == "Tableau" && given.len() == self.methods.len();
+        for (title, part) in self.parts.iter().filter(|(title, _)| !is_shown_already(title)) {
+            let open = if URGENT.contains(title) { " open" } else { "" };
+            folded += &format!("<details{open}><summary>{title}</summary>\n{part}</details>\n");
+        }
+        folded += &format!("<details><summary>Notation</summary>{footer}</details>\n");
+        let fragment = element(IN_NOTEBOOK, &title(given), &folded);
+        let (title, class) =
+            (title(self.methods), if self.methods.len() > 1 { "several" } else { "single" });
+        let parts = self.parts.iter().map(|(title, part)| format!("<h2>{title}</h2>\n{part}"));
+        let page = element(class, &title, &(parts.collect::<String>() + &footer));
         let html = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n</head>\n<body style=\"margin: 0\">\n{fragment}</body>\n</html>\n"
+             <title>{title}</title>\n</head>\n<body style=\"margin: 0\">\n{page}</body>\n</html>\n"
         );
         Report { html, fragment, plots: self.plots }
     }
