@@ -28,9 +28,12 @@ from ._core import VERSION
 from ._errors import FileError, KuttaError, LimitError, NoMethodError, UnsupportedError
 from ._exploration import Exploration, explore
 from ._findings import Claim, Findings, Notice, Suspect
+from ._picture import Picture
 from ._probe import ProbedOrder, probe, probe_order
-from ._record import Interval, Picture, Record, Result
+from ._record import Interval, Record
+from ._result import Result
 from ._results import Orders, Rates, Refinement, Study
+from ._stability import StabilityFunction
 from ._tableau import Tableau
 
 __version__ = VERSION
@@ -52,6 +55,7 @@ __all__ = [
     "Record",
     "Refinement",
     "Result",
+    "StabilityFunction",
     "Study",
     "Suspect",
     "Tableau",

@@ -1,32 +1,14 @@
-"""From keyword arguments, or a NodePy method, to the arrays that the compiled part takes."""
+"""From keyword arguments to the arrays that the compiled part takes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ._errors import KuttaError, LimitError, UnsupportedError
+from ._errors import KuttaError, LimitError
 from ._numbers import longest_mantissa, plain
 
 # A Shu-Osher form may have a row more than stages.
 MAX_LENGTH = 257
 MATRICES = ("A", "b_dense", "alpha", "beta", "gamma", "a", "C")
-
-
-def of_nodepy(method: Any) -> dict[str, Any] | None:
-    """The arrays of a NodePy method; None for any other object."""
-    classes = [cls.__name__ for cls in type(method).__mro__ if cls.__module__.partition(".")[0] == "nodepy"]
-    if not classes:
-        return None
-    # Two-step and downwind methods have an A and a b too, which are only a part of them.
-    if "RungeKuttaMethod" not in classes:
-        raise UnsupportedError(f"a {classes[0]} is no one-step Runge-Kutta method")
-    arrays = {"name": str(method.name), "A": method.A, "b": method.b, "b_hat": getattr(method, "bhat", None)}
-    dense = getattr(method, "b_dense", None)
-    if dense is not None:
-        # Its first column holds the constant terms.
-        if any(row[0] != 0 for row in dense):
-            raise UnsupportedError("the dense output does not start from y at θ = 0")
-        arrays["b_dense"] = [row[1:] for row in dense]
-    return arrays
 
 
 def members_of(arrays: Mapping[str, Any]) -> tuple[str, list[tuple[str, Any]]]:
@@ -54,14 +36,24 @@ def _entry(x: Any, bits: int, key: str, place: tuple[int, ...]) -> Any:
         raise type(error)(f"{key}{index}: {error}") from None
 
 
+def dimensions(value: Any) -> int:
+    """2 for a matrix and 1 for a vector, judged by the first entry."""
+    items = _items(value)
+    return 0 if items is None else 2 if items and _items(items[0]) is not None else 1
+
+
 def _items(value: Any) -> list[Any] | None:
     """None for a single value. NumPy's `tolist` would widen singles, so it is only for doubles."""
     if isinstance(value, float | int | str):
         return None
-    if hasattr(value, "rows") and hasattr(value, "tolist"):
+    if hasattr(value, "rows") and hasattr(value, "cols"):
         size, items = max(value.rows, value.cols), value.tolist
+    elif hasattr(value, "free_symbols") and hasattr(value, "tolist") and value.shape:
+        size, items = max(value.shape), value.tolist
+    elif hasattr(value, "toarray"):
+        size, items = max(value.shape), value.toarray
     elif getattr(value, "ndim", 0) > 0 and hasattr(value, "__array__"):
-        if hasattr(value, "mask"):
+        if hasattr(value, "filled") and value.mask.any():
             raise KuttaError("a masked array hides some of its entries")
         size, items = len(value), value.tolist if getattr(value, "dtype", None) == "float64" else value.__array__
     elif isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):

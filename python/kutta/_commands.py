@@ -8,6 +8,7 @@ from typing import Any
 from . import _core
 from ._errors import KuttaError, NoMethodError, count
 from ._findings import Findings
+from ._given import taking_arrays
 from ._numbers import formula
 from ._results import Orders, Rates, Refinement, Study
 from ._tableau import Tableau
@@ -48,7 +49,7 @@ def _tolerance(tolerance: Any, exact: bool = False) -> str | None:
 def verify(
     method: Any = None,
     /,
-    *,
+    *vectors: Any,
     expect: Mapping[str, Any] | None = None,
     exact: bool = False,
     tolerance: Any = None,
@@ -57,13 +58,15 @@ def verify(
 ) -> Findings:
     """Decides every property of a method, says which known method it is, and names its slips.
 
-    `method`, `arrays` and `expect` are as for `Tableau`. `exact` takes rounded numbers literally, and `tolerance`
-    accepts relative residuals up to that. `measures` adds A(α), the SSP coefficient, error norms and more.
+    The method, its arrays and `expect` are as for `Tableau`, so `verify(A, b)` will do. `exact` takes rounded numbers
+    literally, and `tolerance` accepts relative residuals up to that. `measures` adds A(α), the SSP coefficient,
+    error norms and more.
     """
-    tableau = Tableau(method, expect=expect, **arrays)
+    tableau = Tableau(method, *vectors, expect=expect, **arrays)
     return Findings(tableau._handle.verify(_tolerance(tolerance, exact), bool(measures), False))
 
 
+@taking_arrays
 def assert_claims(method: Any, /, *, strict: bool = False, **claims: Any) -> Findings:
     """For a solver's tests: `assert_claims(probe(step), order=5)`. See `Findings.assert_claims`."""
     __tracebackhide__ = True
@@ -75,10 +78,11 @@ def _examined(tableau: Tableau, tolerance: str | None = None, functions: bool = 
     found = Findings(tableau._handle.verify(tolerance, False, functions))
     slips = [f"{x.name} should probably be {x.suggestion}" for x in found.suspects if x.repair == 1]
     for message in dict.fromkeys([*found._handle.failures(), *(x.message for x in found.warnings), *slips]):
-        warnings.warn(f"{found.name}: {message}", stacklevel=3)
+        warnings.warn(f"{found.name}: {message}", stacklevel=4)
     return found._handle
 
 
+@taking_arrays
 def orders(
     method: Any = None, /, *, functions: bool = False, exact: bool = False, tolerance: Any = None, **arrays: Any
 ) -> Orders:
@@ -87,6 +91,7 @@ def orders(
     return Orders(found.orders, found.tableau())
 
 
+@taking_arrays
 def rates(
     method: Any = None, /, mu: Any = "1/4", *, exact: bool = False, tolerance: Any = None, **arrays: Any
 ) -> Rates:
@@ -98,21 +103,33 @@ def rates(
     return Rates(lambda format: found.rates(smoothness, format))
 
 
+@taking_arrays
 def refine(
-    method: Any = None, /, digits: int = 40, *, exact: bool = False, tolerance: Any = None, **arrays: Any
+    method: Any = None,
+    /,
+    digits: int = 40,
+    *,
+    exact: bool = False,
+    tolerance: Any = None,
+    keep: str | Iterable[str] = (),
+    **arrays: Any,
 ) -> Refinement:
     """Finds a method near a rounded table whose conditions hold to `digits`, and tries to prove that it exists.
 
     With `exact` it looks harder for a table in fractions or algebraic numbers. `tolerance` is the uncertainty of
-    each entry, whatever its digits. Raises `NoMethodError` if there is no such method in reach.
+    each entry, whatever its digits. `keep` names entries or parts that must not move, as in `["A[3,2]", "c"]`;
+    they count from 1. Raises `NoMethodError` if a claim is refuted, or there is no such method in reach.
     """
     tableau = Tableau(method, **arrays)
-    refined = Refinement(tableau._handle.refine(count("digits", digits), bool(exact), _tolerance(tolerance)), exact)
+    kept = [keep] if isinstance(keep, str) else [str(entry) for entry in keep]
+    handle = tableau._handle.refine(count("digits", digits), bool(exact), _tolerance(tolerance), kept)
+    refined = Refinement(handle, exact)
     if exact and refined.exact is None:
         raise NoMethodError(f"{tableau.name}: no exact table was found; without `exact` it comes in decimals")
     return refined
 
 
+@taking_arrays
 def converge(
     problem: str | os.PathLike[str],
     method: Any = None,
@@ -151,6 +168,7 @@ def converge(
     return Study(_examined(Tableau(method, **arrays)).converge(os.fsdecode(problem), flags))
 
 
+@taking_arrays
 def export(
     method: Any = None, /, format: str = "toml", *, digits: int | None = None, form: str | None = None, **arrays: Any
 ) -> str:

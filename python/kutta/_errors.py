@@ -2,9 +2,14 @@
 
 from numbers import Integral
 
+from ._wording import in_python
+
 
 class KuttaError(ValueError):
     """Unusable input. The message has the cause and, where known, the file and the place."""
+
+    def __init__(self, *messages: object) -> None:
+        super().__init__(*(in_python(x) if isinstance(x, str) else x for x in messages))
 
 
 class FileError(KuttaError):

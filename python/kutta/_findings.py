@@ -1,13 +1,18 @@
 """What `verify` returns."""
 
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from . import _core
 from ._algebraic import Algebraic
 from ._errors import KuttaError
-from ._record import Picture, Record, Result
+from ._picture import Picture
+from ._record import Record
+from ._result import Result
+from ._stability import StabilityFunction, precision
 from ._tableau import Tableau
+from ._wording import in_python
 
 Real = Fraction | Algebraic | float
 
@@ -99,7 +104,7 @@ class Findings(Result):
     read_from: Record
     rounding: Record | None
     undecided: Record
-    stability_function: Record | None
+    stability_function: StabilityFunction | None
     e_polynomial: list[Real] | None
     vanishing_orders: Record | None
     witnesses: Record
@@ -114,22 +119,30 @@ class Findings(Result):
 
     def __init__(self, handle: _core.Findings) -> None:
         super().__init__(handle.render, handle.tableau())
-        self._handle = handle
+        self._handle, self._method, self._shows_fault = handle, Tableau(handle.tableau()), handle.shows_fault()
+
+    @cached_property
+    def _handle(self) -> _core.Findings:
+        """After pickling, the tableau is examined again, but only if more is asked than the JSON has."""
+        return self._method._handle.verify(None, "measures" in self._data, False)
 
     def _converted(self, key: str, value: Any) -> Any:
         if key in ("explicit", "implicit"):
             return Findings(self._handle.halves()[key == "implicit"])
+        if key == "stability_function" and value:
+            bits = 4 * precision(self.stages)
+            return StabilityFunction(super()._converted(key, value), self._handle.stability_function(bits))
         return super()._converted(key, value)
 
     @property
     def tableau(self) -> Tableau:
         """The method that was examined."""
-        return Tableau(self._handle.tableau())
+        return self._method
 
     @property
     def shows_fault(self) -> bool:
         """Whether anything points to a mistake; `verify --strict` fails on this."""
-        return self._handle.shows_fault()
+        return self._shows_fault
 
     def assert_claims(self, *, strict: bool = False, **claims: Any) -> "Findings":
         """Raises `AssertionError`, with witnesses and suspects, unless the tableau's claims and these hold.
@@ -138,7 +151,9 @@ class Findings(Result):
         not fail. Returns the findings with the claims.
         """
         __tracebackhide__ = True
-        found = Findings(Tableau(self, expect=claims)._handle.verify(None, False, False)) if claims else self
+        found = self
+        if claims:
+            found = Findings(Tableau(self, expect=claims)._handle.verify(None, "measures" in self._data, False))
         if not found._handle.makes_claims() and not strict:
             raise KuttaError(f"{self.name} makes no claims; give some, as in order=5")
         failures = found._handle.failures()
@@ -155,21 +170,21 @@ class Findings(Result):
 
     def stability_region(self) -> Picture:
         """The set |r(z)| ≤ 1, with the poles of r."""
-        return Picture(self._handle.plot("stability_region"))
+        return Picture(*self._handle.plot("stability_region"))
 
     def order_star(self) -> Picture:
         """The set |r(z)| > |exp z|."""
-        return Picture(self._handle.plot("order_star"))
+        return Picture(*self._handle.plot("order_star"))
 
     def imaginary_axis(self) -> Picture:
         """|r(it)| against t."""
-        return Picture(self._handle.plot("imaginary_axis"))
+        return Picture(*self._handle.plot("imaginary_axis"))
 
     def __repr__(self) -> str:
         return "<kutta.Findings: {}>".format(" ".join(str(self).partition("\n\n")[0].splitlines()))
 
     def _repr_html_(self) -> str:
-        return self._handle.report()[1]
+        return in_python(self._handle.report()[1])
 
     def _repr_markdown_(self) -> None:
         return None

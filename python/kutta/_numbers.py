@@ -9,17 +9,21 @@ from typing import Any
 
 from ._algebraic import Algebraic, quotient
 from ._errors import KuttaError, LimitError
+from ._rounded import DOUBLE_BITS, Rounded
 
 # A formula, a double, or (p, q, bits), where no bits mean an exact fraction.
 Plain = str | float | tuple[int, int, int | None]
 
-DOUBLE_BITS = 53
 MAX_EXPONENT = 100_000
 MAX_DEPTH = 60
+# A float whose numerator and denominator have no more bits together was chosen, and not rounded.
+SHORT_BITS = 20
 
 
 def plain(x: Any, mpmath_bits: int = 0) -> Plain:
     """One entry as the compiled part takes it. `mpmath_bits` comes from `longest_mantissa`."""
+    if isinstance(x, Rounded):
+        return x.written
     if isinstance(x, float):
         return float(x)
     if hasattr(x, "free_symbols"):
@@ -93,6 +97,8 @@ def _spelled(x: Any, depth: int) -> str:
     kind = type(x).__name__
     if getattr(x, "is_Rational", False):
         return quotient(int(x.p), int(x.q))
+    if kind == "Float":
+        return _short_float(x)
     if kind == "Pi":
         return "pi"
     if kind == "Symbol" and x.name.isidentifier() and x.name.lower() != "pi":
@@ -118,3 +124,11 @@ def _spelled(x: Any, depth: int) -> str:
         case "tan":
             return f"sin({texts[0]})/cos({texts[0]})"
     return f"{kind}({texts[0]})"
+
+
+def _short_float(x: Any) -> str:
+    """Beside a parameter, a float such as 0.5 can stand for itself. 0.1 is not the number that was meant."""
+    match _of_binary(x._mpf_, x._prec):
+        case (int(top), int(bottom), _) if (abs(top) * bottom).bit_length() <= SHORT_BITS:
+            return quotient(top, bottom)
+    raise KuttaError(f"{x} is a rounded float, and a formula with a parameter must be exact; use sympy.Rational")

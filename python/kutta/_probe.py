@@ -7,9 +7,10 @@ from typing import Any, Literal, TypeVar
 from . import _core
 from ._errors import KuttaError, count
 from ._findings import Claim, Notice
-from ._record import Record, Result
+from ._given import claims as claim_texts
+from ._record import Record
+from ._result import Result
 from ._tableau import Tableau
-from ._tableau import claims as claim_texts
 
 Step = Callable[[Callable[..., Any], Any, Any, Any], Any]
 Rhs = Callable[[float, list[float]], list[float]]
@@ -45,18 +46,20 @@ class ProbedOrder(Result):
 
     def __init__(self, handle: _core.ProbedOrder) -> None:
         super().__init__(handle.render)
-        self._handle = handle
+        self._handle, self._shows_fault = handle, handle.shows_fault()
 
     @property
     def shows_fault(self) -> bool:
         """Whether a claim is refuted, a stage time is wrong, or an order is 0."""
-        return self._handle.shows_fault()
+        return self._shows_fault
 
     def assert_claims(self, **claims: Any) -> "ProbedOrder":
         """Raises `AssertionError` unless these claims hold and the stage times are right."""
         __tracebackhide__ = True
         if not claims:
             raise KuttaError("give some claims, as in order=5")
+        if not hasattr(self, "_handle"):
+            raise KuttaError("the trials were left behind in pickling; assert the claims where the stepper is probed")
         handle = self._handle.expect(claim_texts(claims))
         if failures := handle.failures():
             raise AssertionError("\n".join([*failures, *(f"{x.code}: {x.message}" for x in self.warnings)]))

@@ -1,14 +1,13 @@
-"""The JSON of a command as an object, and results as a notebook shows them."""
+"""The JSON of a command as an object."""
 
 import json
-import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, ClassVar
 
 from . import _core
 from ._algebraic import Algebraic, exact, fraction
+from ._wording import in_python
 
 # Text under these keys is a number: exact if the findings are, or a fraction in any case.
 VALUES = {"r_infinity", "numerator", "denominator", "e_polynomial", "residual", "excess", "value", "exact"}
@@ -22,6 +21,7 @@ class Record(Mapping[str, Any]):
     """An object of the JSON. Its keys are attributes too, and its numbers are numbers.
 
     An exact number is a `Fraction` or an `Algebraic`; one that comes from a rounded table is a `float`.
+    It cannot be changed, so it is its own copy.
     """
 
     # The classes of the objects under some keys, and the keys whose text is only text.
@@ -45,10 +45,12 @@ class Record(Mapping[str, Any]):
         if not isinstance(value, str) or key in self._TEXTS:
             return value
         if key in VALUES:
-            return exact(value, self._owner) if self._is_exact else _float(value)
-        return fraction(value) if key in FRACTIONS else value
+            return exact(value, self._owner) if self._is_exact else _float(value, self._owner)
+        if key in FRACTIONS:
+            return fraction(value)
+        return in_python(value) if key.endswith(("message", "reason")) else value
 
-    def __getitem__(self, key: str) -> Any:
+    def __getitem__(self, key: str | int) -> Any:
         # So that a count may be an `int`, as in order_at_least[3].
         return self._converted(str(key), self._data[str(key)])
 
@@ -66,6 +68,12 @@ class Record(Mapping[str, Any]):
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._data]
 
+    def __copy__(self) -> "Record":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Record":
+        return self
+
     def __repr__(self) -> str:
         return repr(self._data)
 
@@ -81,47 +89,9 @@ class Interval(Record):
     exact_high: Fraction | Algebraic | None
 
 
-def _float(text: str) -> Any:
+def _float(text: str, owner: _core.Tableau | None) -> Any:
     try:
         return float(text)
     except ValueError:
-        # The witness of `order_as_written` is exact, even for a rounded table.
-        return exact(text)
-
-
-class Result(Record):
-    """What a command prints. `str` gives its text."""
-
-    def __init__(self, render: Callable[[str], str], owner: _core.Tableau | None = None) -> None:
-        super().__init__(json.loads(render("json")), owner)
-        self._render = render
-
-    def render(self, format: str = "text") -> str:
-        """As `text`, `json`, `csv`, `markdown` or `latex`."""
-        return self._render(format)
-
-    def __str__(self) -> str:
-        return self.render()
-
-    def __repr__(self) -> str:
-        return self.render().strip()
-
-    def _repr_markdown_(self) -> str | None:
-        return self.render("markdown")
-
-
-class Picture:
-    """A plot. It is drawn in floating point, and proves nothing."""
-
-    def __init__(self, svg: str) -> None:
-        self.svg = svg
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes it as an SVG file."""
-        Path(path).write_text(self.svg, encoding="utf-8")
-
-    def __repr__(self) -> str:
-        return f"<kutta.Picture: {len(self.svg):,} characters of SVG>"
-
-    def _repr_svg_(self) -> str:
-        return self.svg
+        # The witness of `order_as_written` is exact, even for a rounded table, and so may be one half of a pair.
+        return exact(text, owner)

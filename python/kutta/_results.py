@@ -6,7 +6,10 @@ from typing import Literal
 
 from . import _core
 from ._findings import Notice
-from ._record import Picture, Record, Result
+from ._notebook import blocks, cell, figure
+from ._picture import Picture
+from ._record import Record
+from ._result import Result
 from ._tableau import Tableau
 
 
@@ -46,6 +49,8 @@ class Refinement(Result):
     order: int
     proved: list[str]
     lost: list[str]
+    moved: list[str]
+    dropped_claims: list[str]
 
     def __init__(self, handle: _core.Refinement, wants_exact: bool) -> None:
         decimals, exact = handle.tableaux()
@@ -67,20 +72,18 @@ class Study(Result):
 
     def __init__(self, handle: _core.Study) -> None:
         super().__init__(handle.render)
-        self._handle = handle
+        self._picture = Picture(*handle.plot())
 
     def plot(self) -> Picture:
         """The errors, with the predicted slopes."""
-        return Picture(self._handle.plot())
+        return self._picture
 
     def __str__(self) -> str:
         return self.render() + "".join(f"\nwarning: {x.message}\n" for x in self.warnings)
 
-    def __repr__(self) -> str:
-        return str(self).strip()
-
     def _repr_html_(self) -> str:
-        return f"<div>{self.plot().svg}<pre>{escape(str(self))}</pre></div>"
+        warnings = (f"<p>Warning: {escape(x.message)}.</p>" for x in self.warnings)
+        return cell(figure(self._picture), *blocks(self.render("markdown")), *warnings)
 
     def _repr_markdown_(self) -> None:
         return None

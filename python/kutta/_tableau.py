@@ -1,30 +1,32 @@
 """A method, however it was given."""
 
-import os
+import copyreg
 from collections.abc import Mapping
-from decimal import Decimal
-from fractions import Fraction
+from importlib import import_module
 from typing import Any
 
 from . import _core
-from ._algebraic import DECIMAL, FRACTION, Algebraic, exact
-from ._arrays import members_of, of_nodepy
+from ._arrays import members_of
 from ._errors import KuttaError, count
+from ._given import given, parametric, plain_family
 from ._numbers import formula
-
-Entry = Fraction | Algebraic | Decimal | float
+from ._rounded import Entry, entries, negated, total
+from ._wording import in_python
 
 
 class Tableau:
     """A method in exact arithmetic, in any form, with the claims that came with it.
 
-    `method` is a name from `catalogue()`, a family such as `"radau-iia:5"`, a path, a NodePy method, or a
-    mapping of arrays. In its place the arrays may be keywords, with the keys of a tableau file: `A`, `b`, `c`,
-    `b_hat`, `b_error`, `b_dense`, `name`, or for another form `explicit={"A": ..., "b": ...}` and its kin.
+    `method` is a name from `catalogue()`, a family such as `"radau-iia:5"`, a path, a NodePy method, a
+    solver of SciPy, or a mapping of arrays. In its place may stand `A, b` or `A, b, c`, or keywords with the keys
+    of a tableau file: `A`, `b`, `c`, `b_hat`, `b_error`, `b_dense`, `name`, or for another form
+    `explicit={"A": ..., "b": ...}` and its kin.
 
     Entries are `int`, `Fraction`, `Decimal`, formulas as `str`, and SymPy numbers, all of which are read as in
     a file; or floats of Python, NumPy, mpmath or SymPy, which count as rounded to their own precision.
     `expect` adds claims, as in `{"order": 5, "l_stable": True}`. `set={"g": "1/4"}` fixes a free parameter.
+
+    A tableau cannot be changed. Two are equal if they have the same numbers in the same form, whatever their names.
     """
 
     __slots__ = ("_handle",)
@@ -34,17 +36,17 @@ class Tableau:
         self,
         method: Any = None,
         /,
-        *,
+        *vectors: Any,
         expect: Mapping[str, Any] | None = None,
         set: Mapping[Any, Any] | None = None,
         **arrays: Any,
     ) -> None:
-        source, texts = given(method, expect, arrays)
+        source, texts = given((method, *vectors) if vectors else method, expect, arrays)
         if set is not None:
             if not isinstance(set, Mapping) or len(set) != 1:
                 raise KuttaError("`set` gives one parameter its value, as in set={'g': '1/4'}")
             [(name, value)] = set.items()
-            self._handle = family(source, name).at(f"{name}={formula(str(name), value)}")
+            self._handle = parametric(plain_family(source, name)).at(f"{name}={formula(str(name), value)}")
         elif isinstance(source, str):
             self._handle = _core.Tableau.load(source)
         else:
@@ -77,23 +79,45 @@ class Tableau:
         """Its arrays, in a mapping that `Tableau` takes back.
 
         Exact entries are `Fraction` or `Algebraic`, decimals are `Decimal`, and floats are `float`.
-        A family member with no closed form comes to 40 digits.
+        Each remembers how it was rounded. A family member with no closed form comes to 40 digits.
         """
         arrays: dict[str, Any] = {}
         for key, part in self._handle.arrays():
             section, _, name = key.rpartition(".")
-            (arrays.setdefault(section, {}) if section else arrays)[name] = _entries(part)
+            (arrays.setdefault(section, {}) if section else arrays)[name] = entries(part)
         return arrays
+
+    def _butcher(self) -> dict[str, Any]:
+        return self.in_form("butcher").arrays
 
     @property
     def A(self) -> list[list[Entry]]:
-        """The Butcher matrix. A low-storage form is converted."""
-        return list(self.in_form("butcher").arrays["A"])
+        """The Butcher matrix. A low-storage form is converted, here and in the vectors."""
+        return list(self._butcher()["A"])
 
     @property
     def b(self) -> list[Entry]:
-        """The weights. A low-storage form is converted."""
-        return list(self.in_form("butcher").arrays["b"])
+        """The weights."""
+        return list(self._butcher()["b"])
+
+    @property
+    def c(self) -> list[Entry]:
+        """The nodes as they were given, or else the row sums."""
+        arrays = self._butcher()
+        return list(arrays.get("c") or map(total, arrays["A"]))
+
+    @property
+    def b_hat(self) -> list[Entry] | None:
+        """The embedded weights, also where error weights were given; None if there are neither."""
+        arrays = self._butcher()
+        if "b_error" in arrays:
+            return [total([x, negated(y)]) for x, y in zip(arrays["b"], arrays["b_error"], strict=True)]
+        return arrays.get("b_hat")
+
+    def to_numpy(self) -> tuple[Any, Any, Any]:
+        """A, b and c as arrays of doubles."""
+        array = import_module("numpy").array
+        return array(self.A, float), array(self.b, float), array(self.c, float)
 
     def in_form(self, form: str) -> "Tableau":
         """The same method as `butcher`, `williamson`, `van_der_houwen` or `shu_osher`."""
@@ -109,59 +133,32 @@ class Tableau:
     def __repr__(self) -> str:
         return f"<kutta.Tableau {self.name!r}: {self.form}, {self.stages} stages>"
 
+    def __eq__(self, other: object) -> bool:
+        return self._numbers() == other._numbers() if isinstance(other, Tableau) else NotImplemented
 
-def _entries(x: Any) -> Any:
-    if isinstance(x, list):
-        return [_entries(item) for item in x]
-    if isinstance(x, float):
-        return x
-    return Decimal(x) if DECIMAL.fullmatch(x) and not FRACTION.fullmatch(x) else exact(x)
+    def __hash__(self) -> int:
+        return hash((self.form, self.stages))
 
+    def _numbers(self) -> dict[str, Any]:
+        """Without what is only another way to write a Butcher tableau."""
+        arrays = {key: value for key, value in self.arrays.items() if key not in ("tolerance", "b_error")}
+        return {**arrays, "c": self.c, "b_hat": self.b_hat} if self.form == "butcher" else arrays
 
-Source = _core.Tableau | str | dict[str, Any]
+    def __copy__(self) -> "Tableau":
+        return self
 
+    def __deepcopy__(self, memo: object) -> "Tableau":
+        return self
 
-def given(method: Any, expect: Mapping[str, Any] | None, arrays: dict[str, Any]) -> tuple[Source, list[str]]:
-    """A tableau, a name or path, or arrays; and the claims."""
-    # Findings and refinements stand for their tableau.
-    method = getattr(method, "tableau", method)
-    if isinstance(method, Mapping) or (of_method := of_nodepy(method)):
-        method, arrays = None, {**(method if isinstance(method, Mapping) else of_method or {}), **arrays}
-    texts = claims(arrays.pop("expect", {})) + claims({} if expect is None else expect)
-    if (method is None) == (not arrays):
-        stray = f", and not both; what is `{next(iter(arrays))}`?" if arrays else ""
-        raise KuttaError(f"give a method, or its arrays as A=... and b=...{stray}")
-    if isinstance(method, str | os.PathLike):
-        return os.fsdecode(method), texts
-    if isinstance(method, Tableau):
-        return method._handle, texts
-    if method is None or isinstance(method, _core.Tableau):
-        return method or arrays, texts
-    raise KuttaError(
-        f"a value of type {type(method).__name__} is no method: give a name, a path, a NodePy method, "
-        "arrays as A=... and b=..., or probe(step)"
-    )
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tableau, (self._handle,)
+
+    def _repr_html_(self) -> str:
+        return in_python(self._handle.typeset())
 
 
-def family(source: Source, parameter: Any = None) -> _core.Parametric:
-    """`parameter` is its name, unless the arrays have one."""
-    if isinstance(source, str):
-        return _core.Parametric.load(source)
-    if not isinstance(source, dict):
-        raise KuttaError("it has no free parameter; give a path, or arrays with parameter='g'")
-    return _core.Parametric.from_arrays(*members_of({"parameter": parameter, **source}))
+def _restored(snapshot: str) -> _core.Tableau:
+    return _core.Tableau.from_snapshot(snapshot)
 
 
-def claims(expect: Mapping[str, Any], prefix: str = "") -> list[str]:
-    """As `key=value`. The claims on one half of a pair may be a mapping of their own."""
-    if not isinstance(expect, Mapping):
-        raise KuttaError("claims are a mapping, as in expect={'order': 5}")
-    texts = []
-    for key, value in expect.items():
-        if isinstance(value, Mapping) and not prefix:
-            texts += claims(value, f"{key}.")
-        elif value is None or isinstance(value, bool):
-            texts.append(f"{prefix}{key}={'null' if value is None else value}")
-        else:
-            texts.append(f"{prefix}{key}={formula(key, value)}")
-    return texts
+copyreg.pickle(_core.Tableau, lambda handle: (_restored, (handle.snapshot(),)))

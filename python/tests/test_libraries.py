@@ -3,7 +3,7 @@
 import numpy
 import pytest
 from nodepy import lm, lsrk, rk, tsrk
-from scipy.integrate import DOP853, RK23, RK45
+from scipy.integrate import DOP853, RK23, RK45, Radau
 
 import kutta
 
@@ -40,6 +40,38 @@ def test_scipy_error_weights_and_dense_output(solver):
     found = kutta.verify(A=[*solver.A, solver.B], b=[*solver.B, 0], b_error=-solver.E, b_dense=solver.P)
     assert found.embedded_order == solver.error_estimator_order
     assert found.dense_order == solver.P.shape[1] and found.dense_continuous
+
+
+@pytest.mark.parametrize(("solver", "name"), SCIPY)
+def test_a_solver_of_scipy_is_a_method(solver, name):
+    for method in (solver, solver(lambda t, y: y, 0, [1.0], 1)):
+        found = kutta.verify(method)
+        assert (found.known_as, found.order, found.shows_fault) == (name, solver.order, False)
+        assert found.embedded_order == (None if solver is DOP853 else solver.error_estimator_order)
+
+
+def test_refine_keeps_scipys_dense_output_smooth():
+    refined = kutta.refine(RK45, 50)
+    found = kutta.verify(kutta.parse(refined.tableau.export()))
+    assert "dense_smooth" in refined.proved and found.dense_smooth and found.digits >= 50 and not found.warnings
+
+
+def test_a_solver_with_no_tableau_is_sent_to_the_probe():
+    with pytest.raises(kutta.UnsupportedError, match="probe_order"):
+        kutta.verify(Radau)
+
+
+@pytest.mark.parametrize("name", ["SSP104", "SSPRK2(7)", "SSPRK3(9)", "extrap(5)"])
+def test_nodepys_alpha_and_beta_are_the_same_method(name):
+    method = NODEPY[name]
+    found = kutta.verify(shu_osher={"alpha": method.alpha, "beta": method.beta})
+    assert found.order == kutta.verify(method).order and not found.shows_fault
+
+
+def test_a_wrong_weight_of_y_stays_a_suspect_though_nodepy_overrides_it():
+    method = NODEPY["RKC2(5)"]
+    found = kutta.verify(shu_osher={"alpha": method.alpha, "beta": method.beta})
+    assert (found.warnings[0].code, found.suspects[0].entry) == ("implied-weight", "shu_osher.alpha[2,0]")
 
 
 def own_step(solver):

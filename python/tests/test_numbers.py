@@ -99,6 +99,11 @@ def test_a_files_constants_do_not_leak_into_numbers():
     assert "root_of" in gamma.formula and float(gamma) == pytest.approx(-3 * 0.435866521508459)
 
 
+def test_nor_do_they_from_the_exact_half_of_a_rounded_pair():
+    witnesses = kutta.verify("ars-3-4-3").witnesses
+    assert float(witnesses.implicit_order.residual) == pytest.approx(witnesses.explicit_order.residual)
+
+
 def test_numbers_may_be_longer_than_python_prints():
     theta = Fraction(1, 2) + Fraction(1, 7**6000)
     found = kutta.verify(A=[[theta]], b=[1], exact=True)
