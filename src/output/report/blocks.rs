@@ -1,7 +1,8 @@
 //! The pieces of the page for one method. All text passes through `escape::xml` here.
 
 use super::mathml::{breakable, math};
-use crate::analysis::findings::{Findings, Suspect};
+use crate::analysis::findings::Findings;
+use crate::diagnosis::results::Suspect;
 use crate::exact::formula::Formula;
 use crate::output::array;
 use crate::output::escape::xml;
