@@ -15,6 +15,7 @@ use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::{Claim, Expected, Property};
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Form, Section};
 use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
@@ -306,7 +307,7 @@ impl Findings {
             .origin
             .warnings
             .iter()
-            .find(|(code, _)| *code == "integer-division" && !self.accepts(code))
+            .find(|(own, _)| *own == Concern::IntegerDivision && !self.accepts(*own))
             .map(|(_, message)| message)
     }
 

@@ -23,6 +23,7 @@ use crate::tableau::Tableau;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::array::Array;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Form;
 use crate::tableau::sheet::Sheet;
 
@@ -128,7 +129,7 @@ fn warn_of_rounding(findings: &mut Findings) {
     if let Some(printed) = printed.filter(|_| loss.is_some()) {
         let message =
             format!("the table prints {printed} digits, but its conditions hold to only {digits}");
-        findings.warn("precision-loss", message);
+        findings.warn(Concern::PrecisionLoss, message);
     }
     if !doubtful.is_empty() {
         let keys: Vec<&str> = doubtful.iter().map(|property| property.key()).collect();
@@ -136,7 +137,7 @@ fn warn_of_rounding(findings: &mut Findings) {
             "the digits are too few to decide {}; the report gives the likelier answer",
             keys.join(", ")
         );
-        findings.warn("few-digits", message);
+        findings.warn(Concern::FewDigits, message);
     }
 }
 
@@ -248,11 +249,11 @@ fn warn_of_traps<R: Reading>(
     findings: &mut Findings,
 ) {
     if estimate::is_blind(reading, moments, findings) {
-        findings.warn(estimate::BLIND.0, estimate::BLIND.1);
+        findings.warn(Concern::BlindEstimate, estimate::BLIND);
     }
     if let (true, Some(witness)) = (findings.a_stable(), nonzero_spectrum.0) {
         findings.warn(
-            "hidden-pole",
+            Concern::HiddenPole,
             format!("{witness}; its pole cancels in r, but the stage equations can be singular"),
         );
     }

@@ -4,18 +4,6 @@ use super::claims::Outcome;
 use super::findings::{Findings, Warning};
 use crate::tableau::claims::Property;
 
-/// The warnings that mean a fault, and not merely a limit of the findings.
-const FAULTS: [&str; 8] = [
-    "roles-in-doubt",
-    "near-miss",
-    "integer-division",
-    "single-precision",
-    "below-declared-order",
-    "weights-swapped",
-    "error-weights",
-    "transposed",
-];
-
 impl Findings {
     /// Whether anything points to a mistake: a refuted claim, a suspect, weights of order 0, or a
     /// warning that means a fault and that no declaration accepts. `verify --strict` and `scan` fail on this.
@@ -43,11 +31,7 @@ impl Findings {
     }
 
     pub(crate) fn faulty_warning(&self) -> Option<&Warning> {
-        // Digits that no double holds are lost on no solver.
-        let is_felt = self.digits() < Some(f64::DIGITS);
-        let mut open = self.warnings.iter().filter(|warning| !self.accepts(warning.code));
-        open.find(|warning| {
-            FAULTS.contains(&warning.code) || (is_felt && warning.code == "precision-loss")
-        })
+        let mut open = self.warnings.iter().filter(|warning| !self.has_accepted(warning));
+        open.find(|warning| warning.concern().is_some_and(|own| own.is_fault(self.digits())))
     }
 }

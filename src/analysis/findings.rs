@@ -15,7 +15,8 @@ use super::witness::{Verdict, Witness};
 use crate::diagnosis::results::{Likeness, Suspect};
 use crate::exact::number::value::Value;
 use crate::tableau::Tableau;
-use crate::tableau::origin::{Source, WARNING_CODES};
+use crate::tableau::concern::Concern;
+use crate::tableau::origin::Source;
 
 /// The verdicts on a method, each with its evidence. [`verify`](crate::verify) returns them.
 ///
@@ -93,6 +94,21 @@ pub struct Warning {
     pub message: String,
 }
 
+impl Warning {
+    pub(crate) fn new(concern: Concern, message: impl Into<String>) -> Self {
+        Self { code: concern.code(), message: message.into() }
+    }
+
+    /// `None` for a warning on a study or on a probed order, which is about no tableau.
+    pub(crate) fn concern(&self) -> Option<Concern> {
+        Concern::of_code(self.code)
+    }
+
+    pub(crate) fn is_among(&self, concerns: &[Concern]) -> bool {
+        self.concern().is_some_and(|own| concerns.contains(&own))
+    }
+}
+
 impl Tableau {
     /// The notation or the language of its file; `None` if it has no file.
     pub fn notation(&self) -> Option<&str> {
@@ -109,7 +125,7 @@ impl Tableau {
         self.origin
             .warnings
             .iter()
-            .map(|(code, message)| Warning { code, message: message.clone() })
+            .map(|(concern, message)| Warning::new(*concern, message))
             .collect()
     }
 }
@@ -328,13 +344,17 @@ impl Findings {
         }
     }
 
-    /// Whether its declaration allows the warnings with this code.
-    pub(crate) fn accepts(&self, code: &str) -> bool {
-        self.tableau.origin.allows(code)
+    /// Whether its declaration allows such warnings.
+    pub(crate) fn accepts(&self, concern: Concern) -> bool {
+        self.tableau.origin.allowed.contains(&concern)
     }
 
-    pub(crate) fn has_warning(&self, code: &str) -> bool {
-        self.warnings.iter().any(|warning| warning.code == code)
+    pub(crate) fn has_accepted(&self, warning: &Warning) -> bool {
+        warning.is_among(&self.tableau.origin.allowed)
+    }
+
+    pub(crate) fn has_warning(&self, concern: Concern) -> bool {
+        self.warnings.iter().any(|warning| warning.is_among(&[concern]))
     }
 
     /// The order that the file states in passing, with its line, if the method falls short of it.
@@ -349,8 +369,7 @@ impl Findings {
         self.rounding.as_ref().and_then(|(rounding, _)| rounding.loss())
     }
 
-    pub(crate) fn warn(&mut self, code: &'static str, message: impl Into<String>) {
-        debug_assert!(WARNING_CODES.contains(&code), "no declaration could allow {code}");
-        self.warnings.push(Warning { code, message: message.into() });
+    pub(crate) fn warn(&mut self, concern: Concern, message: impl Into<String>) {
+        self.warnings.push(Warning::new(concern, message));
     }
 }

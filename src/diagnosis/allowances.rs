@@ -2,21 +2,23 @@
 
 use super::health::Health;
 use crate::analysis::findings::Findings;
+use crate::tableau::concern::Concern;
 
 /// An accepted loss of precision or order starts no search, and so has no suspects. A near miss
 /// is only known by its suspects, so those go afterwards.
 pub(super) fn settle(findings: &mut Findings) {
-    if findings.accepts("near-miss")
-        && findings.has_warning("near-miss")
+    if findings.accepts(Concern::NearMiss)
+        && findings.has_warning(Concern::NearMiss)
         && findings.faulty_warning().is_none()
         && Health::of(findings).faults() == 0
     {
         findings.suspects.clear();
     }
-    for code in findings.tableau.origin.allowed.clone() {
-        if !findings.has_warning(&code) {
+    for concern in findings.tableau.origin.allowed.clone() {
+        if !findings.has_warning(concern) {
+            let code = concern.code();
             let message = format!("`{code}` is allowed, but the method has no such warning");
-            findings.warn("unused-allow", message);
+            findings.warn(Concern::UnusedAllow, message);
         }
     }
 }
@@ -26,6 +28,7 @@ mod tests {
     use std::sync::Arc;
 
     use crate::output::{Format, scan, verification};
+    use crate::tableau::concern::Concern;
     use crate::tableau::origin::Origin;
     use crate::{Findings, parse_all, verify};
 
@@ -46,7 +49,7 @@ mod tests {
     }
 
     fn allowing(file: &str, text: &str, code: &str) -> Findings {
-        findings(file, text, |origin| origin.allowed.push(code.into()))
+        findings(file, text, |origin| origin.allowed.extend(Concern::of_code(code)))
     }
 
     #[test]
@@ -81,7 +84,7 @@ mod tests {
 
     #[test]
     fn roles_in_doubt_are_a_fault_and_show_their_declarations() {
-        let doubt = ("roles-in-doubt", "two readings fit:\nb = \"u\"\nb = \"v\"".to_owned());
+        let doubt = (Concern::RolesInDoubt, "two readings fit:\nb = \"u\"\nb = \"v\"".to_owned());
         let found = findings("m.toml", "A = [[0]]\nb = [1]", |origin| origin.warnings.push(doubt));
         assert!(found.shows_fault());
         for text in [verification(&[&found], Format::Text), scan(&[("m", &found)], Format::Text)] {

@@ -15,6 +15,7 @@ use crate::exact::ball::Exact;
 use crate::exact::rational::decimal;
 use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
+use crate::tableau::concern::Concern;
 use crate::tableau::precision::{LEAST_DECIMAL_DIGITS, Precision};
 
 /// The orders above this say nothing new about how good the numbers are.
@@ -35,7 +36,7 @@ pub(super) fn warn(findings: &mut Findings, health: &Health) {
     {
         let message =
             format!("decimals of under {LEAST_DECIMAL_DIGITS} digits are taken literally");
-        findings.warn("few-digits", message);
+        findings.warn(Concern::FewDigits, message);
     }
     if let Some((digits, better)) = with_tolerance(findings, health) {
         let embedded = better.embedded_order().map_or(String::new(), |order| format!("({order})"));
@@ -43,7 +44,7 @@ pub(super) fn warn(findings: &mut Findings, health: &Health) {
             "the numbers were taken literally, but are probably approximations: --tolerance 1e-{digits} gives order {}{embedded}",
             better.order()
         );
-        findings.warn("looks-rounded", message);
+        findings.warn(Concern::LooksRounded, message);
     }
 }
 

@@ -9,6 +9,7 @@ use crate::analysis::order::scheme::Goal;
 use crate::analysis::structure::Structure;
 use crate::tableau::Tableau;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::Origin;
 
 const GOALS: [(Goal, &str); 5] = [
@@ -56,9 +57,9 @@ impl Health {
             .filter(|p| !matches!(p, Property::KnownAs | Property::Closest));
         let mut failures: Vec<Failure> = properties.map(Failure::Claim).collect();
         // What a declaration accepts needs no repair.
-        let loss = findings.precision_loss().filter(|_| !findings.accepts("precision-loss"));
+        let loss = findings.precision_loss().filter(|_| !findings.accepts(Concern::PrecisionLoss));
         let is_missed = findings.missed_order().is_some()
-            && !findings.accepts("below-declared-order")
+            && !findings.accepts(Concern::BelowDeclaredOrder)
             && !failures.contains(&Failure::Claim(Property::Order));
         failures.extend(is_missed.then_some(Failure::Claim(Property::Order)));
         failures.extend(loss.map(|_| Failure::PrecisionLoss));
@@ -109,7 +110,7 @@ impl Health {
     /// The table and its health, had its file said that it has at least this order.
     pub fn hoping_for(&self, tableau: &Tableau, order: usize) -> (Tableau, Self) {
         let mut allowed = tableau.origin.allowed.clone();
-        allowed.retain(|code| code != "below-declared-order");
+        allowed.retain(|own| *own != Concern::BelowDeclaredOrder);
         let (declared_order, roles) = (Some((order, 0)), tableau.origin.roles);
         let origin = Origin { declared_order, roles, allowed, ..Origin::default() };
         let mut health = self.clone();

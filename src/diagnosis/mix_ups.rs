@@ -5,6 +5,7 @@ use super::repair::must_stay_explicit;
 use crate::analysis::findings::Findings;
 use crate::tableau::array::{Array, Entry};
 use crate::tableau::claims::{Expected, Property};
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Part;
 
 /// Adds a warning for each mix-up, and says whether one of them explains every failure.
@@ -22,21 +23,21 @@ pub(super) fn explain(findings: &mut Findings, health: &Health) -> bool {
             "order {order} holds only for linear problems; in general the order is {}",
             health.order
         );
-        findings.warn("linear-order-only", message);
+        findings.warn(Concern::LinearOrderOnly, message);
     }
     if health.faults() == 0 {
         return false;
     }
     let mut explained = false;
-    for (code, cause, changed) in rearrangements(entries, health) {
+    for (concern, cause, changed) in rearrangements(entries, health) {
         if must_stay_explicit(&findings.tableau) && !changed.is_zero_from_diagonal(0) {
             continue;
         }
         let repaired = Health::of_tableau(&findings.tableau.with_entries(changed));
         // Reaching order 1 is too easy to count as evidence.
-        let is_new = findings.warnings.iter().all(|warning| warning.code != code);
+        let is_new = !findings.has_warning(concern);
         if is_new && repaired.faults() < health.faults() && repaired.order >= health.order.max(2) {
-            findings.warn(code, format!("{cause} {}", repaired.effect(health)));
+            findings.warn(concern, format!("{cause} {}", repaired.effect(health)));
             explained |= repaired.faults() == 0;
         }
     }
@@ -46,7 +47,7 @@ pub(super) fn explain(findings: &mut Findings, health: &Health) -> bool {
 fn rearrangements(
     entries: &Array<Entry>,
     health: &Health,
-) -> Vec<(&'static str, &'static str, Array<Entry>)> {
+) -> Vec<(Concern, &'static str, Array<Entry>)> {
     let mut all = Vec::new();
     let with_embedded = |part, weights: &Vec<Entry>| Array {
         embedded: Some((part, weights.clone())),
@@ -56,19 +57,19 @@ fn rearrangements(
         Some((Part::B_HAT, weights)) if health.embedded_order == Some(0) => {
             let cause =
                 "b_hat seems to hold the error weights b − b_hat; giving them as b_error is";
-            all.push(("error-weights", cause, with_embedded(Part::B_ERROR, weights)));
+            all.push((Concern::ErrorWeights, cause, with_embedded(Part::B_ERROR, weights)));
         }
         Some((Part::B_HAT, weights)) if health.embedded_order != Some(health.order) => {
             let swapped = Array { b: weights.clone(), ..with_embedded(Part::B_HAT, &entries.b) };
             all.push((
-                "weights-swapped",
+                Concern::WeightsSwapped,
                 "b and b_hat seem to be swapped; exchanging them is",
                 swapped,
             ));
         }
         Some((Part::B_ERROR, weights)) if health.embedded_order == Some(0) => {
             let cause = "b_error seems to hold the embedded weights; giving them as b_hat is";
-            all.push(("error-weights", cause, with_embedded(Part::B_HAT, weights)));
+            all.push((Concern::ErrorWeights, cause, with_embedded(Part::B_HAT, weights)));
         }
         // The step may be taken with the embedded weights, which the error weights then lead back from.
         Some((Part::B_ERROR, errors)) if health.fails(Property::Order) => {
@@ -80,7 +81,7 @@ fn rearrangements(
                     .map(|(b, error)| b.plus_times(sign, error))
                     .collect();
                 let cause = "b seems to hold the embedded weights; taking the step with the other solution is";
-                all.push(("weights-swapped", cause, Array { b, ..entries.clone() }));
+                all.push((Concern::WeightsSwapped, cause, Array { b, ..entries.clone() }));
             }
         }
         _ => {}
@@ -89,7 +90,7 @@ fn rearrangements(
     let transposed = Array { a: (0..entries.stages()).map(column).collect(), ..entries.clone() };
     // Transposing leaves order 0 as it is, and turns an order above 1 into 1 but for symmetric A.
     if health.order == 1 || health.fails(Property::RowSums) {
-        all.push(("transposed", "A seems to be transposed; turning it over is", transposed));
+        all.push((Concern::Transposed, "A seems to be transposed; turning it over is", transposed));
     }
     all
 }

@@ -20,6 +20,7 @@ pub(crate) mod verify;
 use crate::analysis::findings::Findings;
 use crate::diagnosis::results::Likeness;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Role;
 use health::{Failure, Health};
 use known::Recognition;
@@ -34,7 +35,7 @@ fn diagnose(findings: &mut Findings) {
         half.likeness = known::equal(&half.tableau, &Health::of(half));
     }
     let Some(entries) = findings.tableau.sheet.clone() else { return };
-    if !findings.accepts("integer-division") {
+    if !findings.accepts(Concern::IntegerDivision) {
         findings.suspects = truncation::suspects(findings, &entries, &health);
     }
     if !findings.suspects.is_empty() || mix_ups::explain(findings, &health) {
@@ -73,7 +74,7 @@ fn diagnose(findings: &mut Findings) {
         let message = format!(
             "{at} agrees with {name} to only {digits} decimals, which is fewer than it prints"
         );
-        findings.warn("precision-loss", message);
+        findings.warn(Concern::PrecisionLoss, message);
     }
 }
 
@@ -93,18 +94,23 @@ fn report(findings: &mut Findings, before: &Health, repairs: &[Repair], near: Op
     let suspects =
         repairs.iter().zip(1..).flat_map(|(repair, k)| repair.suspects(tableau, before, k));
     findings.suspects = suspects.collect();
-    findings.warnings.retain(|warning| !["near-miss", "ambiguous-repair"].contains(&warning.code));
+    findings
+        .warnings
+        .retain(|warning| !warning.is_among(&[Concern::NearMiss, Concern::AmbiguousRepair]));
     findings.likeness = findings.likeness.take().filter(|known| !known.is_near_miss);
     if repairs.len() > 1 {
         let message = format!(
             "{} repairs are equally good, so the table alone cannot tell which was meant",
             repairs.len()
         );
-        findings.warn("ambiguous-repair", message);
+        findings.warn(Concern::AmbiguousRepair, message);
     }
     if let Some(near) = near {
         let lost = repairs[0].health.gains(before).join(", ");
-        findings.warn("near-miss", format!("it nearly equals {}, but has lost {lost}", near.name));
+        findings.warn(
+            Concern::NearMiss,
+            format!("it nearly equals {}, but has lost {lost}", near.name),
+        );
         findings.likeness = Some(Likeness { is_near_miss: true, ..near });
     }
 }

@@ -8,6 +8,7 @@ use crate::analysis::findings::Findings;
 use crate::error::Result;
 use crate::exact::work;
 use crate::tableau::Tableau;
+use crate::tableau::concern::Concern;
 
 /// Word operations for the verdicts, and again for the search for a typo.
 const ANALYSIS_BUDGET: u64 = 12_000_000_000;
@@ -74,14 +75,14 @@ fn examine(tableau: &Tableau, extras: Extras) -> Result<Findings> {
     findings.warnings.extend(tableau.warnings());
     if let Some((order, line)) = findings.missed_order() {
         findings.warn(
-            "below-declared-order",
+            Concern::BelowDeclaredOrder,
             format!("line {line} gives the order as {order}, but it is {}", findings.order()),
         );
     }
     if let Err(limit) =
         work::within(SEARCH_BUDGET, "the search for a typo", || super::diagnose(&mut findings))
     {
-        findings.warn("search-stopped", limit.message());
+        findings.warn(Concern::SearchStopped, limit.message());
     }
     super::allowances::settle(&mut findings);
     Ok(findings)

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use crate::error::{Error, Result};
 use crate::tableau::MAX_STAGES;
 use crate::tableau::array::Entry;
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::{Roles, Site};
 use crate::tableau::part::{Part, Position};
 use crate::tableau::spelling::Style;
@@ -68,7 +69,7 @@ pub(crate) struct Draft {
     /// What the file calls each part, if not what we call it.
     pub names: BTreeMap<Part, String>,
     pub assumed: Vec<(Part, String)>,
-    pub warnings: Vec<(&'static str, String)>,
+    pub warnings: Vec<(Concern, String)>,
     /// For source code, where an entry is not simply where its cell is.
     pub sites: BTreeMap<Position, Written>,
     /// Likewise for constants.
@@ -108,8 +109,10 @@ impl Draft {
                 String::new()
             };
             let listed = arrays[..arrays.len().min(12)].join(", ");
-            self.warnings
-                .push(("unused-array", format!("the findings say nothing about {listed}{more}")));
+            self.warnings.push((
+                Concern::UnusedArray,
+                format!("the findings say nothing about {listed}{more}"),
+            ));
         }
     }
 }
@@ -136,7 +139,7 @@ pub(crate) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> 
         "scaled",
         "denominator",
         "factor of",
-        "transposed",
+        Concern::Transposed,
         "should be",
         "instead of",
         "erratum",

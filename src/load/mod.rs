@@ -15,6 +15,7 @@ use crate::input::reading::Effort;
 use crate::input::{catalogue, decode, draft};
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
+use crate::tableau::concern::Concern;
 use crate::tableau::family::Family;
 use crate::tableau::origin::Origin;
 use crate::tableau::parametric::Parametric;
@@ -126,8 +127,9 @@ pub(crate) fn load_from_catalogue(name: &str) -> Result<Tableau> {
     let found = catalogue::find(name)?;
     let file = format!("{}.toml", found.name);
     let tableau = Methods::read(found.text, Some(&file), Effort::Thorough)?.only()?;
-    let meaning =
-        |reason| ("ambiguous-name", format!("`{name}` is taken for {}, {reason}", found.name));
+    let meaning = |reason| {
+        (Concern::AmbiguousName, format!("`{name}` is taken for {}, {reason}", found.name))
+    };
     let origin =
         Origin { warnings: found.reason.map(meaning).into_iter().collect(), ..Origin::default() };
     Ok(Tableau { origin: origin.into(), ..tableau })

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::input::memory::arrays::Arrays;
 use crate::input::memory::coefficient::Coefficient;
 use crate::tableau::Tableau;
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::Roles;
 
 /// Everything has one entry for each call of f.
@@ -19,7 +20,7 @@ pub(super) struct Model {
     /// Under the key that a tableau file has for them.
     pub embedded: Option<(&'static str, Vec<f64>)>,
     pub runs_in_singles: bool,
-    pub warnings: Vec<(&'static str, String)>,
+    pub warnings: Vec<(Concern, String)>,
 }
 
 impl Model {

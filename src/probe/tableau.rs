@@ -13,6 +13,7 @@ use crate::diagnosis::verify::verify;
 use crate::error::{Error, Result};
 use crate::input::memory::coefficient::CHOSEN_BITS;
 use crate::tableau::Tableau;
+use crate::tableau::concern::Concern;
 
 /// A difference quotient moves y by less than this, and a stage moves t by more.
 const NUDGE: f64 = 1e-2;
@@ -106,7 +107,7 @@ fn add_estimate(model: &mut Model, estimate: Estimate) {
         Estimate::Difference(weights) => model.embedded = Some(("b_error", weights)),
         Estimate::Unread => {
             let message = "the error estimate is no weighted sum of the values of f, and no absolute value of one, so the table has no embedded weights";
-            model.warnings.push(("unread-estimate", message.into()));
+            model.warnings.push((Concern::UnreadEstimate, message.into()));
         }
     }
 }
@@ -122,7 +123,7 @@ fn without_unused_calls(mut full: Model) -> Model {
     let plural = if unused.len() > 1 { "s" } else { "" };
     let message =
         format!("the step calls f {calls} times, and makes no use of call{plural} {numbers}");
-    full.warnings.push(("unused-call", message));
+    full.warnings.push((Concern::UnusedCall, message));
     let lean = full.without(&unused);
     let likeness = |model: &Model| verify(&model.tableau().ok()?).ok()?.likeness;
     let is_known = likeness(&lean).is_some_and(|known| known.is_equal);

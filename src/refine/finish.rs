@@ -15,6 +15,7 @@ use crate::exact::rational::decimal;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::claims::{Claim, Expected, Property};
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Section;
 use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
@@ -83,8 +84,8 @@ fn on_decimals(before: &Findings, solution: &Solution, digits: u32) -> Result<Fi
         });
         let differs =
             |exact| !lost(exact, &findings).is_empty() || !lost(&findings, exact).is_empty();
-        let is_blurred =
-            findings.has_warning("few-digits") || solution.evidence.exact().is_some_and(differs);
+        let is_blurred = findings.has_warning(Concern::FewDigits)
+            || solution.evidence.exact().is_some_and(differs);
         let missing = findings.digits().map_or(0, |held| digits.saturating_sub(held));
         let more = if is_blurred { STRIDE } else { missing.min(STRIDE) };
         if more == 0 || length + STRIDE >= least + GUARD_DIGITS {

@@ -18,6 +18,7 @@ use crate::diagnosis::verify::{Options, verify_with};
 use crate::error::{Error, Result};
 use crate::exact::work;
 use crate::tableau::Tableau;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Form, Position};
 use finish::finish;
 use proof::conditions::follows;
@@ -29,7 +30,8 @@ use solution::{GUARD_DIGITS, Search, Solution};
 
 const MAX_DIGITS: u32 = 1_000;
 /// The highest order whose trees are solved for: of one tableau, and of a pair or a W-method.
-const LAST_ORDERS: (usize, usize) = (10, 6);
+const LAST_ORDER: usize = 10;
+const LAST_COLOURED_ORDER: usize = 6;
 /// Word operations for all but the proofs, which have their own.
 const BUDGET: u64 = 25_000_000_000;
 
@@ -141,23 +143,25 @@ fn positions(tableau: &Tableau, names: &[String]) -> Result<Vec<Position>> {
 /// Why the table is not what its author meant, even to its digits.
 fn fault(findings: &Findings) -> Option<String> {
     if let Some(suspect) =
-        findings.suspects().first().filter(|_| !findings.has_warning("looks-rounded"))
+        findings.suspects().first().filter(|_| !findings.has_warning(Concern::LooksRounded))
     {
         return Some(format!(
             "{} is probably mistyped: it should be {}",
             suspect.name, suspect.suggestion
         ));
     }
-    let is_faulty = |code| {
-        ["looks-rounded", "precision-loss", "integer-division", "below-declared-order"]
-            .contains(&code)
-    };
-    if let Some(warning) = findings.warnings().iter().find(|warning| is_faulty(warning.code)) {
+    let obstacles = [
+        Concern::LooksRounded,
+        Concern::PrecisionLoss,
+        Concern::IntegerDivision,
+        Concern::BelowDeclaredOrder,
+    ];
+    if let Some(warning) = findings.warnings().iter().find(|x| x.is_among(&obstacles)) {
         let hint = "; if that is no slip, --tolerance says how far the entries may move";
         return Some(format!(
             "{}{}",
             warning.message,
-            if warning.code == "precision-loss" { hint } else { "" }
+            if warning.is_among(&[Concern::PrecisionLoss]) { hint } else { "" }
         ));
     }
     // A claim on the digits is one that refining may well make true.
@@ -196,7 +200,7 @@ fn solve(before: &Findings, kept: &[Position], options: &RefineOptions<'_>) -> R
     }
     for goal in Goal::ALL.into_iter().filter(|&goal| !follows(before, goal)) {
         let is_coloured = tableau.form() == Form::Additive || goal == Goal::W;
-        let last = if is_coloured { LAST_ORDERS.1 } else { LAST_ORDERS.0 };
+        let last = if is_coloured { LAST_COLOURED_ORDER } else { LAST_ORDER };
         if before.order_of(goal) > Some(last) {
             return Err(Error::limit(format!("such a table is refined up to order {last}")));
         }

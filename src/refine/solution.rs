@@ -27,7 +27,8 @@ pub(super) const GUARD_DIGITS: u32 = 40;
 /// Numbers are guessed from so many digits.
 const GUESSING_DIGITS: f64 = 600.0;
 /// Word operations for all attempts at a proof, and for those at an exact table if one is wanted.
-const PROOF_BUDGETS: (u64, u64) = (2_200_000_000, 4_000_000_000);
+const PROOF_BUDGET: u64 = 2_200_000_000;
+const EXACT_TABLE_BUDGET: u64 = 4_000_000_000;
 
 /// With more, other choices of the free ones take long and seldom help.
 const FEW_UNKNOWNS: usize = 50;
@@ -115,7 +116,7 @@ impl Search<'_> {
 
     /// Tries several choices of the free values, until one gives a proof that is good enough.
     fn best(&self, locus: &Locus<'_>) -> Option<Solution> {
-        let budget = if self.wants_exact { PROOF_BUDGETS.1 } else { PROOF_BUDGETS.0 };
+        let budget = if self.wants_exact { EXACT_TABLE_BUDGET } else { PROOF_BUDGET };
         let (mut so_far, all_bits) = (Attempts { best: None, budget }, bits(GUESSING_DIGITS));
         let is_small = locus.point.x.len() <= FEW_UNKNOWNS;
         let has_choice = !locus.tangent.is_a_point(&locus.point) && (is_small || self.wants_exact);

@@ -12,6 +12,7 @@ use crate::input::expression::{self, Names, canonical_name};
 use crate::source::arrays::{Cell, reach};
 use crate::source::names;
 use crate::source::table::{Block, Table};
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::Site;
 use crate::tableau::part::{Part, Position, Role};
 use crate::tableau::spelling::Style;
@@ -402,7 +403,7 @@ impl Writer<'_> {
                 place(*span),
                 more(truncated.len())
             );
-            draft.warnings.push(("integer-division", message));
+            draft.warnings.push((Concern::IntegerDivision, message));
         }
         if let Some(span) = widened.iter().min() {
             let message = format!(
@@ -410,7 +411,7 @@ impl Writer<'_> {
                 place(*span),
                 more(widened.len())
             );
-            draft.warnings.push(("single-precision", message));
+            draft.warnings.push((Concern::SinglePrecision, message));
         }
         draft.warnings.extend(table.doubts.clone());
         let unused: Vec<String> = table

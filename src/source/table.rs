@@ -8,6 +8,7 @@ use super::syntax::tree::Span;
 use super::values::Cause;
 use super::values::term::{How, Term};
 use crate::error::{Error, ErrorKind};
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Part, Role, Section};
 
 /// One part of a tableau, with what the file calls it.
@@ -87,8 +88,8 @@ pub(crate) struct Table {
     pub is_confirmed: bool,
     /// The matrix is stored by columns, or Williamson's A with the other sign.
     pub is_turned: bool,
-    /// Warnings, with their codes, of choices that the sums could not settle.
-    pub doubts: Vec<(&'static str, String)>,
+    /// Warnings of choices that the sums could not settle.
+    pub doubts: Vec<(Concern, String)>,
     pub declared_order: Option<(usize, Span)>,
 }
 

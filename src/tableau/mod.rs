@@ -3,6 +3,7 @@
 pub(crate) mod algebra;
 pub(crate) mod array;
 pub(crate) mod claims;
+pub(crate) mod concern;
 pub(crate) mod convert;
 pub(crate) mod family;
 mod form;

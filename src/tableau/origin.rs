@@ -2,37 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::concern::Concern;
 use super::part::{Part, Position, Section};
 pub(crate) use super::site::Site;
-
-/// The code of every warning that the findings on a method can have.
-pub(crate) const WARNING_CODES: &[&str] = &[
-    "ambiguous-name",
-    "ambiguous-repair",
-    "assumed-weights",
-    "below-declared-order",
-    "blind-estimate",
-    "double-precision",
-    "drift-and-kick",
-    "error-weights",
-    "few-digits",
-    "hidden-pole",
-    "implied-weight",
-    "integer-division",
-    "linear-order-only",
-    "looks-rounded",
-    "near-miss",
-    "precision-loss",
-    "roles-in-doubt",
-    "search-stopped",
-    "single-precision",
-    "transposed",
-    "unread-estimate",
-    "unused-allow",
-    "unused-array",
-    "unused-call",
-    "weights-swapped",
-];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
@@ -43,16 +15,16 @@ pub(crate) struct Origin {
     /// The file that the lines are in, if a declaration points to another than its own.
     pub file: Option<String>,
     pub roles: Roles,
-    /// The codes of the warnings that a declaration accepts.
-    pub allowed: Vec<String>,
+    /// The warnings that a declaration accepts.
+    pub allowed: Vec<Concern>,
     /// The bits of the floats in which a program holds the entries, if that is known.
     pub stored_bits: Option<u32>,
     pub parts: Vec<Source>,
     pub sites: BTreeMap<Position, Site>,
     /// By their names in formulas.
     pub constants: BTreeMap<String, Site>,
-    /// Code and message.
-    pub warnings: Vec<(&'static str, String)>,
+    /// Each with its message.
+    pub warnings: Vec<(Concern, String)>,
     /// An order that the file states in passing, and its line. It is no claim, since it may be
     /// that of the error estimate; but a lower order is worth a warning.
     pub declared_order: Option<(usize, usize)>,
@@ -106,10 +78,6 @@ pub struct Source {
 }
 
 impl Origin {
-    pub fn allows(&self, code: &str) -> bool {
-        self.allowed.iter().any(|allowed| allowed == code)
-    }
-
     /// For one half of a pair as a method of its own.
     pub fn of_half(&self, section: Section) -> Self {
         let prefix = format!("{}.", section.key());

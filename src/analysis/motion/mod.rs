@@ -11,6 +11,7 @@ use super::reading::{Reading, Slack};
 use super::witness::{Verdict, Witness};
 use crate::exact::scalar::Scalar;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::motion::{Nystrom, flows};
 use crate::tableau::part::{Form, Role, Section};
 use crate::tableau::sheet::Sheet;
@@ -57,7 +58,7 @@ pub(super) fn decide<R: Reading>(
             let message = format!(
                 "with a as the drift and b as the kick the order is {own}; with the two exchanged it is {other}"
             );
-            findings.warn("drift-and-kick", message);
+            findings.warn(Concern::DriftAndKick, message);
         }
     }
     findings

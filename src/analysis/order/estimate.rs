@@ -12,11 +12,9 @@ use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
 
-/// The code and the message of a warning.
-pub(crate) const BLIND: (&str, &str) = (
-    "blind-estimate",
-    "the error estimate is 0 for y' = λy, so it cannot control the step on linear problems",
-);
+/// The message of a warning.
+pub(crate) const BLIND: &str =
+    "the error estimate is 0 for y' = λy, so it cannot control the step on linear problems";
 
 /// `eta` is that of C(η), which the embedded method shares with the step.
 pub(in crate::analysis) fn orders<R: Reading>(

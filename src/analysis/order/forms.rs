@@ -11,6 +11,7 @@ use crate::analysis::witness::{Verdict, Witness};
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::Algebra;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Form, Section};
 use crate::tableau::sheet::Sheet;
 
@@ -116,7 +117,9 @@ pub(in crate::analysis) fn of_sheet<R: Reading>(
                 .then(|| Order { value: findings.order().min(1), witness: None });
             (findings.defects, findings.modes) = (Vec::new(), None);
             // Of the warnings on α + Γ, only one is about linear problems alone.
-            findings.warnings.retain(|x| halves.is_empty() && x.code == super::estimate::BLIND.0);
+            findings
+                .warnings
+                .retain(|x| halves.is_empty() && x.is_among(&[Concern::BlindEstimate]));
             findings
         }
         _ => plain(&Algebra::entrywise(&scheme.halves[0].array)),

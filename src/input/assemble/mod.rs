@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::exact::number::Number;
 use crate::exact::scalar::Scalar;
 use crate::tableau::array::Entry;
+use crate::tableau::concern::Concern;
 use crate::tableau::family::Family;
 use crate::tableau::part::Role;
 use crate::tableau::precision::printed::has_rounded_numbers;
@@ -68,7 +69,7 @@ pub(crate) fn tableau(
     if draft.parameter.is_some() && has_rounded_numbers(&tableau) {
         let message =
             "with a free parameter the numbers are taken literally, but some look rounded";
-        origin.warnings.push(("looks-rounded", message.into()));
+        origin.warnings.push((Concern::LooksRounded, message.into()));
     }
     for (key, value) in &draft.claims {
         let claim = claims::claim(&key.text, &value.text, &mut tableau.scope);

@@ -15,6 +15,7 @@ use crate::input::draft::{Cell, Draft, Lines, check_stages};
 use crate::input::{READING_BUDGET, assemble};
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::Origin;
 use crate::tableau::parametric::Parametric;
 use crate::tableau::part::{Position, Role, Section};
@@ -225,7 +226,7 @@ fn finished(mut tableau: Tableau, members: &[(String, Nested)]) -> Result<Tablea
 
 /// NodePy's α has a first row for y, and each other row leaves it to the step to give y the weight
 /// 1 − Σα. That is supplied only where y has no weight at all, since a wrong one may be a slip.
-fn imply_weights(sheet: &mut Sheet<Entry>) -> Option<(&'static str, String)> {
+fn imply_weights(sheet: &mut Sheet<Entry>) -> Option<(Concern, String)> {
     let (part, least) = (Section::ShuOsher.part(Role::A), decimal::power_of_ten(LEAST_WEIGHT));
     let rest = |row: &Vec<Entry>| {
         let terms = row[1..].iter().filter(|x| !x.value.is_exactly_zero());
@@ -245,5 +246,5 @@ fn imply_weights(sheet: &mut Sheet<Entry>) -> Option<(&'static str, String)> {
     for (at, rest) in misses.iter().filter(|_| is_implied) {
         *sheet.at_mut(*at) = rest.clone();
     }
-    (!misses.is_empty()).then_some(("implied-weight", message))
+    (!misses.is_empty()).then_some((Concern::ImpliedWeight, message))
 }

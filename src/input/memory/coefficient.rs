@@ -12,6 +12,7 @@ use crate::exact::formula::evaluate::check_length;
 use crate::exact::rational::decimal;
 use crate::exact::rational::{equal, ratio};
 use crate::tableau::array::Entry;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Part, Role};
 use crate::tableau::sheet::Sheet;
 
@@ -109,7 +110,7 @@ fn were_narrower<'a>(entries: impl Iterator<Item = &'a Entry>, bits: u32) -> boo
 }
 
 /// Gives floats that were widened the precision that they had before, and warns of it.
-pub(super) fn narrow_floats(sheet: &mut Sheet<Entry>) -> Vec<(&'static str, String)> {
+pub(super) fn narrow_floats(sheet: &mut Sheet<Entry>) -> Vec<(Concern, String)> {
     let narrowed =
         |x: &Entry, bits: u32| Entry { bits: x.bits.map(|own| own.min(bits)), ..x.clone() };
     let of_step = sheet.iter().filter(|(at, _)| at.part.role != Role::C).map(|(_, x)| x);
@@ -117,7 +118,7 @@ pub(super) fn narrow_floats(sheet: &mut Sheet<Entry>) -> Vec<(&'static str, Stri
         *sheet = sheet.map(|x| narrowed(x, f32::MANTISSA_DIGITS));
         let message =
             "the entries are held in wider floats, but each was rounded to single precision before";
-        return vec![("single-precision", message.into())];
+        return vec![(Concern::SinglePrecision, message.into())];
     }
     let was_double =
         |rows: &Vec<Vec<Entry>>| were_narrower(rows.iter().flatten(), f64::MANTISSA_DIGITS);
@@ -130,7 +131,7 @@ pub(super) fn narrow_floats(sheet: &mut Sheet<Entry>) -> Vec<(&'static str, Stri
     let warning = |part: Part| {
         let key = part.key();
         (
-            "double-precision",
+            Concern::DoublePrecision,
             format!("{key} is held in wider floats, but was rounded to double precision before"),
         )
     };

@@ -8,7 +8,8 @@ use super::{Notation, export};
 use crate::error::{Error, Result};
 use crate::load::parse;
 use crate::tableau::array::Entry;
-use crate::tableau::origin::{Origin, Roles, WARNING_CODES};
+use crate::tableau::concern::Concern;
+use crate::tableau::origin::{Origin, Roles};
 use crate::tableau::{Definition, Tableau};
 
 /// A file has only a decimal for a float. So each entry comes with its value and bits, if it is one.
@@ -30,6 +31,9 @@ impl Tableau {
             _ => self.sheet.iter().flat_map(|sheet| sheet.iter()).map(|(_, x)| float(x)).collect(),
         };
         let Origin { roles, warnings, allowed, stored_bits, declared_order, .. } = &*self.origin;
+        let warnings: Vec<_> =
+            warnings.iter().map(|(own, message)| (own.code(), message)).collect();
+        let allowed: Vec<_> = allowed.iter().map(|own| own.code()).collect();
         let remarks = (roles.key(), warnings, allowed, stored_bits, declared_order);
         Ok(serde_json::json!([export(self, Notation::Json, None)?, floats, remarks]).to_string())
     }
@@ -58,13 +62,12 @@ impl Tableau {
         }
         let (roles, warnings, allowed, stored_bits, declared_order) = remarks;
         let roles = Roles::ALL.into_iter().find(|own| own.key() == roles).unwrap_or_default();
-        let warning = |(code, message): (String, String)| {
-            let known = WARNING_CODES.iter().find(|own| **own == code);
-            Ok((
-                *known.ok_or_else(|| Error::invalid(format!("unknown warning `{code}`")))?,
-                message,
-            ))
+        let concern = |code: String| {
+            Concern::of_code(&code)
+                .ok_or_else(|| Error::invalid(format!("unknown warning `{code}`")))
         };
+        let warning = |(code, message): (String, String)| Ok((concern(code)?, message));
+        let allowed = allowed.into_iter().map(concern).collect::<Result<_>>()?;
         let warnings = warnings.into_iter().map(warning).collect::<Result<_>>()?;
         let origin =
             Origin { roles, warnings, allowed, stored_bits, declared_order, ..Origin::default() };

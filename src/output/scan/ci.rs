@@ -7,6 +7,7 @@ use serde_json::{Value as Json, json};
 use super::{Method, escape, text};
 use crate::analysis::findings::Findings;
 use crate::error::{Error, ErrorKind};
+use crate::tableau::concern::Concern;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -49,7 +50,7 @@ fn remarks(methods: &[(&str, &Findings)], errors: &[&Error]) -> Vec<Remark> {
     let of_method = |method: Method<'_>| {
         let rule = match method.passes() {
             false => FAULT,
-            true if method.findings.has_warning(UNUSED_ALLOW.id) => UNUSED_ALLOW,
+            true if method.findings.has_warning(Concern::UnusedAllow) => UNUSED_ALLOW,
             true => return None,
         };
         let message = [vec![text::headline(&method)], text::details(&method)].concat().join("\n");

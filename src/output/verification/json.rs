@@ -98,7 +98,7 @@ pub(in crate::output) fn verification(findings: &Findings) -> Json {
     object["claims"] = claims(&findings.checked_claims());
     object["warnings"] = warnings(&findings.warnings);
     for (k, warning) in findings.warnings.iter().enumerate() {
-        object["warnings"][k]["accepted"] = findings.accepts(warning.code).into();
+        object["warnings"][k]["accepted"] = findings.has_accepted(warning).into();
     }
     object["suspects"] = suspects.collect();
     if let Some(all) = &findings.measures {

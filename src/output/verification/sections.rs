@@ -11,6 +11,7 @@ use crate::exact::formula::Formula;
 use crate::exact::number::value::Value;
 use crate::output::math;
 use crate::tableau::claims::Property;
+use crate::tableau::concern::Concern;
 use crate::tableau::origin::{Roles, Source};
 use crate::tableau::part::Form;
 
@@ -41,10 +42,9 @@ fn reach(findings: &Findings) -> Option<String> {
 
 fn strength(findings: &Findings) -> Vec<String> {
     let Some((rounding, _)) = &findings.rounding else {
-        let is_partial = findings
-            .warnings
-            .iter()
-            .any(|w| ["unused-array", "assumed-weights", "single-precision"].contains(&w.code));
+        let is_partial = findings.warnings.iter().any(|w| {
+            w.is_among(&[Concern::UnusedArray, Concern::AssumedWeights, Concern::SinglePrecision])
+        });
         let caveat = is_partial
             .then(|| "The table may not be all that the program does: see the warnings.".into());
         return ["Exact: every finding below is proved.".into()]
@@ -329,7 +329,7 @@ fn claims(findings: &Findings) -> Vec<Row> {
 }
 
 fn warnings(findings: &Findings) -> Vec<Row> {
-    let row = |warning: &Warning| match findings.accepts(warning.code) {
+    let row = |warning: &Warning| match findings.has_accepted(warning) {
         true => Row::new(warning.code, format!("accepted: {}", warning.message)),
         false => Row::new(warning.code, &warning.message).toned(Tone::Notable),
     };

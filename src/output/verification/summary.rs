@@ -40,7 +40,7 @@ pub(in crate::output) fn columns(findings: &Findings) -> Vec<String> {
 }
 
 pub(in crate::output) fn label(findings: &Findings, warning: &Warning) -> String {
-    let standing = if findings.accepts(warning.code) { "accepted" } else { "warning" };
+    let standing = if findings.has_accepted(warning) { "accepted" } else { "warning" };
     format!("{standing} {}", warning.code)
 }
 

@@ -8,6 +8,7 @@ use super::stepper::{End, Start, Stepper, is_single};
 use crate::analysis::findings::Warning;
 use crate::analysis::order::estimate::BLIND;
 use crate::error::{Error, Result};
+use crate::tableau::concern::Concern;
 use findings::ProbedOrder;
 use search::{Reach, Search, Solution};
 use system::{MOST_CALLS, PACED, POSES, System};
@@ -42,7 +43,7 @@ pub(super) fn find(stepper: &mut Stepper<'_>, tolerance: Option<f64>) -> Result<
         let is_solution = (estimate - first.y[0]).abs() < estimate.abs();
         embedded = Some(embedded_reach(&mut search, is_solution, step.order)?);
         let blind = is_blind(stepper, is_solution, rounding)?;
-        warnings.extend(blind.then(|| Warning { code: BLIND.0, message: BLIND.1.into() }));
+        warnings.extend(blind.then(|| Warning::new(Concern::BlindEstimate, BLIND)));
     }
     Ok(ProbedOrder::new(step, nonautonomous, embedded, tolerance, warnings))
 }

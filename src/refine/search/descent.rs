@@ -12,7 +12,8 @@ use crate::refine::proof::conditions::Conditions;
 use crate::refine::proof::jet::Jet;
 
 /// It gives up after so many steps that do not halve the residual, or after so many in all.
-const MOST_STEPS: (usize, usize) = (4, 20);
+const MOST_IDLE_STEPS: usize = 4;
+const MOST_STEPS: usize = 20;
 const GUARD_DIGITS: f64 = 30.0;
 
 /// A point at which the conditions hold to `digits` digits.
@@ -52,13 +53,13 @@ pub(crate) fn nearest(conditions: &Conditions<'_>, rounding: &Rounding) -> Optio
     let least = -(digits + spread) / 2.0;
     let mut point = Point { x: written.clone(), digits, scales, place, least };
     let (mut stalls, mut best) = (0, f64::INFINITY);
-    for _ in 0..MOST_STEPS.1 {
+    for _ in 0..MOST_STEPS {
         let size = largest(&conditions.at(&point.x, full));
         if size < -digits {
             return Some(point);
         }
         stalls += usize::from(size > best - 0.3);
-        best = Some(best.min(size)).filter(|_| stalls < MOST_STEPS.0)?;
+        best = Some(best.min(size)).filter(|_| stalls < MOST_IDLE_STEPS)?;
         let working = bits(GUARD_DIGITS - 2.0 * size.min(0.0));
         let (residuals, rows) = point.linearised(conditions, working);
         let (columns, damping) = (transposed(&rows, written.len()), dot(&residuals, &residuals));

@@ -5,7 +5,7 @@ use super::patterns::{self, Condition};
 use crate::error::{Error, Result, unknown};
 use crate::input::document::{Node, Shape, claims, sections};
 use crate::input::draft::{Cell, check_stages, count};
-use crate::tableau::origin::WARNING_CODES;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Part, Section};
 
 pub(crate) const VERSION: &str = "1";
@@ -140,10 +140,12 @@ fn given(text: &str, owner: &str, node: Node, all: &mut Vec<(Cell, Cell)>) -> Re
     Ok(())
 }
 
-fn allowed(text: &str, node: Node) -> Result<Vec<String>> {
-    let code = |node: Node| match node.cell(text, "a warning")? {
-        code if WARNING_CODES.contains(&code.text.as_str()) => Ok(code.text),
-        code => Err(unknown("warning", &code.text, WARNING_CODES).at(text, code.offset)),
+fn allowed(text: &str, node: Node) -> Result<Vec<Concern>> {
+    let codes: Vec<&str> = Concern::ALL.iter().map(|concern| concern.code()).collect();
+    let code = |node: Node| {
+        let code = node.cell(text, "a warning")?;
+        let unknown = || unknown("warning", &code.text, &codes).at(text, code.offset);
+        Concern::of_code(&code.text).ok_or_else(unknown)
     };
     node.items(text, "allow")?.into_iter().map(code).collect()
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::input::draft::Cell;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Part;
 
 /// A part of a method, a row of one, or an entry.
@@ -28,7 +29,7 @@ pub(crate) struct Declaration {
     /// With none, it is the method that a scan finds under the name of the scope.
     pub parts: BTreeMap<Part, (Item, usize)>,
     pub claims: Vec<(Cell, Cell)>,
-    pub allowed: Vec<String>,
+    pub allowed: Vec<Concern>,
     pub source: Option<String>,
     pub tolerance: Option<Cell>,
 }

@@ -13,6 +13,7 @@ use crate::source::sums::{
 use crate::source::syntax::tree::Span;
 use crate::source::table::{Line, Refusal, Table};
 use crate::source::values::term::Term;
+use crate::tableau::concern::Concern;
 use crate::tableau::part::Part;
 
 /// What speaks for a vector being the embedded row; the first is the surest.
@@ -304,7 +305,7 @@ fn in_doubt(mut table: Table, rival: Option<Table>) -> Table {
         let message = format!(
             "{cause}; the findings are for the first, and a declaration can choose\n{taken}\n{other}"
         );
-        table.doubts.push(("roles-in-doubt", message));
+        table.doubts.push((Concern::RolesInDoubt, message));
         table.signs = table.signs.max(rival.signs);
     }
     table

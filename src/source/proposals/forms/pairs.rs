@@ -8,6 +8,7 @@ use crate::source::sums::{Rows, Signs, agreement};
 use crate::source::sums::{agree, sum};
 use crate::source::syntax::tree::Span;
 use crate::source::table::{Block, Table};
+use crate::tableau::concern::Concern;
 use crate::tableau::part::{Role, Section};
 
 /// What marks the name of a half, the longest first.
@@ -151,7 +152,7 @@ fn pair(mut explicit: Table, mut implicit: Table) -> (Table, Span) {
         let doubt = format!(
             "{name} has no weights of its own, so they are taken to be {taken}; the program may mean {other}"
         );
-        doubts.extend((is_consistent && !is_same).then_some(("assumed-weights", doubt)));
+        doubts.extend((is_consistent && !is_same).then_some((Concern::AssumedWeights, doubt)));
         if !takes_own {
             explicit.b = implicit.b.clone();
             explicit.b.assumed = vec!["they are those of the implicit half".into()];
