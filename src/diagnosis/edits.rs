@@ -40,15 +40,19 @@ impl Target {
         let evaluated = slips(&entry.formula).into_iter().filter_map(|formula| {
             // An edit under a root brings in a new one, which must not pile up.
             let value = scope.for_trial().evaluate(&formula).ok()?;
-            // Of two edits with one value, prefer the smaller, and then the one that keeps the length.
-            let (old, new) = (entry.formula.to_string(), formula.to_string());
-            let change = || (strsim::osa_distance(&old, &new), new.len().abs_diff(old.len()));
             let distance = self.distance(&value, bits);
-            (distance <= reach).then(|| (distance, change(), Entry::new(value, formula)))
+            (distance <= reach).then(|| (distance, Entry::new(value, formula)))
         });
-        evaluated
-            .min_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)))
-            .map(|(distance, _, entry)| (distance, entry))
+        // Of two edits with one value, prefer the smaller, and then the one that keeps the length.
+        let old = entry.formula.to_string();
+        let change = |new: &Entry| {
+            let new = new.formula.to_string();
+            (strsim::osa_distance(&old, &new), new.len().abs_diff(old.len()))
+        };
+        let mut all: Vec<_> = evaluated.collect();
+        let least = all.iter().map(|(distance, _)| distance).min()?.clone();
+        all.retain(|(distance, _)| *distance == least);
+        all.into_iter().min_by_key(|(_, new)| change(new))
     }
 
     /// The simplest fraction within `margin`.

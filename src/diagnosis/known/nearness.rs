@@ -8,6 +8,7 @@ use super::align::{agreement, relative_gap};
 use super::compare::{Comparison, Line};
 use super::pairs::{Pair, gap};
 use super::{mend, orders_of};
+use crate::analysis::reading::tolerant::CLEAR;
 use crate::diagnosis::health::Health;
 use crate::diagnosis::repair::Repair;
 use crate::exact::ball::rough::Rough;
@@ -120,6 +121,13 @@ fn near_miss(comparison: &Comparison<'_>, lines: &[&Line], health: &Health) -> O
         || health.embedded_order.is_some_and(|own| {
             Some(own) < embedded_order.max(comparison.is_exchanged().then_some(order))
         });
+    // A known method has nothing to give a sound table that holds to more digits than it prints.
+    let is_finer = |pair: &&Pair| {
+        pair.is_faint() && health.digits.is_some_and(|own| pair.unit > CLEAR - f64::from(own))
+    };
+    if health.faults() == 0 && !may_lose_order && pairs.iter().all(is_finer) {
+        return None;
+    }
     let is_hopeful =
         if health.faults() > 0 { lead >= 0.0 } else { is_clear && may_be_slips(may_lose_order) };
     let repair = is_hopeful.then(|| mend::repair(comparison, &pairs)).flatten()?;

@@ -4,11 +4,8 @@ use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 use num_complex::Complex;
 
-use super::gemm::add_product;
+use super::elimination::{Front, Pivoting};
 use crate::numeric::number::scalar::{Real, Scalar};
-
-/// Columns eliminated at a time, so that most of the work is one matrix product.
-const BLOCK: usize = 16;
 
 /// A dense matrix, stored by rows and indexed by `(row, column)` from 0.
 ///
@@ -107,61 +104,23 @@ impl<S: Scalar> Matrix<S> {
 
     /// Gaussian elimination with row pivoting, or `None` if a pivot vanishes.
     pub fn lu(&self) -> Option<Lu<S>> {
-        self.clone().into_lu()
+        let (weights, round_off) = (&vec![1.0; self.rows], &vec![0.0; self.rows]);
+        let transposed = Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].clone());
+        transposed.eliminated(Pivoting::InRows { share: 1.0, weights, round_off })
     }
 
-    pub(crate) fn into_lu(mut self) -> Option<Lu<S>> {
+    /// In half the time, from the upper triangle of a symmetric matrix. `None` if it needs pivoting.
+    pub(crate) fn into_symmetric_lu(self) -> Option<Lu<S>> {
+        let diagonal: Vec<f64> = (0..self.rows).map(|i| self[(i, i)].magnitude()).collect();
+        self.eliminated(Pivoting::Symmetric(&diagonal))
+    }
+
+    fn eliminated(self, pivoting: Pivoting) -> Option<Lu<S>> {
         assert_eq!(self.rows, self.columns, "only a square matrix has an LU factorisation");
-        let mut order: Vec<usize> = (0..self.rows).collect();
-        for first in (0..self.rows).step_by(BLOCK) {
-            let next = self.rows.min(first + BLOCK);
-            self.eliminate_panel(first, next, &mut order)?;
-            self.update_rest(first, next);
-        }
-        Some(Lu { factors: self, order })
-    }
-
-    /// Eliminates within the columns `first..next`, and leaves the multipliers in place.
-    fn eliminate_panel(&mut self, first: usize, next: usize, order: &mut [usize]) -> Option<()> {
-        let n = self.columns;
-        for j in first..next {
-            let size = |i: usize| self[(i, j)].magnitude();
-            let best = (j..n).max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
-            if self[(best, j)].is_zero() || !size(best).is_finite() {
-                return None;
-            }
-            let (pivot, below) = self.entries[j * n..].split_at_mut(n);
-            if best > j {
-                pivot.swap_with_slice(&mut below[(best - j - 1) * n..][..n]);
-                order.swap(j, best);
-            }
-            for row in below.chunks_exact_mut(n) {
-                row[j] /= &pivot[j];
-                let multiplier = -row[j].clone();
-                add_multiple(&mut row[j + 1..next], &multiplier, &pivot[j + 1..next]);
-            }
-        }
-        Some(())
-    }
-
-    /// Applies the panel's eliminations to the columns from `next` on.
-    fn update_rest(&mut self, first: usize, next: usize) {
-        let (n, width) = (self.columns, next - first);
-        if next == n {
-            return;
-        }
-        let (upper, lower) = self.entries[first * n..].split_at_mut(width * n);
-        for j in 0..width {
-            let (pivot, below) = upper[j * n..].split_at_mut(n);
-            for row in below.chunks_exact_mut(n) {
-                let multiplier = -row[first + j].clone();
-                add_multiple(&mut row[next..], &multiplier, &pivot[next..]);
-            }
-        }
-        let multipliers: Vec<S> =
-            lower.chunks_exact(n).flat_map(|row| &row[first..next]).map(|x| -x.clone()).collect();
-        let (shape, pivots) = ([n - next, width, n - next], (&upper[next..], n, 1));
-        add_product(shape, (&multipliers, width, 1), pivots, &mut lower[next..], n);
+        let labels: Vec<usize> = (0..self.rows).collect();
+        let mut front = Front { entries: self.entries, rows: labels.clone(), columns: labels };
+        front.eliminate(self.rows, pivoting)?;
+        Some(Lu { transposed: front })
     }
 
     fn zip_with(&self, other: &Self, function: impl Fn(S, &S) -> S) -> Self {
@@ -182,22 +141,24 @@ impl<T: Real> Matrix<T> {
 /// The factorisation PA = LU of a dense matrix.
 #[derive(Clone, Debug)]
 pub struct Lu<S> {
-    factors: Matrix<S>,
-    order: Vec<usize>,
+    /// The factors of Aᵀ, whose columns have been exchanged.
+    transposed: Front<S>,
 }
 
 impl<S: Scalar> Lu<S> {
     /// The solution of Ax = y.
     pub fn solve(&self, y: &[S]) -> Vec<S> {
-        assert_eq!(y.len(), self.order.len(), "the vector does not fit the matrix");
-        let mut x: Vec<S> = self.order.iter().map(|&i| y[i].clone()).collect();
-        for i in 0..x.len() {
-            let known = dot(&self.factors.row(i)[..i], &x[..i]);
-            x[i] -= known;
+        let Front { columns: order, .. } = &self.transposed;
+        assert_eq!(y.len(), order.len(), "the vector does not fit the matrix");
+        let mut x: Vec<S> = order.iter().map(|&i| y[i].clone()).collect();
+        for j in 0..x.len() {
+            let known = -x[j].clone();
+            add_multiple(&mut x[j + 1..], &known, &self.transposed.row(j)[j + 1..]);
         }
-        for i in (0..x.len()).rev() {
-            let known = dot(&self.factors.row(i)[i + 1..], &x[i + 1..]);
-            x[i] = (x[i].clone() - known) / &self.factors[(i, i)];
+        for j in (0..x.len()).rev() {
+            x[j] /= &self.transposed.row(j)[j];
+            let known = -x[j].clone();
+            add_multiple(&mut x[..j], &known, self.transposed.row(j));
         }
         x
     }

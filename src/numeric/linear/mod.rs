@@ -1,12 +1,13 @@
 //! Dense and sparse matrices, and their factors.
 
+mod assembly;
 pub(crate) mod dense;
+mod elimination;
 pub(crate) mod factors;
 pub(crate) mod gemm;
-pub(super) mod ldl;
 pub(crate) mod memory;
-pub(super) mod ordering;
+pub(crate) mod plan;
 pub(super) mod schur;
 pub(super) mod sparse;
-pub(super) mod sparse_lu;
 pub(super) mod supernodes;
+mod triangle;

@@ -44,7 +44,7 @@ impl<S: Scalar> Sparse<S> {
         Self { columns, starts: vec![0], entries: Vec::new() }
     }
 
-    /// Appends a row, whose columns must be distinct. Zeros are not stored.
+    /// Appends a row, whose columns must increase. Zeros are not stored.
     pub(crate) fn push_row(&mut self, row: impl IntoIterator<Item = (usize, S)>) {
         self.entries.extend(row.into_iter().filter(|(_, value)| !value.is_zero()));
         self.starts.push(self.entries.len());
@@ -75,7 +75,6 @@ impl<S: Scalar> Sparse<S> {
         self.entries.len()
     }
 
-    /// For a matrix with sorted rows, which all but the factors of an elimination have.
     pub(crate) fn entry(&self, i: usize, j: usize) -> S {
         self.row(i)
             .binary_search_by_key(&j, |entry| entry.0)
@@ -86,6 +85,18 @@ impl<S: Scalar> Sparse<S> {
     pub fn map<R>(&self, function: impl Fn(&S) -> R) -> Sparse<R> {
         let entries = self.entries.iter().map(|(j, value)| (*j, function(value))).collect();
         Sparse { columns: self.columns, starts: self.starts.clone(), entries }
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        let mut starts = vec![0; self.columns + 1];
+        self.entries.iter().for_each(|(j, _)| starts[j + 1] += 1);
+        (0..self.columns).for_each(|j| starts[j + 1] += starts[j]);
+        let (mut entries, mut next) = (self.entries.clone(), starts.clone());
+        for (i, j, value) in self.entries() {
+            entries[next[j]] = (i, value.clone());
+            next[j] += 1;
+        }
+        Self { columns: self.rows(), starts, entries }
     }
 
     /// The matrix of some of the rows.
@@ -102,14 +113,24 @@ impl<T: Real> Sparse<T> {
     /// # Panics
     /// If the vector does not have one entry for each column.
     pub fn apply<S: Scalar<Real = T>>(&self, x: &[S]) -> Vec<S> {
-        assert_eq!(x.len(), self.columns, "the vector does not fit the matrix");
-        let product = |ends: &[usize]| {
-            let mut sum = S::zero();
+        let [product] = self.apply_to_each([x]);
+        product
+    }
+
+    /// The products with N vectors, in one pass through the matrix.
+    pub(crate) fn apply_to_each<S: Scalar<Real = T>, const N: usize>(
+        &self,
+        x: [&[S]; N],
+    ) -> [Vec<S>; N] {
+        assert!(x.iter().all(|x| x.len() == self.columns), "the vector does not fit the matrix");
+        let mut products = x.map(|_| Vec::with_capacity(self.rows()));
+        for ends in self.starts.windows(2) {
+            let mut sums = x.map(|_| S::zero());
             for (j, value) in &self.entries[ends[0]..ends[1]] {
-                sum += x[*j].times(value);
+                (0..N).for_each(|n| sums[n] += x[n][*j].times(value));
             }
-            sum
-        };
-        self.starts.windows(2).map(product).collect()
+            products.iter_mut().zip(sums).for_each(|(product, sum)| product.push(sum));
+        }
+        products
     }
 }

@@ -2,7 +2,8 @@
 
 use super::system::System;
 use crate::numeric::linear::dense::dot;
-use crate::numeric::linear::factors::{Factors, Plan};
+use crate::numeric::linear::factors::Factors;
+use crate::numeric::linear::plan::Plan;
 use crate::numeric::linear::sparse::Sparse;
 
 /// Files hold their matrices to about this relative accuracy, or better.
@@ -24,11 +25,11 @@ impl<'a> Energy<'a> {
         others.iter().enumerate().for_each(|(k, &j)| places[j] = Some(k));
         let entries = constraint.entries().filter_map(|(i, j, &x)| Some((i, places[j]?, x)));
         let square = Sparse::from_entries(others.len(), others.len(), entries).ok()?;
-        let factors = || Plan::new(&square.map(|_| 1.0), || false)?.factor(&square, bytes, false);
+        let factors = || Plan::new(&square.map(|_| 1.0), false)?.factor(&square, bytes);
         let boundary = (!others.is_empty()).then(factors).transpose().ok()?;
         let energy = Self { system, boundary };
 
-        let [(f, u), (g, v)] = samples.map(|f| energy.representatives(f));
+        let [(f, u), (g, v)] = energy.representatives(samples);
         let form = |f: &[f64], u: &[f64]| -dot(f, &system.operator().apply(u));
         let (ff, gg) = (form(&f, &u), form(&g, &v));
         // A sum of n terms with random signs has about √n times the size of one.
@@ -42,19 +43,22 @@ impl<'a> Energy<'a> {
     }
 
     /// M₀⁻¹f, and that with the boundary values which put it in the kernel of B.
-    fn representatives(&self, f: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let (system, inside) = (self.system, self.system.riesz(f));
-        let mut u = vec![0.0; system.unknowns()];
-        system.own_unknowns().iter().zip(&inside).for_each(|(&j, &x)| u[j] = x);
-        let mut values = system.constraint().apply(&u);
-        self.boundary.iter().for_each(|lu| lu.solve(&mut values));
-        system.boundary_unknowns().iter().zip(values).for_each(|(&j, x)| u[j] = -x);
-        (inside, u)
+    fn representatives<const N: usize>(&self, f: [&[f64]; N]) -> [(Vec<f64>, Vec<f64>); N] {
+        let system = self.system;
+        system.riesz(f).map(|inside| {
+            let mut u = vec![0.0; system.unknowns()];
+            system.own_unknowns().iter().zip(&inside).for_each(|(&j, &x)| u[j] = x);
+            let mut values = system.constraint().apply(&u);
+            self.boundary.iter().for_each(|lu| lu.solve([&mut values]));
+            system.boundary_unknowns().iter().zip(values).for_each(|(&j, x)| u[j] = -x);
+            (inside, u)
+        })
     }
 
-    /// √(−Af, f) for an element f of X.
-    pub fn norm(&self, f: &[f64]) -> f64 {
-        let (inside, u) = self.representatives(f);
-        (dot(&inside, &self.system.operator().apply(&u)).abs() * self.system.weight()).sqrt()
+    /// √(−Af, f) for N elements f of X.
+    pub fn norms<const N: usize>(&self, f: [&[f64]; N]) -> [f64; N] {
+        let (system, pairs) = (self.system, self.representatives(f));
+        let images = system.operator().apply_to_each(pairs.each_ref().map(|(_, u)| &u[..]));
+        std::array::from_fn(|n| (dot(&pairs[n].0, &images[n]).abs() * system.weight()).sqrt())
     }
 }

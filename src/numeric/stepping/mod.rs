@@ -8,5 +8,5 @@ pub(super) mod method;
 pub(super) mod propagation;
 pub(crate) mod quadrature;
 pub(crate) mod stages;
-pub(super) mod stepper;
+pub(crate) mod stepper;
 pub(crate) mod system;

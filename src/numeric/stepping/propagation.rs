@@ -26,7 +26,7 @@ pub fn rho<T: Real>(system: &System<T>, method: &Method<T>, k: T, steps: usize) 
     let one_step = propagator(system, method, k)?;
     // With the Gram matrix G = CᵀC of X, the norm of R is the spectral norm of CRC⁻¹.
     let identity = Matrix::<T>::identity(n);
-    let gram: Vec<_> = (0..n).map(|i| system.riesz(identity.row(i))).collect();
+    let gram: Vec<_> = (0..n).flat_map(|i| system.riesz([identity.row(i)])).collect();
     let factor = cholesky(Matrix::from_fn(n, n, |i, j| gram[i][j].clone()));
     let singular = || Error::new(ErrorKind::Numerical, "the mass matrix is nearly singular");
     let one_step = &(&factor * &one_step) * &factor.inverse().ok_or_else(singular)?;
@@ -54,8 +54,7 @@ fn propagator<T: Real>(system: &System<T>, method: &Method<T>, k: T) -> Result<M
     let (forcing, boundary) = (Matrix::zeros(m, n), Matrix::zeros(m, system.unknowns() - n));
     let identity = Matrix::identity(n);
     let column = |j: usize| {
-        let mut u = vec![T::zero(); system.unknowns()];
-        embedding.solve(identity.row(j), boundary.row(0), &mut u);
+        let [u] = embedding.solve([(identity.row(j), boundary.row(0))]);
         system.mass().apply(&stepper.step(&u, &forcing, &boundary).value)
     };
     let columns: Vec<_> = (0..n).map(column).collect();

@@ -1,5 +1,7 @@
 //! The linear system of one step, split into one sparse system for each stage.
 
+use std::array::from_fn;
+
 use num_complex::Complex;
 
 use super::system::{Pencil, System};
@@ -38,25 +40,30 @@ impl<'a, T: Real> StageSolver<'a, T> {
         Ok(Self::Complex(Triangular::new(system, &lower, k, bytes)?, basis))
     }
 
-    /// What its factors will take, if no pivot leaves the diagonal.
-    pub fn bytes(system: &System<T>, q: &Matrix<T>) -> Result<usize> {
-        let plan = system.plan()?;
-        Ok(match q.is_lower_triangular() {
-            true => plan.bytes::<T>().saturating_mul(shifts(q, plan.has_blocks()).0.len()),
-            false => plan
-                .bytes::<Complex<T>>()
-                .saturating_mul(shifts(&triangularised(q)?.0, plan.has_blocks()).0.len()),
-        })
+    /// What its factors will take if no pivot is delayed, and what it takes besides to make them.
+    pub fn foreseen(system: &System<T>, q: &Matrix<T>) -> Result<(usize, usize)> {
+        match q.is_lower_triangular() {
+            true => Triangular::foreseen(system, q),
+            false => Triangular::foreseen(system, &triangularised(q)?.0),
+        }
     }
 
-    /// V, with one row a stage like R and G.
-    pub fn solve(&self, r: Matrix<T>, g: &Matrix<T>) -> Matrix<T> {
+    /// What its factors take.
+    pub fn bytes(&self) -> usize {
         match self {
-            Self::Real(triangular) => triangular.solve(r, g),
+            Self::Real(triangular) => triangular.pencils.iter().map(Pencil::bytes).sum(),
+            Self::Complex(triangular, _) => triangular.pencils.iter().map(Pencil::bytes).sum(),
+        }
+    }
+
+    /// V for N pairs of R and G, all with one row a stage.
+    pub fn solve<const N: usize>(&self, sides: [(Matrix<T>, Matrix<T>); N]) -> [Matrix<T>; N] {
+        match self {
+            Self::Real(triangular) => triangular.solve(sides),
             Self::Complex(triangular, basis) => {
                 let adjoint = basis.adjoint();
-                let v = triangular.solve(times_real(&adjoint, &r), &times_real(&adjoint, g));
-                real_part_of_product(basis, &v)
+                let sides = sides.map(|(r, g)| (times_real(&adjoint, &r), times_real(&adjoint, &g)));
+                triangular.solve(sides).map(|v| real_part_of_product(basis, &v))
             }
         }
     }
@@ -94,37 +101,43 @@ impl<'a, S: Scalar> Triangular<'a, S> {
         k: &S::Real,
         bytes: usize,
     ) -> Result<Self> {
-        let (shifts, pencil_of) = shifts(lower, system.plan()?.has_blocks());
-        let pencils =
-            shifts.iter().map(|shift| system.pencil(&shift.times(k), bytes / shifts.len()));
-        Ok(Self {
-            system,
-            coupling: lower.map(|x| x.times(k)),
-            pencils: pencils.collect::<Result<_>>()?,
-            pencil_of,
-        })
+        let (shifts, pencil_of) = shifts(lower, system.plan()?.is_costly());
+        let mut pencils: Vec<Pencil<S>> = Vec::new();
+        for shift in shifts {
+            let left = bytes.saturating_sub(pencils.iter().map(Pencil::bytes).sum());
+            pencils.push(system.pencil(&shift.times(k), left)?);
+        }
+        Ok(Self { system, coupling: lower.map(|x| x.times(k)), pencils, pencil_of })
+    }
+
+    fn foreseen(system: &System<S::Real>, lower: &Matrix<S>) -> Result<(usize, usize)> {
+        let plan = system.plan()?;
+        let pencils = shifts(lower, plan.is_costly()).0.len();
+        Ok((plan.bytes::<S>().saturating_mul(pencils), plan.workspace::<S>()))
     }
 
     /// Forward substitution by stages.
-    fn solve(&self, mut r: Matrix<S>, g: &Matrix<S>) -> Matrix<S> {
+    fn solve<const N: usize>(&self, mut sides: [(Matrix<S>, Matrix<S>); N]) -> [Matrix<S>; N] {
         let m = self.coupling.rows();
-        let mut v = Matrix::zeros(m, self.system.unknowns());
-        for i in 0..m {
-            match self.pencil_of[i] {
-                (own, false) => self.pencils[own].solve(r.row(i), g.row(i), v.row_mut(i)),
-                (other, true) => {
-                    let conjugate = |x: &[S]| x.iter().map(S::conjugate).collect::<Vec<_>>();
-                    self.pencils[other].solve(
-                        &conjugate(r.row(i)),
-                        &conjugate(g.row(i)),
-                        v.row_mut(i),
-                    );
-                    v.row_mut(i).iter_mut().for_each(|x| *x = x.conjugate());
-                }
+        let mut v: [Matrix<S>; N] = from_fn(|_| Matrix::zeros(m, self.system.unknowns()));
+        for (i, &(pencil, is_conjugate)) in self.pencil_of.iter().enumerate() {
+            let conjugate = |x: &mut [S]| {
+                x.iter_mut().filter(|_| is_conjugate).for_each(|x| *x = x.conjugate());
+            };
+            for (r, g) in &mut sides {
+                conjugate(r.row_mut(i));
+                conjugate(g.row_mut(i));
+            }
+            let data = sides.each_ref().map(|(r, g)| (r.row(i), g.row(i)));
+            for (v, mut stage) in v.iter_mut().zip(self.pencils[pencil].solve(data)) {
+                conjugate(&mut stage);
+                v.row_mut(i).swap_with_slice(&mut stage);
             }
             if i + 1 < m {
-                let image = self.system.operator().apply(v.row(i));
-                (i + 1..m).for_each(|j| add_multiple(r.row_mut(j), &self.coupling[(j, i)], &image));
+                let images = self.system.operator().apply_to_each(v.each_ref().map(|v| v.row(i)));
+                for ((r, _), image) in sides.iter_mut().zip(images) {
+                    (i + 1..m).for_each(|j| add_multiple(r.row_mut(j), &self.coupling[(j, i)], &image));
+                }
             }
         }
         v

@@ -1,5 +1,8 @@
 //! The Runge-Kutta scheme (1.2) for a constrained problem.
 
+use std::array::from_fn;
+use std::sync::Arc;
+
 use super::boundary::slopes_from_constraint;
 use super::method::Method;
 use super::stages::StageSolver;
@@ -32,7 +35,7 @@ pub struct Stepper<'a, T: Real> {
     system: &'a System<T>,
     method: &'a Method<T>,
     k: T,
-    solver: StageSolver<'a, T>,
+    solver: Arc<StageSolver<'a, T>>,
     from_constraint: Matrix<T>,
 }
 
@@ -44,6 +47,36 @@ pub struct Step<T> {
     pub slopes: Matrix<T>,
     /// The new step value uₙ₊₁.
     pub value: Vec<T>,
+}
+
+/// What a step starts from: u with A⋆u, and F and Ξ at the stage times.
+pub(crate) struct Start<'a, T: Real> {
+    pub stepper: &'a Stepper<'a, T>,
+    pub u: &'a [T],
+    pub image: &'a [T],
+    pub forcing: &'a Matrix<T>,
+    pub boundary: &'a Matrix<T>,
+}
+
+impl<T: Real> Start<'_, T> {
+    /// R and G of the stage equations.
+    fn right_hand_sides(&self) -> (Matrix<T>, Matrix<T>) {
+        let Self { stepper, u, image, forcing, boundary } = *self;
+        let (m, trace) = (stepper.method.stages(), stepper.system.constraint().apply(u));
+        assert_eq!((forcing.rows(), forcing.columns()), (m, image.len()), "the shape of F");
+        assert_eq!((boundary.rows(), boundary.columns()), (m, trace.len()), "the shape of Ξ");
+        let mut residual = forcing.clone();
+        (0..m).for_each(|i| add_multiple(residual.row_mut(i), &T::one(), image));
+        let quotient = |i, j| (boundary[(i, j)].clone() - &trace[j]) / &stepper.k;
+        (residual, &stepper.from_constraint * &Matrix::from_fn(m, trace.len(), quotient))
+    }
+}
+
+fn from_constraint<T: Real>(system: &System<T>, method: &Method<T>) -> Result<Matrix<T>> {
+    match system.constraint().rows() {
+        0 => Ok(Matrix::zeros(method.stages(), method.stages())),
+        _ => slopes_from_constraint(method),
+    }
 }
 
 impl<'a, T: Real> Stepper<'a, T> {
@@ -67,10 +100,7 @@ impl<'a, T: Real> Stepper<'a, T> {
         if !(k > T::zero() && k.magnitude().is_finite()) {
             return Err(Error::invalid("the step size must be positive"));
         }
-        let from_constraint = match system.constraint().rows() {
-            0 => Matrix::zeros(method.stages(), method.stages()),
-            _ => slopes_from_constraint(method)?,
-        };
+        let from_constraint = from_constraint(system, method)?;
         let solver =
             StageSolver::new(system, method.q(), &k, bytes).map_err(|error| {
                 match error.kind() {
@@ -81,7 +111,17 @@ impl<'a, T: Real> Stepper<'a, T> {
                     _ => error,
                 }
             })?;
-        Ok(Self { system, method, k, solver, from_constraint })
+        Ok(Self { system, method, k, solver: solver.into(), from_constraint })
+    }
+
+    /// The steps of a method that differs only by round-off, with the stage equations of this one.
+    pub(crate) fn shared_with(&self, method: &'a Method<T>) -> Result<Self> {
+        Ok(Self { method, from_constraint: from_constraint(self.system, method)?, ..self.clone() })
+    }
+
+    /// What its factors take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.solver.bytes()
     }
 
     /// One step from u. The rows of `forcing` and `boundary` are F and Ξ at the stage times.
@@ -89,18 +129,22 @@ impl<'a, T: Real> Stepper<'a, T> {
     /// # Panics
     /// If a shape does not fit the system and the method.
     pub fn step(&self, u: &[T], forcing: &Matrix<T>, boundary: &Matrix<T>) -> Step<T> {
-        let (image, trace) = (self.system.operator().apply(u), self.system.constraint().apply(u));
-        let m = self.method.stages();
-        assert_eq!((forcing.rows(), forcing.columns()), (m, image.len()), "the shape of F");
-        assert_eq!((boundary.rows(), boundary.columns()), (m, trace.len()), "the shape of Ξ");
-        let mut residual = forcing.clone();
-        (0..m).for_each(|i| add_multiple(residual.row_mut(i), &T::one(), &image));
-        let quotient = |i, j| (boundary[(i, j)].clone() - &trace[j]) / &self.k;
-        let traces = &self.from_constraint * &Matrix::from_fn(m, trace.len(), quotient);
-        let slopes = self.solver.solve(residual, &traces);
-        let mut value = u.to_vec();
-        add_multiple(&mut value, &self.k, &slopes.combine_rows(self.method.b()));
-        Step { slopes, value }
+        let image = self.system.operator().apply(u);
+        let [step] = Self::step_together([Start { stepper: self, u, image: &image, forcing, boundary }]);
+        step
+    }
+
+    /// One step of each of N steppers that share their stage equations, in one pass through the factors.
+    pub(crate) fn step_together<const N: usize>(starts: [Start<T>; N]) -> [Step<T>; N] {
+        let solver = &starts[0].stepper.solver;
+        assert!(starts.iter().all(|start| Arc::ptr_eq(&start.stepper.solver, solver)));
+        let slopes = solver.solve(from_fn::<_, N, _>(|n| starts[n].right_hand_sides()));
+        let mut steps = slopes.map(|slopes| Step { slopes, value: Vec::new() });
+        for (step, Start { stepper, u, .. }) in steps.iter_mut().zip(&starts) {
+            step.value = u.to_vec();
+            add_multiple(&mut step.value, &stepper.k, &step.slopes.combine_rows(stepper.method.b()));
+        }
+        steps
     }
 
     /// The stages Uₙ = 1uₙ + kQVₙ of a step from u.

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use super::layout::{equation_rows, own_unknowns, with_constraints};
 use crate::error::{Error, ErrorKind, Result};
 use crate::numeric::linear::dense::dot;
-use crate::numeric::linear::factors::{Factors, Plan};
+use crate::numeric::linear::factors::Factors;
+use crate::numeric::linear::plan::Plan;
 use crate::numeric::linear::sparse::Sparse;
 use crate::numeric::linear::supernodes::is_fixed;
 use crate::numeric::number::scalar::{Real, Scalar};
@@ -28,7 +29,6 @@ pub struct System<T> {
     weight: T,
     /// The factors of M on the equations' own unknowns, unless that is the identity.
     gram: Option<Factors<T>>,
-    gram_bytes: usize,
     /// Every pencil has the same pattern, so they share this.
     plan: OnceLock<Result<Plan>>,
 }
@@ -62,7 +62,6 @@ impl<T: Real> System<T> {
             owners,
             weight: T::one(),
             gram: None,
-            gram_bytes: 0,
             plan: OnceLock::new(),
         })
     }
@@ -94,15 +93,12 @@ impl<T: Real> System<T> {
         let symmetric = square
             .entries()
             .all(|(i, j, x)| (square.entry(j, i) - x).magnitude() <= 1e-8 * largest);
-        let plan = Plan::new(&square.map(|_| 1.0), || symmetric)?;
-        match plan.factor(&square, bytes, true) {
-            Ok(lu) if symmetric && lu.is_definite() => Ok(Self {
-                gram: Some(lu),
-                gram_bytes: plan.bytes::<T>(),
-                plan: OnceLock::new(),
-                ..self
-            }),
-            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+        let factors = || Plan::new(&square.map(|_| 1.0), true)?.factor(&square, bytes);
+        match symmetric.then(factors) {
+            Some(Ok(lu)) if lu.is_definite() => {
+                Ok(Self { gram: Some(lu), plan: OnceLock::new(), ..self })
+            }
+            Some(Err(error)) if error.kind() == ErrorKind::Limit => Err(error),
             _ => Err(Error::invalid("the mass matrix is not symmetric and positive definite")),
         }
     }
@@ -151,13 +147,12 @@ impl<T: Real> System<T> {
     }
 
     pub(crate) fn gram_bytes(&self) -> usize {
-        self.gram_bytes
+        self.gram.as_ref().map_or(0, |gram| gram.bytes)
     }
 
     /// (I − kA)⁻¹f in X, with the boundary condition Bu = 0.
     pub(crate) fn resolvent(&self, k: T, f: &[T], bytes: usize) -> Result<Vec<T>> {
-        let mut u = vec![T::zero(); self.unknowns()];
-        self.pencil(&k, bytes)?.solve(f, &[], &mut u);
+        let [u] = self.pencil(&k, bytes)?.solve([(f, &[])]);
         Ok(self.mass.apply(&u))
     }
 
@@ -169,17 +164,18 @@ impl<T: Real> System<T> {
         if xi.len() != self.constraint.rows() {
             return Err(Error::invalid("a lifting needs one value for each constraint"));
         }
-        let pencil = self.pencil(&T::one(), MEMORY)?;
-        let mut u = vec![T::zero(); self.unknowns()];
-        pencil.solve(&vec![T::zero(); self.equations()], xi, &mut u);
+        let zeros = vec![T::zero(); self.equations()];
+        let [u] = self.pencil(&T::one(), MEMORY)?.solve([(&zeros, xi)]);
         Ok(u)
     }
 
     /// M₀⁻¹f, so that the inner product of X is fᵀM₀⁻¹g times the weight.
-    pub(crate) fn riesz(&self, f: &[T]) -> Vec<T> {
-        let mut representative = f.to_vec();
-        self.gram.iter().for_each(|lu| lu.solve(&mut representative));
-        representative
+    pub(crate) fn riesz<const N: usize>(&self, f: [&[T]; N]) -> [Vec<T>; N] {
+        let mut representatives = f.map(<[T]>::to_vec);
+        if let Some(gram) = &self.gram {
+            gram.solve(representatives.each_mut().map(Vec::as_mut_slice));
+        }
+        representatives
     }
 
     /// The own unknown of each equation.
@@ -206,7 +202,6 @@ impl<T: Real> System<T> {
             weight: convert(&self.weight),
             plan: OnceLock::new(),
             gram: None,
-            gram_bytes: 0,
         }
     }
 
@@ -224,10 +219,9 @@ impl<T: Real> System<T> {
                 };
                 matrix.entries().filter(|entry| !is_fixed(&pattern, entry.1)).all(is_mirrored)
             };
-            Plan::new(&pattern, || {
-                is_symmetric(self.stacked(T::clone, |_| T::zero()))
-                    && is_symmetric(self.stacked(|_| T::zero(), T::clone))
-            })
+            let both = is_symmetric(self.stacked(T::clone, |_| T::zero()))
+                && is_symmetric(self.stacked(|_| T::zero(), T::clone));
+            Plan::new(&pattern, both)
         });
         plan.as_ref().map_err(Clone::clone)
     }
@@ -240,7 +234,7 @@ impl<T: Real> System<T> {
     ) -> Result<Pencil<'_, S>> {
         let plan = self.plan()?;
         let matrix = self.stacked(|x| S::from_real(x.clone()), |x| -sigma.times(x))?;
-        Ok(Pencil { owners: &self.owners, lu: plan.factor(&matrix, bytes, false)? })
+        Ok(Pencil { owners: &self.owners, lu: plan.factor(&matrix, bytes)? })
     }
 
     /// The square matrix of the rows of `plain`(M) + `shifted`(A⋆) and of `plain`(B). Each row goes
@@ -259,11 +253,20 @@ impl<T: Real> System<T> {
 }
 
 impl<S: Scalar> Pencil<'_, S> {
-    /// Solves (M − σA⋆)u = f, Bu = ξ.
-    pub fn solve(&self, f: &[S], xi: &[S], u: &mut [S]) {
-        for (&owner, value) in self.owners.iter().zip(f.iter().chain(xi)) {
-            u[owner].clone_from(value);
-        }
-        self.lu.solve(u);
+    /// Solves (M − σA⋆)u = f, Bu = ξ for N pairs of f and ξ.
+    pub fn solve<const N: usize>(&self, data: [(&[S], &[S]); N]) -> [Vec<S>; N] {
+        let mut all = data.map(|(f, xi)| {
+            let mut u = vec![S::zero(); self.owners.len()];
+            for (&owner, value) in self.owners.iter().zip(f.iter().chain(xi)) {
+                u[owner].clone_from(value);
+            }
+            u
+        });
+        self.lu.solve(all.each_mut().map(Vec::as_mut_slice));
+        all
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.lu.bytes
     }
 }

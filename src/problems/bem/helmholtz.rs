@@ -31,7 +31,7 @@ pub struct Helmholtz<'a> {
 /// Moments that the first thread to need them computes.
 type Slot = (Resolution, Arc<OnceLock<Moments>>);
 
-/// Panel pairs that a rigid motion maps onto each other.
+/// Panel pairs that a rigid motion or a reflection maps onto each other.
 struct Class {
     pair: Pair,
     moments: Mutex<Vec<Slot>>,
@@ -45,14 +45,17 @@ impl<'a> Helmholtz<'a> {
         let mut known = HashMap::new();
         for j in 0..panels.len() {
             for i in 0..=j {
-                let oriented = |x: usize, y: usize| (in_own_frame(panels[x], panels[y]), x, y);
-                let (forth, back) = (oriented(i, j), oriented(j, i));
-                let (pair, x, y) = if shape(forth.0) <= shape(back.0) { forth } else { back };
+                let views = [(i, j), (j, i)].map(|(x, y)| {
+                    let mirrored = in_own_frame(mirror(panels[x]), mirror(panels[y]));
+                    [(in_own_frame(panels[x], panels[y]), x, y, false), (mirrored, x, y, true)]
+                });
+                let first = views.into_iter().flatten().min_by_key(|view| shape(view.0));
+                let (pair, x, y, is_mirrored) = first.expect("there are four views");
                 let class = *known.entry(shape(pair)).or_insert_with(|| {
                     classes.push(Class { pair, moments: Mutex::default() });
                     classes.len() - 1
                 });
-                placements.push(Placement { x, y, class });
+                placements.push(Placement { x, y, class, is_mirrored });
             }
         }
         Self { space, classes, placements, bytes: AtomicUsize::new(0) }
@@ -115,6 +118,11 @@ impl<'a> Helmholtz<'a> {
 fn in_own_frame(x: Segment, y: Segment) -> Pair {
     let moved = |panel: Segment| Segment { start: x.local(panel.start), end: x.local(panel.end) };
     Pair(moved(x), moved(y))
+}
+
+/// The mirror image of a panel. It runs the other way, so that the domain stays on its left.
+fn mirror(Segment { start, end }: Segment) -> Segment {
+    Segment { start: [-end[0], end[1]], end: [-start[0], start[1]] }
 }
 
 /// Equal for pairs that agree to round-off.

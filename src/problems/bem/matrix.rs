@@ -46,10 +46,6 @@ impl GalerkinMatrix {
         check_length(x, self.0.columns()).map(|()| self.0.apply(x))
     }
 
-    pub(crate) fn apply_transposed(&self, x: &[Complex64]) -> Result<Vec<Complex64>> {
-        check_length(x, self.0.rows()).map(|()| self.0.combine_rows(x))
-    }
-
     /// Solves Ax = b by elimination with partial pivoting.
     ///
     /// # Errors
@@ -60,13 +56,18 @@ impl GalerkinMatrix {
         Ok(self.factor()?.solve(b))
     }
 
+    /// From the upper triangle alone; `None` if that needs pivoting.
+    pub(crate) fn factor_symmetric(self) -> Option<Lu<Complex64>> {
+        self.0.into_symmetric_lu()
+    }
+
     pub(crate) fn factor(self) -> Result<Lu<Complex64>> {
         let (rows, columns) = self.shape();
         if rows != columns {
             return Err(Error::invalid(format!("a {rows} × {columns} matrix has no inverse")));
         }
         self.0
-            .into_lu()
+            .lu()
             .ok_or_else(|| Error::new(ErrorKind::Numerical, "a Galerkin matrix is singular"))
     }
 }

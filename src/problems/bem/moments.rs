@@ -74,14 +74,11 @@ impl Moments {
 
     pub fn at(&self, s: Complex64) -> Result<Blocks> {
         let coefficients = self.basis.coefficients(s)?;
-        let parts: Vec<f64> = coefficients.iter().flatten().flat_map(|z| [z.re, z.im]).collect();
-        let (entries, functions) = (self.size * self.size, self.basis.len());
+        let layers = [0, 1].map(|layer| coefficients.iter().map(|x| x[layer]).collect::<Vec<_>>());
         let block = |(kernel, table): (usize, &Vec<f64>)| {
-            let radial = &parts[2 * kernel.min(1)..];
-            let mut sums = vec![0.0; 2 * entries];
-            let shape = [entries, functions, 2];
-            add_product(shape, (table, functions, 1), (radial, 4, 1), &mut sums, 2);
-            sums.chunks(2).map(|z| Complex64::new(z[0], z[1])).collect()
+            let (radial, functions) = (&layers[kernel.min(1)], self.basis.len());
+            let entry = |at: usize| real_dot(&table[at * functions..][..functions], radial);
+            (0..self.size * self.size).map(entry).collect()
         };
         Ok(self.tables.iter().enumerate().map(block).collect())
     }
@@ -192,6 +189,17 @@ impl Moments {
             );
         }
     }
+}
+
+/// With several sums, so that one addition need not wait for the last. A matrix product would first
+/// copy the table, which takes longer than this one use of it.
+fn real_dot(x: &[f64], z: &[Complex64]) -> Complex64 {
+    let ((x, x_rest), (z, z_rest)) = (x.as_chunks::<4>(), z.as_chunks::<4>());
+    let mut sums = [Complex64::ZERO; 4];
+    for (x, z) in x.iter().zip(z) {
+        (0..4).for_each(|n| sums[n] += z[n] * x[n]);
+    }
+    x_rest.iter().zip(z_rest).map(|(x, z)| z * x).chain(sums).sum()
 }
 
 /// A row for each point: the Legendre polynomials times the weight of the point on the panel.

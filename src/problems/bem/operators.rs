@@ -3,16 +3,19 @@
 use num_complex::Complex64;
 
 use super::geometry::dot;
-use super::matrix::GalerkinMatrix;
+use super::matrix::{GalerkinMatrix, check_length};
 use super::moments::Blocks;
 use super::space::{Shape, Space};
 use crate::error::Result;
+use crate::numeric::linear::dense::add_multiple;
 
 /// The panels on which x and y run, and the class that holds their integrals.
 pub(crate) struct Placement {
     pub x: usize,
     pub y: usize,
     pub class: usize,
+    /// The class holds the mirror image, in which both panels run the other way.
+    pub is_mirrored: bool,
 }
 
 /// The boundary integral operators at one frequency, from [`Helmholtz::at`](super::Helmholtz::at).
@@ -35,23 +38,30 @@ impl<'a> Operators<'a> {
         Self { space, s, placements, blocks }
     }
 
-    /// Visits each ordered pair of panels (i, j) with its integrals of P_a on i and P_b on j.
+    /// Visits each `wanted` ordered pair of panels (i, j) with its integrals of P_a on i and P_b on j.
     /// Where the class has the panels in the other order, the kernel with x and y exchanged serves.
     fn for_each_pair(
         &self,
         [kernel, exchanged]: [usize; 2],
+        wanted: impl Fn(usize, usize) -> bool,
         mut visit: impl FnMut(usize, usize, &[Complex64]),
     ) {
         let size = self.space.degree() + 1;
-        let mut transposed = vec![Complex64::ZERO; size * size];
-        for &Placement { x, y, class } in self.placements {
-            let Some(block) = self.blocks[class].get(kernel) else { continue };
-            visit(x, y, block);
-            if x != y {
-                for (a, row) in self.blocks[class][exchanged].chunks(size).enumerate() {
-                    row.iter().enumerate().for_each(|(b, &entry)| transposed[b * size + a] = entry);
+        let mut placed = vec![Complex64::ZERO; size * size];
+        for &Placement { x, y, class, is_mirrored } in self.placements {
+            let orders = [(x, y, kernel, [size, 1]), (y, x, exchanged, [1, size])];
+            for &(i, j, kernel, [down, across]) in &orders[..if x == y { 1 } else { 2 }] {
+                let Some(block) = self.blocks[class].get(kernel).filter(|_| wanted(i, j)) else {
+                    continue;
+                };
+                for (a, row) in placed.chunks_exact_mut(size).enumerate() {
+                    for (b, entry) in row.iter_mut().enumerate() {
+                        // P_a(−t) = (−1)ᵃP_a(t).
+                        let sign = if is_mirrored && (a + b) % 2 == 1 { -1.0 } else { 1.0 };
+                        *entry = block[a * down + b * across] * sign;
+                    }
                 }
-                visit(y, x, &transposed);
+                visit(i, j, &placed);
             }
         }
     }
@@ -60,7 +70,7 @@ impl<'a> Operators<'a> {
     pub fn v(&self) -> GalerkinMatrix {
         let (size, n) = (self.space.degree() + 1, self.space.fluxes());
         let mut v = GalerkinMatrix::zeros(n, n);
-        self.for_each_pair([0, 0], |i, j, block| {
+        self.for_each_pair([0, 0], |_, _| true, |i, j, block| {
             for (a, row) in block.chunks(size).enumerate() {
                 v.row_mut(i * size + a)[j * size..][..size].copy_from_slice(row);
             }
@@ -72,7 +82,7 @@ impl<'a> Operators<'a> {
     pub fn k(&self) -> GalerkinMatrix {
         let (space, size) = (self.space, self.space.degree() + 1);
         let mut k = GalerkinMatrix::zeros(space.fluxes(), space.traces());
-        self.for_each_pair([1, 2], |i, j, block| {
+        self.for_each_pair([1, 2], |_, _| true, |i, j, block| {
             for (a, row) in block.chunks(size).enumerate() {
                 let out = k.row_mut(i * size + a);
                 for (shape, &column) in space.shapes().iter().zip(space.trace_indices(j)) {
@@ -90,10 +100,15 @@ impl<'a> Operators<'a> {
 
     /// ⟨Wψ, φ⟩ for traces ψ and φ, by Maue's formula ⟨Vψ′, φ′⟩ + s²⟨V(νψ), νφ⟩.
     pub fn w(&self) -> GalerkinMatrix {
+        self.part_of_w(|_, _| true)
+    }
+
+    /// What the `wanted` pairs of panels add to W.
+    fn part_of_w(&self, wanted: impl Fn(usize, usize) -> bool) -> GalerkinMatrix {
         let (space, size) = (self.space, self.space.degree() + 1);
         let mut w = GalerkinMatrix::zeros(space.traces(), space.traces());
         let mut tested = vec![Complex64::ZERO; size];
-        self.for_each_pair([0, 0], |i, j, block| {
+        self.for_each_pair([0, 0], wanted, |i, j, block| {
             let (x, y) = (space.panels()[i], space.panels()[j]);
             let of_values = self.s * self.s * dot(x.normal(), y.normal());
             let of_slopes = 4.0 / (x.length() * y.length());
@@ -131,10 +146,24 @@ impl<'a> Operators<'a> {
     }
 
     fn solve_neumann(&self, g: &[Complex64], side: f64) -> Result<Vec<Complex64>> {
-        let mut load = self.k().apply_transposed(g)?;
-        for (load, identity) in load.iter_mut().zip(self.space.test_with_traces(g)) {
-            *load = 0.5 * identity + side * *load;
+        let (space, size) = (self.space, self.space.degree() + 1);
+        check_length(g, space.fluxes())?;
+        // Kᵗg is tested with the Legendre polynomials first, so that K is never formed.
+        let mut tested = vec![Complex64::ZERO; space.fluxes()];
+        self.for_each_pair([1, 2], |_, _| true, |i, j, block| {
+            for (row, factor) in block.chunks_exact(size).zip(&g[i * size..]) {
+                add_multiple(&mut tested[j * size..], factor, row);
+            }
+        });
+        let mut load: Vec<_> = space.test_with_traces(g).iter().map(|x| 0.5 * x).collect();
+        space.for_each_term(|trace, flux, factor| load[trace] += side * factor * tested[flux]);
+
+        let traces = |panel| space.trace_indices(panel).iter();
+        let spans: Vec<_> = (0..space.panels().len()).map(|i| (traces(i).min(), traces(i).max())).collect();
+        let upper = self.part_of_w(|i, j| spans[i].0 <= spans[j].1);
+        match upper.factor_symmetric() {
+            Some(factors) => Ok(factors.solve(&load)),
+            None => self.w().solve(&load),
         }
-        self.w().solve(&load)
     }
 }

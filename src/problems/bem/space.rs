@@ -197,7 +197,7 @@ impl Space {
     }
 
     /// Visits the entries (trace, flux, factor) of the embedding of the traces in the fluxes.
-    fn for_each_term(&self, mut visit: impl FnMut(usize, usize, f64)) {
+    pub(crate) fn for_each_term(&self, mut visit: impl FnMut(usize, usize, f64)) {
         for (panel, indices) in self.trace_indices.iter().enumerate() {
             for (shape, &trace) in self.shapes.iter().zip(indices) {
                 for (a, factor) in shape.terms {

@@ -63,7 +63,8 @@ impl MatrixProblem {
         let system = &self.system;
         let (mut f, mut factors) = (rough(system, 0), [0.0; 2]);
         for _ in 0..ITERATIONS {
-            let image = system.operator().apply(&extended(system, system.riesz(&f)));
+            let [own] = system.riesz([&f]);
+            let image = system.operator().apply(&extended(system, own));
             let size = image.iter().map(|x| x * x).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
             (f, factors) = (image.into_iter().map(|x| x / size).collect(), [factors[1], size]);
         }

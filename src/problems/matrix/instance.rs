@@ -1,5 +1,7 @@
 //! A matrix problem in one precision.
 
+use std::array::from_fn;
+
 use super::problem::{Given, MatrixProblem, Term};
 use super::time::time_function::TimeFunction;
 use crate::error::Result;
@@ -80,23 +82,28 @@ impl<'a, T: Real> Instance<'a, T> {
         })
     }
 
-    /// The norms of four elements of X, and the energy norm of the first, or 0 if there is none.
-    pub fn norms(&self, mut f: [Vec<f64>; 4]) -> [f64; 5] {
-        // A power of two keeps the squares in range, and changes no digit.
-        let scales = f.each_mut().map(|f| {
-            let size = f.iter().map(|x| x.abs()).fold(0.0, f64::max);
-            let scale = if (1e-100..1e100).contains(&size) || !size.is_normal() {
-                1.0
-            } else {
-                size.log2().round().exp2()
-            };
-            f.iter_mut().filter(|_| scale != 1.0).for_each(|x| *x /= scale);
-            scale
-        });
-        let norms = self.space.norms(f.each_ref().map(Vec::as_slice));
-        let energy = self.energy.map_or(0.0, |energy| energy.norm(&f[0]) * scales[0]);
-        std::array::from_fn(|i| norms.get(i).map_or(energy, |norm| norm * scales[i]))
+    /// For each of N sets of four elements of X: their norms, and the energy norm of the first, or 0
+    /// if there is none.
+    pub fn norms<const N: usize>(&self, mut sets: [[Vec<f64>; 4]; N]) -> [[f64; 5]; N] {
+        let scales = sets.each_mut().map(|set| set.each_mut().map(|f| bring_into_range(f)));
+        let firsts = sets.each_ref().map(|set| &set[0][..]);
+        let energies = self.energy.map_or([0.0; N], |energy| energy.norms(firsts));
+        from_fn(|n| {
+            let norms = self.space.norms(sets[n].each_ref().map(Vec::as_slice));
+            from_fn(|i| norms.get(i).map_or(energies[n] * scales[n][0], |x| x * scales[n][i]))
+        })
     }
+}
+
+/// Divides by a power of two, and returns it. That keeps the squares in range, and changes no digit.
+fn bring_into_range(f: &mut [f64]) -> f64 {
+    let size = f.iter().map(|x| x.abs()).fold(0.0, f64::max);
+    if (1e-100..1e100).contains(&size) || !size.is_normal() {
+        return 1.0;
+    }
+    let scale = size.log2().round().exp2();
+    f.iter_mut().for_each(|x| *x /= scale);
+    scale
 }
 
 impl<'a, T: Real> Signal<'a, T> {

@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::trajectory::{Computed, Exact, Quantities, Trajectory};
-
+use super::twin::Twins;
 use crate::error::{Error, ErrorKind, Result};
 use crate::numeric::linear::dense::larger;
 use crate::numeric::{Method, Real, Scalar};
@@ -21,7 +21,7 @@ const GROWTH: f64 = 10.0;
 pub(super) struct Experiment<'a, T> {
     pub instance: Instance<'a, T>,
     pub method: Method<T>,
-    pub twins: Vec<(Floor, Method<T>)>,
+    pub twins: Twins<T>,
     pub a_stable: bool,
     /// What to add to the news that a run is unstable.
     pub instability: &'static str,
@@ -35,34 +35,34 @@ pub(super) struct Outcome {
 }
 
 impl<T: Real> Experiment<'_, T> {
-    /// The largest error of each quantity over the step points. Each stepper may take so many
-    /// `bytes`, and `tick` is called after each step.
-    pub fn measure(&self, steps: usize, bytes: usize, tick: impl Fn()) -> Result<Outcome> {
+    /// The largest error of each quantity over the step points. All factors together may take so
+    /// many `bytes`, and `tick` is called after each step.
+    pub fn measure(&self, steps: usize, mut bytes: usize, tick: impl Fn()) -> Result<Outcome> {
         let (instance, method) = (&self.instance, &self.method);
-        let mut run = Computed::new(instance, method, (steps, 1), false, bytes)?;
+        let mut start = |method, substeps, is_twin| {
+            let run = Computed::new(instance, method, (steps, substeps), is_twin, bytes)?;
+            bytes = bytes.saturating_sub(run.bytes());
+            Ok::<_, Error>(run)
+        };
+        let mut run = start(method, 1, false)?;
         let mut reference: Box<dyn Trajectory<T>> = match &instance.solution {
             Some(solution) => {
                 let k = instance.end.clone() / T::from_usize(steps);
                 Box::new(Exact::new(solution, k, method.stages()))
             }
-            None => Box::new(Computed::new(instance, method, (steps, REFINEMENT), false, bytes)?),
+            None => Box::new(start(method, REFINEMENT, false)?),
         };
-        let mut twins = Vec::new();
-        for (floor, method) in &self.twins {
-            twins.push((
-                *floor,
-                Computed::new(instance, method, (steps, 1), true, bytes)?,
-                [0.0; 5],
-            ));
-        }
+        let mut twin = run.twin(&self.twins.last_bit)?;
+        let mut rough_twin = self.twins.rounded.as_ref().map(|x| start(x, 1, true)).transpose()?;
 
-        let (mut errors, mut sizes) = ([0.0; 5], [0.0; 5]);
+        let [mut errors, mut noise, mut roughness, mut sizes] = [[0.0; 5]; 4];
         let mut peaks = [Peak::default(); 2];
         for n in 1..=steps {
-            let (computed, expected) = (run.advance()?, reference.advance()?);
-            self.raise(&mut errors, &computed, &expected);
-            for (_, twin, noise) in &mut twins {
-                self.raise(noise, &computed, &twin.advance()?);
+            let [computed, disturbed] = Computed::advance_together([&mut run, &mut twin])?;
+            let expected = reference.advance()?;
+            self.raise([&mut errors, &mut noise], &computed, [&expected, &disturbed]);
+            if let Some(twin) = &mut rough_twin {
+                self.raise([&mut roughness], &computed, [&twin.advance()?]);
             }
             peaks[0].raise(&computed);
             peaks[1].raise(&expected);
@@ -70,8 +70,8 @@ impl<T: Real> Experiment<'_, T> {
                 return Err(self.unstable(steps));
             }
             if n == steps {
-                sizes = instance
-                    .norms(expected.map(|quantity| quantity.iter().map(T::as_f64).collect()));
+                [sizes] = instance
+                    .norms([expected.map(|quantity| quantity.iter().map(T::as_f64).collect())]);
             }
             tick();
         }
@@ -87,20 +87,30 @@ impl<T: Real> Experiment<'_, T> {
         let measurements = std::array::from_fn(|i| {
             // The twins do not see the rounding of the reference.
             let rounding = 2.0 * T::epsilon().as_f64() * sizes[i];
-            let measurement =
-                Measurement::new(steps, errors[i]).with_floor(Floor::RoundOff, rounding);
-            twins.iter().fold(measurement, |m, (floor, _, noise)| m.with_floor(*floor, noise[i]))
+            Measurement::new(steps, errors[i])
+                .with_floor(Floor::RoundOff, rounding)
+                .with_floor(Floor::RoundOff, noise[i])
+                .with_floor(Floor::RoundedTable, roughness[i])
         });
         let Peak { value, slope } = peaks[1];
         Ok(Outcome { measurements, pace: instance.end.as_f64() * slope / value })
     }
 
-    /// Raises each maximum to the distance between two values of its quantity.
-    fn raise(&self, maxima: &mut [f64; 5], a: &Quantities<T>, b: &Quantities<T>) {
-        let difference =
-            |i: usize| a[i].iter().zip(&b[i]).map(|(a, b)| (a.clone() - b).as_f64()).collect();
-        let norms = self.instance.norms(std::array::from_fn(difference));
-        maxima.iter_mut().zip(norms).for_each(|(maximum, norm)| *maximum = larger(*maximum, norm));
+    /// Raises each of N sets of maxima to the distances between the quantities and N `others`.
+    fn raise<const N: usize>(
+        &self,
+        maxima: [&mut [f64; 5]; N],
+        own: &Quantities<T>,
+        others: [&Quantities<T>; N],
+    ) {
+        let difference = |a: &[T], b: &[T]| {
+            a.iter().zip(b).map(|(a, b)| (a.clone() - b).as_f64()).collect()
+        };
+        let differences = others.map(|other| std::array::from_fn(|i| difference(&own[i], &other[i])));
+        let norms = self.instance.norms(differences);
+        for (maximum, norm) in maxima.into_iter().flatten().zip(norms.as_flattened()) {
+            *maximum = larger(*maximum, *norm);
+        }
     }
 
     /// Sizes include the slope, since a value may happen to vanish at every step point.

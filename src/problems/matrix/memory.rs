@@ -16,38 +16,41 @@ pub(super) struct Needs {
     /// The vectors of one run, with its twins and its reference; and its factors.
     vectors: usize,
     factors: usize,
-    steppers: usize,
+    /// The steppers with factors of their own. A run lends its factors to its first twin.
+    solvers: usize,
     /// What would make it less.
     remedies: Vec<&'static str>,
 }
 
 impl Needs {
     /// All but the factors: those take an elimination order, which is not free.
-    pub fn of<T: Real>(problem: &MatrixProblem, stages: usize, twins: usize) -> Self {
+    pub fn of<T: Real>(problem: &MatrixProblem, stages: usize, is_rounded: bool) -> Self {
         let (system, number) = (&problem.system, footprint::<T>());
         let entries = system.operator().nonzeros() + system.mass().nonzeros() + system.unknowns();
-        let (terms, steppers) = match &problem.given {
-            Given::Solution(terms) => (6 * terms.len(), 1 + twins),
-            Given::Data { forcing, boundary, .. } => (forcing.len() + boundary.len(), 2 + twins),
+        let (terms, has_finer_run) = match &problem.given {
+            Given::Solution(terms) => (6 * terms.len(), false),
+            Given::Data { forcing, boundary, .. } => (forcing.len() + boundary.len(), true),
         };
+        let solvers = 1 + usize::from(has_finer_run) + usize::from(is_rounded);
         let shared = OVERHEAD
             + entries * (72 + number)
             + (terms + 16) * system.unknowns() * (8 + number)
             + system.gram_bytes();
         // A stepper sorts the entries of its matrix, and holds some vectors for each stage.
         let vectors = entries * 3 * (16 + footprint::<Complex<T>>())
-            + (10 * stages + 16 * steppers) * system.unknowns() * number;
+            + (16 * stages + 16 * (solvers + 1)) * system.unknowns() * number;
         let mut remedies = vec!["a coarser grid"];
         remedies.extend((number > size_of::<f64>()).then_some("--precision f64"));
-        remedies.extend((steppers > 1 + twins).then_some("a manufactured solution"));
-        Self { shared, vectors, factors: 0, steppers, remedies }
+        remedies.extend(has_finer_run.then_some("a manufactured solution"));
+        Self { shared, vectors, factors: 0, solvers, remedies }
     }
 
     pub fn with_factors<T: Real>(mut self, system: &System<T>, method: &Method<T>) -> Result<Self> {
         let q = method.q();
         let is_singly = q.is_lower_triangular() && (1..q.rows()).all(|i| q[(i, i)] == q[(0, 0)]);
         self.remedies.extend((!is_singly).then_some("an SDIRK method"));
-        self.factors = StageSolver::bytes(system, q)?.saturating_mul(self.steppers);
+        let (factors, workspace) = StageSolver::foreseen(system, q)?;
+        self.factors = factors.saturating_mul(self.solvers).saturating_add(workspace);
         Ok(self)
     }
 
@@ -70,8 +73,8 @@ impl Needs {
         shortage(needed, part, limit, &self.remedies)
     }
 
-    /// What the factors of one stepper may take, where pivoting fills in more than was foreseen.
+    /// What the factors of one run may take, where pivoting fills in more than was foreseen.
     pub fn share(&self, limit: usize, runs: usize) -> usize {
-        ((limit - self.shared) / runs - self.vectors) / self.steppers
+        (limit - self.shared) / runs - self.vectors
     }
 }

@@ -10,7 +10,7 @@ use super::memory::Needs;
 use super::options::Options;
 use super::problem::MatrixProblem;
 use super::regime::check_pace;
-use super::twin::twins;
+use super::twin::Twins;
 use crate::analysis::findings::Findings;
 use crate::analysis::rates::{Quantity, Rates};
 use crate::error::{Error, ErrorKind, Result};
@@ -112,8 +112,8 @@ impl Computation for Runs<'_> {
     fn run<T: Real>(self) -> Result<Self::Output> {
         self.tableau.require_runge_kutta("a convergence study")?;
         let coefficients = self.tableau.coefficients(Method::<T>::source_bits());
-        let (twins, limit) = (twins(&coefficients, self.findings)?, self.options.memory);
-        let needs = Needs::of::<T>(self.problem, self.tableau.stages(), twins.len());
+        let (twins, limit) = (Twins::<T>::new(&coefficients, self.findings)?, self.options.memory);
+        let needs = Needs::of::<T>(self.problem, self.tableau.stages(), twins.rounded.is_some());
         needs.check_shared(limit)?;
         let experiment = Experiment {
             instance: Instance::<T>::new(self.problem, self.energy)?,

@@ -11,29 +11,32 @@ use crate::analysis::findings::Findings;
 use crate::error::Result;
 use crate::numeric::linear::dense::dot;
 use crate::numeric::{DoubleDouble, Method, Real, Scalar};
-use crate::problems::convergence::Floor;
 use crate::tableau::Coefficients;
 
-/// The method disturbed in its last bit; and by the residuals of its table, if that is rounded more
-/// coarsely.
-pub(super) fn twins<T: Real>(
-    coefficients: &Coefficients,
-    findings: &Findings,
-) -> Result<Vec<(Floor, Method<T>)>> {
-    let mut twins = vec![(Floor::RoundOff, disturbed(coefficients, T::bits())?)];
-    if let Some(digits) = findings.digits() {
-        // The digits count relative residuals of trees, which can be far above those that act here.
-        let bound = f64::from(digits) * 10f64.log2();
-        let method = Method::from_rationals(&coefficients.a, &coefficients.b)?;
-        let defect_bits = (-linear_defect(&method, findings).log2()).clamp(bound, bound + 10.0);
-        // Sized so that Σb = 1 fails by as much as the conditions of the table do.
-        let total: f64 = coefficients.b.iter().map(|b| f64::from_rational(b).abs()).sum();
-        let bits = (defect_bits + total.max(1.0).log2()) as u32;
-        if bits < T::bits() {
-            twins.push((Floor::RoundedTable, disturbed(coefficients, bits)?));
+pub(super) struct Twins<T> {
+    /// The method disturbed in its last bit.
+    pub last_bit: Method<T>,
+    /// The method disturbed by the residuals of its table, if that is rounded more coarsely.
+    pub rounded: Option<Method<T>>,
+}
+
+impl<T: Real> Twins<T> {
+    pub fn new(coefficients: &Coefficients, findings: &Findings) -> Result<Self> {
+        let mut twins = Self { last_bit: disturbed(coefficients, T::bits())?, rounded: None };
+        if let Some(digits) = findings.digits() {
+            // The digits count relative residuals of trees, which can be far above those that act here.
+            let bound = f64::from(digits) * 10f64.log2();
+            let method = Method::from_rationals(&coefficients.a, &coefficients.b)?;
+            let defect_bits = (-linear_defect(&method, findings).log2()).clamp(bound, bound + 10.0);
+            // Sized so that Σb = 1 fails by as much as the conditions of the table do.
+            let total: f64 = coefficients.b.iter().map(|b| f64::from_rational(b).abs()).sum();
+            let bits = (defect_bits + total.max(1.0).log2()) as u32;
+            if bits < T::bits() {
+                twins.rounded = Some(disturbed(coefficients, bits)?);
+            }
         }
+        Ok(twins)
     }
-    Ok(twins)
 }
 
 /// The largest residual of the conditions behind the predictions: Σbcˡ⁻¹ = 1/ℓ and, with
