@@ -81,7 +81,7 @@ fn diagnose(findings: &mut Findings) {
 /// Of repairs that do equally well, one that gives a known method is the one that was meant.
 fn report_best(findings: &mut Findings, health: &Health, repairs: Vec<Repair>) {
     let best = repair::best(repairs);
-    let known = |repair: &Repair| Some((repair.clone(), repair.known_as()?));
+    let known = |repair: &Repair| Some((repair.clone(), known::restored_by(repair)?));
     match best.iter().filter(|_| findings.known_as().is_none()).find_map(known) {
         Some((repair, likeness)) => report(findings, health, &[repair], Some(likeness)),
         None => report(findings, health, &best, None),

@@ -5,8 +5,7 @@ use std::cmp::Reverse;
 use super::constants::Constant;
 use super::edits::in_lowest_terms;
 use super::health::Health;
-use super::known;
-use crate::diagnosis::results::{Likeness, Suspect};
+use crate::diagnosis::results::Suspect;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::origin::Roles;
@@ -126,11 +125,6 @@ impl Repair {
     /// Whether each slip is one of the pen.
     pub fn is_natural(&self) -> bool {
         self.slips.iter().all(|&distance| distance <= 1)
-    }
-
-    /// The known method that it gives, as the near miss of the table before.
-    pub fn known_as(&self) -> Option<Likeness> {
-        Some(Likeness { is_equal: false, ..known::equal(&self.tableau, &self.health)? })
     }
 
     /// The weights come first, since a slip that is also in the last row is usually made there.

@@ -2,8 +2,9 @@
 
 use super::bem::Polygon;
 use super::heat_sphere::{HeatSphere, Reference};
+use super::matrix;
 use super::scattering::{Scattering, Side};
-use super::{Study, matrix};
+use super::study::Study;
 use crate::analysis::findings::Findings;
 use crate::error::{Error, Result};
 use crate::numeric::Precision;

@@ -104,6 +104,11 @@ pub(super) fn equal(tableau: &Tableau, health: &Health) -> Option<Likeness> {
     recognise(tableau, health).filter(|found| found.repair.is_none()).map(|found| found.likeness)
 }
 
+/// The known method that a repair gives, as the near miss of the table before.
+pub(super) fn restored_by(repair: &Repair) -> Option<Likeness> {
+    Some(Likeness { is_equal: false, ..equal(&repair.tableau, &repair.health)? })
+}
+
 /// In the other forms the stages have their order, and entries are compared place by place.
 fn by_parts(tableau: &Tableau, health: &Health, sheet: &Sheet<Entry>) -> Option<Recognition> {
     let values = sheet.map(|entry| Rough::of(&entry.value));

@@ -13,9 +13,10 @@ use crate::tableau::part::{Position, Role, Section};
 use crate::tableau::sheet::Sheet;
 
 pub(super) const NONE: f64 = f64::NEG_INFINITY;
-/// A table that was computed, not copied, is off in all its entries. A gap may be 30 times the
-/// median one, where so many entries are rounded that a few slips cannot move the median.
-const NOISE: (f64, usize) = (1.5, 5);
+/// A table that was computed, not copied, is off in all its entries. A gap may be 30 times the median one.
+const NOISE: f64 = 1.5;
+/// Among so many rounded entries, a few slips cannot move the median.
+const ENOUGH_GAPS: usize = 5;
 /// Rounded tables that agree to 7 digits are one method, whatever they print beyond those.
 const FAINT: f64 = -7.0;
 
@@ -65,11 +66,11 @@ impl Pair {
 
     /// Far enough above the rounding for the analysis to feel it.
     pub fn is_felt(&self) -> bool {
-        self.gap > self.allowed + 2.0 * NOISE.0
+        self.gap > self.allowed + 2.0 * NOISE
     }
 
     pub fn is_faint(&self) -> bool {
-        self.allowed > NONE && self.gap < (self.scale() + FAINT).max(self.allowed + NOISE.0)
+        self.allowed > NONE && self.gap < (self.scale() + FAINT).max(self.allowed + NOISE)
     }
 }
 
@@ -151,6 +152,6 @@ pub(super) fn noise(step: &[Pair]) -> f64 {
     let coarsest = step.iter().map(|pair| pair.allowed - pair.scale()).fold(FAINT, f64::max);
     // Gaps that are large all over are no noise, but another method or too few digits.
     let median =
-        gaps.get(gaps.len() / 2).filter(|&&median| gaps.len() >= NOISE.1 && median <= coarsest);
-    median.map_or(NONE, |median| median + NOISE.0)
+        gaps.get(gaps.len() / 2).filter(|&&median| gaps.len() >= ENOUGH_GAPS && median <= coarsest);
+    median.map_or(NONE, |median| median + NOISE)
 }

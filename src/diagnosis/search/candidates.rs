@@ -25,7 +25,7 @@ pub(super) struct Candidate {
 
 /// Best first.
 pub(super) fn candidates(bench: &Bench<'_>) -> Vec<Candidate> {
-    let (symptoms, shared) = (bench.symptoms(), knobs::shared(bench));
+    let (symptoms, shared) = (bench.symptoms(), knobs::shared(bench.entries, &bench.constants));
     let (mut candidates, reach) = (Vec::new(), symptoms.reach(|probe| bench.fails(probe)));
     for (solved, own) in
         symptoms.clearest(bench).into_iter().filter(|(symptom, _)| bench.is_usable(symptom))
@@ -38,7 +38,7 @@ pub(super) fn candidates(bench: &Bench<'_>) -> Vec<Candidate> {
             probe.order() == solved.order() && !std::ptr::eq(*probe, solved) && bench.fails(probe)
         };
         let sibling = own.iter().filter(is_sibling).max_by_key(|probe| probe.signal_to_noise());
-        let alone = knobs::alone(bench.entries, solved, !symptoms.row_sums.is_empty());
+        let alone = knobs::alone(bench.entries, &solved.condition, !symptoms.row_sums.is_empty());
         let knobs = alone.iter().chain(&shared);
         for knob in knobs.filter(|knob| is_promising(bench, &lower, solved, sibling, knob)) {
             for shift in solutions(bench, solved, knob) {

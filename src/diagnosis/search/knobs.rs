@@ -1,6 +1,5 @@
 //! What one wrong number can have changed: an entry, its copies, or all that use a constant.
 
-use super::probes::{Bench, Probe};
 use super::trial::Condition;
 use crate::analysis::order::scheme::{Equation, Weights};
 use crate::diagnosis::constants::Constant;
@@ -62,7 +61,7 @@ pub(super) fn shifted<S: Scalar>(
 
 /// The entries that could cause the symptom alone. Where nodes are given, an entry of A shows in
 /// its row sum; and none shows in a sum of weights.
-pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Probe, has_row_sums: bool) -> Vec<Knob> {
+pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Condition, has_row_sums: bool) -> Vec<Knob> {
     let (last, sections) = (entries.stages() - 1, entries.sections());
     let is_triangular = entries.iter().all(|(at, x)| {
         at.part.role != Role::A
@@ -74,7 +73,7 @@ pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Probe, has_row_sums: bool)
         let Part { section, role } = at.part;
         let is_direct = section.is_butcher() && role == Role::A;
         let shows_in_row = has_row_sums && entries.vector(section.part(Role::C)).is_some();
-        match symptom.condition {
+        match *symptom {
             Condition::RowSum(half, _)
             | Condition::LastRow(half, _)
             | Condition::Continuity(half, _)
@@ -132,9 +131,9 @@ pub(super) fn alone(entries: &Sheet<Entry>, symptom: &Probe, has_row_sums: bool)
 }
 
 /// Numbers that stand in several places, under a name or pasted with their slip.
-pub(super) fn shared(bench: &Bench<'_>) -> Vec<Knob> {
-    let (entries, last) = (bench.entries, bench.entries.stages() - 1);
-    let mut knobs: Vec<Knob> = bench.constants.iter().cloned().map(Knob::Constant).collect();
+pub(super) fn shared(entries: &Sheet<Entry>, constants: &[Constant]) -> Vec<Knob> {
+    let last = entries.stages() - 1;
+    let mut knobs: Vec<Knob> = constants.iter().cloned().map(Knob::Constant).collect();
     let is_pasted =
         |entry: &Entry| !entry.value.is_plain_zero() && entry.formula.names().is_empty();
     let mut sizes: Vec<(Position, f64)> = entries

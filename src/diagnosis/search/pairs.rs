@@ -4,8 +4,9 @@
 //! place to be guessed.
 
 use super::candidates::{Candidate, solutions};
+use super::knobs;
 use super::probes::{Bench, Probe};
-use super::{knobs, one_slip, single};
+use super::single::{self, one_slip};
 use crate::diagnosis::health::Health;
 use crate::diagnosis::repair::Repair;
 use crate::exact::scalar::Scalar;
@@ -77,7 +78,7 @@ fn guesses(bench: &Bench<'_>) -> Vec<Candidate> {
         .filter(|probe| probe.order() == 1)
         .chain(&symptoms.row_sums);
     let off: Vec<&Probe> = sums.filter(|sum| bench.fails(sum) && bench.is_usable(sum)).collect();
-    let knobs = |sum: &Probe| knobs::alone(bench.entries, sum, true);
+    let knobs = |sum: &Probe| knobs::alone(bench.entries, &sum.condition, true);
     let is_filled = |knob: &knobs::Knob| !knob.written(bench.entries).value.is_plain_zero();
     let shortest =
         off.iter().min_by_key(|sum| knobs(sum).iter().filter(|knob| is_filled(knob)).count());

@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use super::FEW_STAGES;
 use super::knobs::{Knob, shifted};
 use super::trial::{Condition, Trial};
 use crate::analysis::order::scheme::{Goal, Scheme};
@@ -22,6 +21,8 @@ use crate::tableau::claims::{Expected, Property};
 use crate::tableau::part::Section;
 use crate::tableau::sheet::Sheet;
 
+/// Beyond this an analysis is costly, and the first complete repair ends a search.
+pub(in crate::diagnosis) const FEW_STAGES: usize = 20;
 /// All 17 trees up to this order are probes; if they have colours, up to one less. Beyond it, only some that fail.
 const LOW_ORDER: usize = 5;
 const FAILING_TREES: usize = 6;

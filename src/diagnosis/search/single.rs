@@ -4,14 +4,17 @@ use num_rational::BigRational;
 
 use super::candidates::{Candidate, candidates};
 use super::knobs::{Knob, shifted};
+use super::moves;
 use super::probes::{Bench, SLACK};
 use super::trial::Trial;
 use crate::diagnosis::edits::Target;
+use crate::diagnosis::health::Health;
 use crate::diagnosis::repair::Repair;
 use crate::exact::ball::Magnitude;
 use crate::exact::number::Number;
 use crate::exact::rational::{mul, ratio};
 use crate::exact::scalar::Scalar;
+use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
 use crate::tableau::precision::LEAST_DECIMAL_DIGITS;
 
@@ -19,7 +22,17 @@ const MOST_VERIFIED: usize = 24;
 /// For a constant whose right value has no short form.
 const CONSTANT_DIGITS: usize = 20;
 
-pub(super) fn repairs(bench: &mut Bench<'_>) -> Vec<Repair> {
+/// Repairs of one wrong number, or of entries that stand in the wrong places.
+pub(in crate::diagnosis) fn one_slip(tableau: &Tableau, health: &Health) -> Vec<Repair> {
+    let Some(mut bench) = Bench::new(tableau, health) else { return Vec::new() };
+    let mut repairs = moves::repairs(&bench);
+    if !repairs.iter().any(Repair::is_complete) || !bench.is_large() {
+        repairs.extend(wrong_numbers(&mut bench));
+    }
+    repairs
+}
+
+fn wrong_numbers(bench: &mut Bench<'_>) -> Vec<Repair> {
     let mut repairs: Vec<Repair> = Vec::new();
     for inflation in bench.inflations() {
         bench.inflation = inflation;

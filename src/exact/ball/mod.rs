@@ -15,7 +15,6 @@ use num_traits::{Signed, Zero};
 pub(crate) use magnitude::Magnitude;
 use magnitude::ProductSum;
 
-use super::polynomial::Polynomial;
 use super::scalar::Scalar;
 use super::{rational, work};
 
@@ -261,8 +260,8 @@ pub(crate) trait Exact: Scalar + From<BigRational> {
     /// An enclosure computed with `bits` bits; cancellation may leave fewer of them correct.
     fn ball(&self, bits: u32) -> Ball;
 
-    /// The monic gcd, if this kind of number has a way to it that is quicker than Euclid's.
-    fn quick_gcd(_a: &Polynomial<Self>, _b: &Polynomial<Self>) -> Option<Polynomial<Self>> {
+    /// The number itself, if it is plainly rational.
+    fn as_fraction(&self) -> Option<&BigRational> {
         None
     }
 

@@ -16,7 +16,8 @@ const BITS: u32 = 56;
 const MASK: i128 = (1 << BITS) - 1;
 /// With 256 stages, more digits could overflow the sums; with fewer than 3, the product of two
 /// radii would exceed a unit.
-const WIDTHS: (usize, usize) = (3, 64);
+const LEAST_WIDTH: usize = 3;
+const MOST_WIDTH: usize = 64;
 /// A radius has at most this many bits, or the enclosure is given up.
 const RADIUS_BITS: u32 = 60;
 
@@ -39,7 +40,8 @@ pub(crate) struct Residual {
 impl Packed {
     /// Keeps `bits` below the largest entry, and room for the radii to grow.
     pub fn new(entries: &[Ball], bits: u32) -> Self {
-        let width = ((bits + RADIUS_BITS + 12).div_ceil(BITS) as usize).clamp(WIDTHS.0, WIDTHS.1);
+        let width =
+            ((bits + RADIUS_BITS + 12).div_ceil(BITS) as usize).clamp(LEAST_WIDTH, MOST_WIDTH);
         let sizes = entries.iter().filter(|x| !x.is_plain_zero()).map(|x| x.size().bits());
         let exponent = sizes.max().unwrap_or(0);
         let (mut words, mut enclosed) = (Vec::with_capacity(entries.len() * (width + 1)), true);

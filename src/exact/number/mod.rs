@@ -18,7 +18,6 @@ use num_traits::{One, Zero};
 
 use super::ball::{Ball, Exact};
 use super::formula::Formula;
-use super::polynomial::heuristic_gcd::heuristic_gcd;
 use super::polynomial::{Polynomial, convolve};
 use super::rational;
 use super::roots::real_roots::Bracket;
@@ -240,8 +239,8 @@ impl Scalar for Number {
 }
 
 impl Exact for Number {
-    fn quick_gcd(a: &Polynomial<Self>, b: &Polynomial<Self>) -> Option<Polynomial<Self>> {
-        heuristic_gcd(a, b)
+    fn as_fraction(&self) -> Option<&BigRational> {
+        self.as_rational()
     }
 
     fn ball(&self, bits: u32) -> Ball {

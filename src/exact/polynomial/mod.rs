@@ -1,6 +1,6 @@
 //! Polynomials in one variable.
 
-pub(super) mod heuristic_gcd;
+mod gcd;
 pub(crate) mod varying;
 
 use super::ball::{Ball, Exact};
@@ -202,28 +202,5 @@ impl<S: Exact> Polynomial<S> {
     pub fn trial_precisions(&self) -> [u32; 2] {
         let bits = 128 + 16 * self.degree() as u32;
         [bits, 6 * bits]
-    }
-
-    /// The monic greatest common divisor.
-    pub fn gcd(&self, other: &Self) -> Self {
-        if let Some(divisor) = S::quick_gcd(self, other) {
-            return divisor;
-        }
-        let proves_coprime = |bits: u32| {
-            let (divisor, certain) = self.balls(bits).euclid(&other.balls(bits));
-            certain && divisor.degree() == 0 && !divisor.is_zero()
-        };
-        match self.trial_precisions().into_iter().any(proves_coprime) {
-            true => Self::constant(S::one()),
-            false => self.euclid(other).0,
-        }
-    }
-
-    /// The same roots, each once.
-    pub fn square_free(&self) -> Self {
-        if self.degree() < 2 {
-            return self.clone();
-        }
-        self.over_factor(&self.gcd(&self.derivative()))
     }
 }

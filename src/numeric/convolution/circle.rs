@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::fourier::Fourier;
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::linear::dense::larger;
+use crate::numeric::linear::vectors::larger;
 use crate::numeric::{Matrix, Real, Scalar};
 
 /// The points z_l = ρζˡ with ζ = exp(2πi/L). A real sequence has conjugate values at conjugate

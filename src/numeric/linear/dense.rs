@@ -1,10 +1,12 @@
 //! Dense matrices over any [`Scalar`].
 
+use std::cmp::Ordering;
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 use num_complex::Complex;
 
 use super::elimination::{Front, Pivoting};
+use super::vectors::{add_multiple, dot, larger};
 use crate::numeric::number::scalar::{Real, Scalar};
 
 /// A dense matrix, stored by rows and indexed by `(row, column)` from 0.
@@ -115,6 +117,20 @@ impl<S: Scalar> Matrix<S> {
         self.eliminated(Pivoting::Symmetric(&diagonal))
     }
 
+    /// The upper triangular C with CᵀC = A, for a definite A. `None` if it is nearly singular.
+    pub(crate) fn cholesky(self) -> Option<Self>
+    where
+        S: Real,
+    {
+        let (size, front) = (self.rows, self.into_symmetric_lu()?.transposed);
+        let roots: Vec<S> = (0..size).map(|i| front.row(i)[i].sqrt()).collect();
+        Some(Self::from_fn(size, size, |i, j| match i.cmp(&j) {
+            Ordering::Less => roots[i].clone() * &front.row(i)[j],
+            Ordering::Equal => roots[i].clone(),
+            Ordering::Greater => S::zero(),
+        }))
+    }
+
     fn eliminated(self, pivoting: Pivoting) -> Option<Lu<S>> {
         assert_eq!(self.rows, self.columns, "only a square matrix has an LU factorisation");
         let labels: Vec<usize> = (0..self.rows).collect();
@@ -162,29 +178,6 @@ impl<S: Scalar> Lu<S> {
         }
         x
     }
-}
-
-/// The sum Σ xᵢyᵢ, with no conjugation.
-pub(crate) fn dot<S: Scalar>(x: &[S], y: &[S]) -> S {
-    let mut sum = S::zero();
-    for (x, y) in x.iter().zip(y) {
-        sum.add_product(x, y);
-    }
-    sum
-}
-
-/// y += ax.
-pub(crate) fn add_multiple<S: Scalar>(y: &mut [S], a: &S, x: &[S]) {
-    if !a.is_zero() {
-        for (y, x) in y.iter_mut().zip(x) {
-            y.add_product(a, x);
-        }
-    }
-}
-
-/// The maximum. Unlike `f64::max` it keeps a NaN, so that a breakdown cannot pass for a small error.
-pub(crate) fn larger(a: f64, b: f64) -> f64 {
-    if a.is_nan() || a > b { a } else { b }
 }
 
 impl<S> Index<(usize, usize)> for Matrix<S> {

@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use super::dense::{add_multiple, larger};
 use super::gemm::add_product;
+use super::vectors::{add_multiple, larger};
 use crate::numeric::number::scalar::{Real, Scalar};
 
 /// No symmetric step may subtract more than this multiple of a diagonal entry from it. In a definite

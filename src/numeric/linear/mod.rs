@@ -11,3 +11,4 @@ pub(super) mod schur;
 pub(super) mod sparse;
 pub(super) mod supernodes;
 mod triangle;
+pub(crate) mod vectors;

@@ -8,7 +8,8 @@ use num_traits::{One, Zero};
 
 use super::method::Method;
 use crate::error::{Error, Result};
-use crate::numeric::linear::dense::{Matrix, add_multiple};
+use crate::numeric::linear::dense::Matrix;
+use crate::numeric::linear::vectors::add_multiple;
 use crate::numeric::number::scalar::{Real, Scalar};
 
 /// The symbol of k∂ᵏ: δ(z) = (Q + z/(1 − z) 1bᵀ)⁻¹ = Q⁻¹ − z/(1 − r(∞)z) Q⁻¹1bᵀQ⁻¹.

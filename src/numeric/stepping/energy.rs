@@ -1,10 +1,10 @@
 //! The energy norm ‖(−A)^½ f‖ of a system whose generator is self-adjoint.
 
 use super::system::System;
-use crate::numeric::linear::dense::dot;
 use crate::numeric::linear::factors::Factors;
 use crate::numeric::linear::plan::Plan;
 use crate::numeric::linear::sparse::Sparse;
+use crate::numeric::linear::vectors::dot;
 
 /// Files hold their matrices to about this relative accuracy, or better.
 const ACCURACY: f64 = 1e-8;

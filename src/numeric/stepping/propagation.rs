@@ -27,8 +27,9 @@ pub fn rho<T: Real>(system: &System<T>, method: &Method<T>, k: T, steps: usize) 
     // With the Gram matrix G = CᵀC of X, the norm of R is the spectral norm of CRC⁻¹.
     let identity = Matrix::<T>::identity(n);
     let gram: Vec<_> = (0..n).flat_map(|i| system.riesz([identity.row(i)])).collect();
-    let factor = cholesky(Matrix::from_fn(n, n, |i, j| gram[i][j].clone()));
     let singular = || Error::new(ErrorKind::Numerical, "the mass matrix is nearly singular");
+    let factor =
+        Matrix::from_fn(n, n, |i, j| gram[i][j].clone()).cholesky().ok_or_else(singular)?;
     let one_step = &(&factor * &one_step) * &factor.inverse().ok_or_else(singular)?;
 
     let (mut power, mut supremum) = (identity, T::one());
@@ -59,20 +60,6 @@ fn propagator<T: Real>(system: &System<T>, method: &Method<T>, k: T) -> Result<M
     };
     let columns: Vec<_> = (0..n).map(column).collect();
     Ok(Matrix::from_fn(n, n, |i, j| columns[j][i].clone()))
-}
-
-/// The upper triangular C with CᵀC = G.
-fn cholesky<T: Real>(mut gram: Matrix<T>) -> Matrix<T> {
-    let n = gram.rows();
-    for i in 0..n {
-        let root = gram[(i, i)].sqrt();
-        let row: Vec<T> = gram.row(i).iter().map(|x| x.clone() / &root).collect();
-        for j in 0..n {
-            gram[(i, j)] = if j < i { T::zero() } else { row[j].clone() };
-            (i + 1..=j).for_each(|l| gram[(l, j)].sub_product(&row[l], &row[j]));
-        }
-    }
-    gram
 }
 
 fn spectral_norm<T: Real>(matrix: &Matrix<T>) -> Result<T> {

@@ -6,8 +6,9 @@ use num_complex::Complex;
 
 use super::system::{Pencil, System};
 use crate::error::Result;
-use crate::numeric::linear::dense::{Matrix, add_multiple};
+use crate::numeric::linear::dense::Matrix;
 use crate::numeric::linear::schur::Schur;
+use crate::numeric::linear::vectors::add_multiple;
 use crate::numeric::number::scalar::{Real, Scalar};
 
 /// Solves (I⊗M − kQ⊗A⋆)V = R, (I⊗B)V = G, with factors that are computed once.
@@ -26,8 +27,15 @@ pub(crate) struct Triangular<'a, S: Scalar> {
     /// The lower triangular matrix, times k.
     coupling: Matrix<S>,
     pencils: Vec<Pencil<'a, S>>,
-    /// Each stage's pencil, and whether that is for the conjugate of its diagonal entry.
-    pencil_of: Vec<(usize, bool)>,
+    pencil_of: Vec<Choice>,
+}
+
+/// The pencil that a stage solves with.
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    pencil: usize,
+    /// It is for the conjugate of the stage's diagonal entry.
+    is_conjugate: bool,
 }
 
 impl<'a, T: Real> StageSolver<'a, T> {
@@ -40,11 +48,11 @@ impl<'a, T: Real> StageSolver<'a, T> {
         Ok(Self::Complex(Triangular::new(system, &lower, k, bytes)?, basis))
     }
 
-    /// What its factors will take if no pivot is delayed, and what it takes besides to make them.
-    pub fn foreseen(system: &System<T>, q: &Matrix<T>) -> Result<(usize, usize)> {
+    /// The bytes of so many `copies` if no pivot is delayed, with the room to make them one by one.
+    pub fn foreseen(system: &System<T>, q: &Matrix<T>, copies: usize) -> Result<usize> {
         match q.is_lower_triangular() {
-            true => Triangular::foreseen(system, q),
-            false => Triangular::foreseen(system, &triangularised(q)?.0),
+            true => Triangular::foreseen(system, q, copies),
+            false => Triangular::foreseen(system, &triangularised(q)?.0, copies),
         }
     }
 
@@ -62,7 +70,8 @@ impl<'a, T: Real> StageSolver<'a, T> {
             Self::Real(triangular) => triangular.solve(sides),
             Self::Complex(triangular, basis) => {
                 let adjoint = basis.adjoint();
-                let sides = sides.map(|(r, g)| (times_real(&adjoint, &r), times_real(&adjoint, &g)));
+                let sides =
+                    sides.map(|(r, g)| (times_real(&adjoint, &r), times_real(&adjoint, &g)));
                 triangular.solve(sides).map(|v| real_part_of_product(basis, &v))
             }
         }
@@ -80,15 +89,16 @@ fn triangularised<T: Real>(q: &Matrix<T>) -> Result<Pair<T>> {
 
 /// The diagonal entries that need factors of their own, and which of them each stage uses. Where factors
 /// are `costly`, two eigenvalues that are conjugate up to their round-off share them.
-fn shifts<S: Scalar>(lower: &Matrix<S>, costly: bool) -> (Vec<&S>, Vec<(usize, bool)>) {
+fn shifts<S: Scalar>(lower: &Matrix<S>, costly: bool) -> (Vec<&S>, Vec<Choice>) {
     let (mut shifts, mut pencil_of) = (Vec::<&S>::new(), Vec::new());
     let round_off = 32.0 * S::Real::epsilon().as_f64() * lower.magnitude();
     for shift in (0..lower.rows()).map(|i| &lower[(i, i)]) {
         let is_conjugate =
             |seen: &&S| costly && (seen.conjugate() - shift).magnitude() <= round_off;
-        let same = shifts.iter().position(|&seen| seen == shift).map(|at| (at, false));
-        let shared = same.or(shifts.iter().position(is_conjugate).map(|at| (at, true)));
-        pencil_of.push(shared.unwrap_or((shifts.len(), false)));
+        let same = shifts.iter().position(|&seen| seen == shift);
+        let shared = same.or(shifts.iter().position(is_conjugate));
+        let pencil = shared.unwrap_or(shifts.len());
+        pencil_of.push(Choice { pencil, is_conjugate: shared != same });
         shifts.extend(shared.is_none().then_some(shift));
     }
     (shifts, pencil_of)
@@ -110,17 +120,17 @@ impl<'a, S: Scalar> Triangular<'a, S> {
         Ok(Self { system, coupling: lower.map(|x| x.times(k)), pencils, pencil_of })
     }
 
-    fn foreseen(system: &System<S::Real>, lower: &Matrix<S>) -> Result<(usize, usize)> {
+    fn foreseen(system: &System<S::Real>, lower: &Matrix<S>, copies: usize) -> Result<usize> {
         let plan = system.plan()?;
-        let pencils = shifts(lower, plan.is_costly()).0.len();
-        Ok((plan.bytes::<S>().saturating_mul(pencils), plan.workspace::<S>()))
+        let pencils = copies * shifts(lower, plan.is_costly()).0.len();
+        Ok(plan.bytes::<S>().saturating_mul(pencils).saturating_add(plan.workspace::<S>()))
     }
 
     /// Forward substitution by stages.
     fn solve<const N: usize>(&self, mut sides: [(Matrix<S>, Matrix<S>); N]) -> [Matrix<S>; N] {
         let m = self.coupling.rows();
         let mut v: [Matrix<S>; N] = from_fn(|_| Matrix::zeros(m, self.system.unknowns()));
-        for (i, &(pencil, is_conjugate)) in self.pencil_of.iter().enumerate() {
+        for (i, &Choice { pencil, is_conjugate }) in self.pencil_of.iter().enumerate() {
             let conjugate = |x: &mut [S]| {
                 x.iter_mut().filter(|_| is_conjugate).for_each(|x| *x = x.conjugate());
             };
@@ -136,7 +146,8 @@ impl<'a, S: Scalar> Triangular<'a, S> {
             if i + 1 < m {
                 let images = self.system.operator().apply_to_each(v.each_ref().map(|v| v.row(i)));
                 for ((r, _), image) in sides.iter_mut().zip(images) {
-                    (i + 1..m).for_each(|j| add_multiple(r.row_mut(j), &self.coupling[(j, i)], &image));
+                    (i + 1..m)
+                        .for_each(|j| add_multiple(r.row_mut(j), &self.coupling[(j, i)], &image));
                 }
             }
         }

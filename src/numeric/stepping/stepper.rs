@@ -8,7 +8,8 @@ use super::method::Method;
 use super::stages::StageSolver;
 use super::system::{MEMORY, System};
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::linear::dense::{Matrix, add_multiple};
+use crate::numeric::linear::dense::Matrix;
+use crate::numeric::linear::vectors::add_multiple;
 use crate::numeric::number::scalar::Real;
 
 /// Steps of one length k for Mu̇ = A⋆u + F, Bu = Ξ:
@@ -130,7 +131,8 @@ impl<'a, T: Real> Stepper<'a, T> {
     /// If a shape does not fit the system and the method.
     pub fn step(&self, u: &[T], forcing: &Matrix<T>, boundary: &Matrix<T>) -> Step<T> {
         let image = self.system.operator().apply(u);
-        let [step] = Self::step_together([Start { stepper: self, u, image: &image, forcing, boundary }]);
+        let [step] =
+            Self::step_together([Start { stepper: self, u, image: &image, forcing, boundary }]);
         step
     }
 
@@ -142,7 +144,11 @@ impl<'a, T: Real> Stepper<'a, T> {
         let mut steps = slopes.map(|slopes| Step { slopes, value: Vec::new() });
         for (step, Start { stepper, u, .. }) in steps.iter_mut().zip(&starts) {
             step.value = u.to_vec();
-            add_multiple(&mut step.value, &stepper.k, &step.slopes.combine_rows(stepper.method.b()));
+            add_multiple(
+                &mut step.value,
+                &stepper.k,
+                &step.slopes.combine_rows(stepper.method.b()),
+            );
         }
         steps
     }

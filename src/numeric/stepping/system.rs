@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use super::layout::{equation_rows, own_unknowns, with_constraints};
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::linear::dense::dot;
 use crate::numeric::linear::factors::Factors;
 use crate::numeric::linear::plan::Plan;
 use crate::numeric::linear::sparse::Sparse;
 use crate::numeric::linear::supernodes::is_fixed;
+use crate::numeric::linear::vectors::dot;
 use crate::numeric::number::scalar::{Real, Scalar};
 
 /// The bytes that sparse factors may take, unless a study has a limit of its own.

@@ -66,9 +66,7 @@ impl GalerkinMatrix {
         if rows != columns {
             return Err(Error::invalid(format!("a {rows} × {columns} matrix has no inverse")));
         }
-        self.0
-            .lu()
-            .ok_or_else(|| Error::new(ErrorKind::Numerical, "a Galerkin matrix is singular"))
+        self.0.lu().ok_or_else(|| Error::new(ErrorKind::Numerical, "a Galerkin matrix is singular"))
     }
 }
 

@@ -7,7 +7,7 @@ use super::matrix::{GalerkinMatrix, check_length};
 use super::moments::Blocks;
 use super::space::{Shape, Space};
 use crate::error::Result;
-use crate::numeric::linear::dense::add_multiple;
+use crate::numeric::linear::vectors::add_multiple;
 
 /// The panels on which x and y run, and the class that holds their integrals.
 pub(crate) struct Placement {
@@ -70,11 +70,15 @@ impl<'a> Operators<'a> {
     pub fn v(&self) -> GalerkinMatrix {
         let (size, n) = (self.space.degree() + 1, self.space.fluxes());
         let mut v = GalerkinMatrix::zeros(n, n);
-        self.for_each_pair([0, 0], |_, _| true, |i, j, block| {
-            for (a, row) in block.chunks(size).enumerate() {
-                v.row_mut(i * size + a)[j * size..][..size].copy_from_slice(row);
-            }
-        });
+        self.for_each_pair(
+            [0, 0],
+            |_, _| true,
+            |i, j, block| {
+                for (a, row) in block.chunks(size).enumerate() {
+                    v.row_mut(i * size + a)[j * size..][..size].copy_from_slice(row);
+                }
+            },
+        );
         v
     }
 
@@ -82,14 +86,18 @@ impl<'a> Operators<'a> {
     pub fn k(&self) -> GalerkinMatrix {
         let (space, size) = (self.space, self.space.degree() + 1);
         let mut k = GalerkinMatrix::zeros(space.fluxes(), space.traces());
-        self.for_each_pair([1, 2], |_, _| true, |i, j, block| {
-            for (a, row) in block.chunks(size).enumerate() {
-                let out = k.row_mut(i * size + a);
-                for (shape, &column) in space.shapes().iter().zip(space.trace_indices(j)) {
-                    out[column] += shape.combine(|b| row[b]);
+        self.for_each_pair(
+            [1, 2],
+            |_, _| true,
+            |i, j, block| {
+                for (a, row) in block.chunks(size).enumerate() {
+                    let out = k.row_mut(i * size + a);
+                    for (shape, &column) in space.shapes().iter().zip(space.trace_indices(j)) {
+                        out[column] += shape.combine(|b| row[b]);
+                    }
                 }
-            }
-        });
+            },
+        );
         k
     }
 
@@ -150,16 +158,21 @@ impl<'a> Operators<'a> {
         check_length(g, space.fluxes())?;
         // Kᵗg is tested with the Legendre polynomials first, so that K is never formed.
         let mut tested = vec![Complex64::ZERO; space.fluxes()];
-        self.for_each_pair([1, 2], |_, _| true, |i, j, block| {
-            for (row, factor) in block.chunks_exact(size).zip(&g[i * size..]) {
-                add_multiple(&mut tested[j * size..], factor, row);
-            }
-        });
+        self.for_each_pair(
+            [1, 2],
+            |_, _| true,
+            |i, j, block| {
+                for (row, factor) in block.chunks_exact(size).zip(&g[i * size..]) {
+                    add_multiple(&mut tested[j * size..], factor, row);
+                }
+            },
+        );
         let mut load: Vec<_> = space.test_with_traces(g).iter().map(|x| 0.5 * x).collect();
         space.for_each_term(|trace, flux, factor| load[trace] += side * factor * tested[flux]);
 
         let traces = |panel| space.trace_indices(panel).iter();
-        let spans: Vec<_> = (0..space.panels().len()).map(|i| (traces(i).min(), traces(i).max())).collect();
+        let spans: Vec<_> =
+            (0..space.panels().len()).map(|i| (traces(i).min(), traces(i).max())).collect();
         let upper = self.part_of_w(|i, j| spans[i].0 <= spans[j].1);
         match upper.factor_symmetric() {
             Some(factors) => Ok(factors.solve(&load)),

@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use super::problem::{HeatSphere, Reference, step_size};
 use crate::error::{Error, ErrorKind, Result};
 use crate::numeric::convolution::{Quadrature, admissible, fast_length};
-use crate::numeric::linear::dense::larger;
+use crate::numeric::linear::vectors::larger;
 use crate::numeric::{Computation, Method, Precision, Real};
 use crate::problems::study::checked_steps;
 use crate::problems::{Convergence, Floor, Measurement, Study};

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::problem::{Given, MatrixProblem, Term};
 use super::time::time_function::TimeFunction;
 use crate::error::Result;
-use crate::numeric::linear::dense::add_multiple;
+use crate::numeric::linear::vectors::add_multiple;
 use crate::numeric::stepping::energy::Energy;
 use crate::numeric::{Real, Sparse, System};
 

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::trajectory::{Computed, Exact, Quantities, Trajectory};
 use super::twin::Twins;
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::linear::dense::larger;
+use crate::numeric::linear::vectors::larger;
 use crate::numeric::{Method, Real, Scalar};
 use crate::problems::convergence::{Floor, Measurement};
 
@@ -103,10 +103,10 @@ impl<T: Real> Experiment<'_, T> {
         own: &Quantities<T>,
         others: [&Quantities<T>; N],
     ) {
-        let difference = |a: &[T], b: &[T]| {
-            a.iter().zip(b).map(|(a, b)| (a.clone() - b).as_f64()).collect()
-        };
-        let differences = others.map(|other| std::array::from_fn(|i| difference(&own[i], &other[i])));
+        let difference =
+            |a: &[T], b: &[T]| a.iter().zip(b).map(|(a, b)| (a.clone() - b).as_f64()).collect();
+        let differences =
+            others.map(|other| std::array::from_fn(|i| difference(&own[i], &other[i])));
         let norms = self.instance.norms(differences);
         for (maximum, norm) in maxima.into_iter().flatten().zip(norms.as_flattened()) {
             *maximum = larger(*maximum, *norm);

@@ -49,8 +49,7 @@ impl Needs {
         let q = method.q();
         let is_singly = q.is_lower_triangular() && (1..q.rows()).all(|i| q[(i, i)] == q[(0, 0)]);
         self.remedies.extend((!is_singly).then_some("an SDIRK method"));
-        let (factors, workspace) = StageSolver::foreseen(system, q)?;
-        self.factors = factors.saturating_mul(self.solvers).saturating_add(workspace);
+        self.factors = StageSolver::foreseen(system, q, self.solvers)?;
         Ok(self)
     }
 

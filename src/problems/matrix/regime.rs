@@ -19,7 +19,8 @@ const STEPS_PER_TIME_SCALE: f64 = 4.0;
 const ESTIMATE: f64 = 0.9;
 
 /// What k times the spectral radius of A must be, in diffusion and in waves.
-const REACH: (f64, f64) = (1600.0, 32.0);
+const DIFFUSIVE_REACH: f64 = 1600.0;
+const WAVE_REACH: f64 = 32.0;
 
 /// The largest θ such that modes with λ ≈ k^−θ set one of the rates, and at least 1.
 pub(super) fn stiffest<'a>(predictions: impl Iterator<Item = &'a Prediction>) -> f64 {
@@ -29,7 +30,7 @@ pub(super) fn stiffest<'a>(predictions: impl Iterator<Item = &'a Prediction>) ->
 
 /// The cells that a built-in heat problem needs for the modes with λ ≈ k^−θ.
 pub(super) fn cells_for(theta: f64, steps: usize) -> usize {
-    let radius = ESTIMATE * REACH.0 * (steps as f64).powf(theta);
+    let radius = ESTIMATE * DIFFUSIVE_REACH * (steps as f64).powf(theta);
     ((radius / 4.0).sqrt().ceil() as usize).next_power_of_two()
 }
 
@@ -48,7 +49,8 @@ impl MatrixProblem {
         let has_shown = self.cells.is_none()
             && !verdicts.is_empty()
             && verdicts.iter().all(|&x| x == Verdict::Sharp);
-        let (needed, order) = if stiffness.diffusive { (REACH.0, 2.0) } else { (REACH.1, 1.0) };
+        let (needed, order) =
+            if stiffness.diffusive { (DIFFUSIVE_REACH, 2.0) } else { (WAVE_REACH, 1.0) };
         let theta = stiffest(study.quantities.iter().map(|x| &x.prediction));
         let needed = needed * (steps as f64).powf(theta - 1.0);
         let reached = stiffness.radius * self.end / steps as f64;

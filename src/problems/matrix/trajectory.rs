@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::instance::{Instance, Signal, Solution};
 use crate::error::Result;
-use crate::numeric::linear::dense::add_multiple;
+use crate::numeric::linear::vectors::add_multiple;
 use crate::numeric::stepping::quadrature::gauss_legendre;
 use crate::numeric::stepping::stepper::Start;
 use crate::numeric::{Matrix, Method, Real, Step, Stepper};
@@ -79,7 +79,19 @@ impl<'a, T: Real> Computed<'a, T> {
         let (x, image) = (vec![T::zero(); u.len()], instance.system.operator().apply(&u));
         let (defect, taken, v) = (None, 0, Vec::new());
         let mut run = Self {
-            instance, method, stepper, k, substeps, scale, jitter, defect, taken, u, image, x, v,
+            instance,
+            method,
+            stepper,
+            k,
+            substeps,
+            scale,
+            jitter,
+            defect,
+            taken,
+            u,
+            image,
+            x,
+            v,
         };
         run.v = run.right_hand_side()?;
         Ok(run)

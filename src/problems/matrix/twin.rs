@@ -9,7 +9,7 @@ use num_traits::{One, Signed};
 
 use crate::analysis::findings::Findings;
 use crate::error::Result;
-use crate::numeric::linear::dense::dot;
+use crate::numeric::linear::vectors::dot;
 use crate::numeric::{DoubleDouble, Method, Real, Scalar};
 use crate::tableau::Coefficients;
 

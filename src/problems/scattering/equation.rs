@@ -7,7 +7,7 @@ use super::progress::Progress;
 use super::pulse::{BANDWIDTH, Pulse};
 use crate::error::{Error, Result};
 use crate::numeric::convolution::{Circle, Quadrature};
-use crate::numeric::linear::dense::{add_multiple, larger};
+use crate::numeric::linear::vectors::{add_multiple, larger};
 use crate::numeric::stepping::calculus;
 use crate::numeric::{Matrix, Method, Scalar};
 use crate::problems::bem::{Helmholtz, Space};

@@ -35,10 +35,20 @@ pub(in crate::problems::matrix) struct TimeFunction {
     pub program: Vec<Operation>,
     /// T.
     pub end: f64,
-    /// For each function whose argument has a pole at 0 or at T: its place, that end, and the sign within.
-    poles: Vec<(usize, bool, f64)>,
+    poles: Vec<Pole>,
     /// What to say if it has no finite value; a file adds its place to this.
     pub failure: Error,
+}
+
+/// A function whose argument has a pole at 0 or at T.
+#[derive(Clone, Copy, Debug)]
+struct Pole {
+    /// That of the function in the program.
+    place: usize,
+    /// It is at T.
+    is_late: bool,
+    /// That of the argument within [0, T].
+    sign: f64,
 }
 
 /// Operands are named by their places.
@@ -139,7 +149,7 @@ impl TimeFunction {
                     *operation
                     && nearer[x].value.abs() > 10.0 * near[x].value.abs()
                 {
-                    function.poles.push((place, is_late, nearer[x].value.signum()));
+                    function.poles.push(Pole { place, is_late, sign: nearer[x].value.signum() });
                 }
             }
         }
@@ -184,13 +194,14 @@ impl TimeFunction {
         let has_died = |base: &Jet<T>| beyond.is_some() && base.value < T::zero();
         let mut all: Vec<Jet<T>> = Vec::with_capacity(self.program.len());
         for (place, operation) in self.program.iter().enumerate() {
-            let pole = self.poles.iter().find(|pole| pole.0 == place && Some(pole.1) == beyond);
+            let pole =
+                self.poles.iter().find(|pole| pole.place == place && Some(pole.is_late) == beyond);
             all.push(match (*operation, pole) {
                 (Operation::Time, _) => Jet { value: t.clone(), slope: T::one() },
                 (Operation::Number(x), _) => Jet::constant(T::from_f64(x)),
                 (Operation::Pi, _) => Jet::constant(T::pi()),
                 (Operation::Unary(function, _), Some(pole)) => {
-                    Jet::constant(T::from_f64(FAR * pole.2)).unary(function)
+                    Jet::constant(T::from_f64(FAR * pole.sign)).unary(function)
                 }
                 (Operation::Unary(Unary::Sqrt, x), _) if has_died(&all[x]) => {
                     Jet::constant(T::zero())

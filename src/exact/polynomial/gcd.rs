@@ -1,23 +1,47 @@
-//! The gcd of polynomials with rational coefficients, from one gcd of integers (Char, Geddes and
-//! Gonnet, 1989). Euclid's remainders grow with the square of the degree, and this does not.
+//! The greatest common divisor of exact polynomials.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use super::Polynomial;
-use crate::exact::number::Number;
+use crate::exact::ball::Exact;
 use crate::exact::rational::gcd::gcd;
-use crate::exact::scalar::Scalar;
 use crate::exact::work;
 
+impl<S: Exact> Polynomial<S> {
+    /// The monic greatest common divisor.
+    pub fn gcd(&self, other: &Self) -> Self {
+        if let Some(divisor) = heuristic_gcd(self, other) {
+            return divisor;
+        }
+        let proves_coprime = |bits: u32| {
+            let (divisor, certain) = self.balls(bits).euclid(&other.balls(bits));
+            certain && divisor.degree() == 0 && !divisor.is_zero()
+        };
+        match self.trial_precisions().into_iter().any(proves_coprime) {
+            true => Self::constant(S::one()),
+            false => self.euclid(other).0,
+        }
+    }
+
+    /// The same roots, each once.
+    pub fn square_free(&self) -> Self {
+        if self.degree() < 2 {
+            return self.clone();
+        }
+        self.over_factor(&self.gcd(&self.derivative()))
+    }
+}
+
+/// From one gcd of integers (Char, Geddes and Gonnet, 1989). Euclid's remainders grow with the
+/// square of the degree, and this does not.
+///
 /// `None` if a coefficient is irrational, or in the rare case that no attempt succeeds.
-pub(in crate::exact) fn heuristic_gcd(
-    a: &Polynomial<Number>,
-    b: &Polynomial<Number>,
-) -> Option<Polynomial<Number>> {
+fn heuristic_gcd<S: Exact>(a: &Polynomial<S>, b: &Polynomial<S>) -> Option<Polynomial<S>> {
+    a.0.iter().chain(&b.0).all(|c| c.as_fraction().is_some()).then_some(())?;
     let both = [a.split_content().1, b.split_content().1];
-    let whole = |p: &Polynomial<Number>| -> Option<Vec<BigInt>> {
-        p.coefficients().iter().map(|c| Some(c.as_rational()?.to_integer())).collect()
+    let whole = |p: &Polynomial<S>| -> Option<Vec<BigInt>> {
+        p.coefficients().iter().map(|c| Some(c.as_fraction()?.to_integer())).collect()
     };
     let integers = [whole(&both[0])?, whole(&both[1])?];
     let height = |p: &Vec<BigInt>| p.iter().map(BigInt::bits).max();
@@ -31,11 +55,11 @@ pub(in crate::exact) fn heuristic_gcd(
         let (mut rest, mut digits) = (gcd(&value(&integers[0]), &value(&integers[1])), Vec::new());
         while !rest.is_zero() {
             let higher: BigInt = (&rest + (BigInt::one() << (bits - 1))) >> bits;
-            digits.push(Number::integer(rest - (&higher << bits)));
+            digits.push(S::integer(rest - (&higher << bits)));
             rest = higher;
         }
         let candidate = Polynomial::new(digits).split_content().1;
-        let divides = |p: &Polynomial<Number>| p.divide(&candidate).1.is_zero();
+        let divides = |p: &Polynomial<S>| p.divide(&candidate).1.is_zero();
         (candidate.degree() == 0 || both.iter().all(divides)).then(|| candidate.monic())
     })
 }
@@ -43,6 +67,7 @@ pub(in crate::exact) fn heuristic_gcd(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::exact::number::Number;
 
     #[test]
     fn agrees_with_euclid() {
