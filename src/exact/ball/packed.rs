@@ -3,6 +3,7 @@
 //! All entries of a vector share one exponent, and their digits have 56 bits. So a dot product
 //! adds digit products into 128-bit sums with no carry, no sign test and no allocation.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use num_bigint::BigInt;
@@ -29,6 +30,8 @@ pub(crate) struct Packed {
     width: usize,
     /// `None` once a radius has outgrown its word.
     exponent: Option<i64>,
+    /// Its own part of every rough dot product; see [`add_paired_products`].
+    pairing: OnceCell<Vec<i128>>,
 }
 
 /// What is known of a number that should be zero.
@@ -58,7 +61,7 @@ impl Packed {
             enclosed &= radius.bits() <= u64::from(RADIUS_BITS);
             words.push(radius.to_i64().filter(|_| enclosed).unwrap_or(0));
         }
-        Self { words, width, exponent: enclosed.then_some(exponent) }
+        Self { words, width, exponent: enclosed.then_some(exponent), pairing: OnceCell::new() }
     }
 
     /// The entrywise product.
@@ -124,6 +127,7 @@ impl Packed {
             words,
             width,
             exponent: exponent.map(|(a, b)| a + b + i64::from(shift) - i64::from(BITS)),
+            pairing: OnceCell::new(),
         }
     }
 
@@ -134,14 +138,33 @@ impl Packed {
         })
     }
 
-    /// The same without the last digit, which is there for the radii to grow in: at half the cost.
+    /// The same without the last digit, which is there for the radii to grow in: at a third of the cost.
     pub fn rough_residual(&self, other: &Self, factor: u64) -> Residual {
-        let dot = |sums: &mut [i128]| add_rough_products(sums, &self.words, &other.words);
+        let dot = |sums: &mut [i128]| {
+            let (error, digits) = sums.split_last_mut().expect("a width is positive");
+            for (sum, (own, others)) in
+                digits.iter_mut().zip(self.pairing().iter().zip(other.pairing()))
+            {
+                *sum = own.wrapping_add(*others).wrapping_neg();
+            }
+            add_paired_products(digits, &self.words, &other.words);
+            // The digit that is left out, with any radius, is within this many units of the one before.
+            let (radius, width) = ((1 << (RADIUS_BITS - BITS)) + 1, digits.len() + 1);
+            *error = ((self.words.len() / (width + 1) * (2 * radius + width + 1)) as i128) << BITS;
+        };
         unrolled(
             self.width,
             #[inline(always)]
             |width| self.residual_by(other, factor, width - 1, dot),
         )
+    }
+
+    fn pairing(&self) -> &[i128] {
+        self.pairing.get_or_init(|| {
+            let mut sums = vec![0; self.width - 1];
+            add_paired_products(&mut sums, &self.words, &vec![0; self.words.len()]);
+            sums
+        })
     }
 
     #[inline(always)]
@@ -157,7 +180,7 @@ impl Packed {
             return unknown;
         };
         // Digit k has the weight 2^(exponent − 56k), and the radius follows in units of the last.
-        let (length, mut short, mut long) = (width + 2, [0; 9], Vec::new());
+        let (length, mut short, mut long) = (width + 2, [0; 10], Vec::new());
         let storage = short.get_mut(..=length).unwrap_or_else(|| {
             long.resize(length + 1, 0);
             &mut long
@@ -212,6 +235,8 @@ fn unrolled<T>(width: usize, mut kernel: impl FnMut(usize) -> T) -> T {
         3 => kernel(3),
         4 => kernel(4),
         5 => kernel(5),
+        6 => kernel(6),
+        7 => kernel(7),
         _ => kernel(width),
     }
 }
@@ -240,24 +265,28 @@ fn add_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
     );
 }
 
-/// Likewise for entries that have one digit more than `sums`.
+/// Adds (a₀ + b₁)(a₁ + b₀) + (a₂ + b₃)(a₃ + b₂) + …, for entries that have one digit more than `sums`.
+///
+/// That is Σ aᵢbᵢ in half the multiplications (Winograd, 1968), but for the terms a₀a₁ + … and
+/// b₀b₁ + …, which each vector computes once. A last entry with no partner is multiplied as usual.
 #[inline(never)]
-fn add_rough_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
+fn add_paired_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
     work::spend((a.len() * sums.len() / 4) as u64);
-    let width = sums.len();
     unrolled(
-        width,
+        sums.len() + 1,
         #[inline(always)]
         |width| {
-            let sums = &mut sums[..width - 1];
-            for (a, b) in pairs(width, a, b) {
-                add_digits(sums, a, b);
+            let (sums, next) = (&mut sums[..width - 1], width + 1);
+            let (a, b) = (a.chunks_exact(2 * next), b.chunks_exact(2 * next));
+            for (a, b) in pairs(width, a.remainder(), b.remainder()) {
+                add_digits(sums, |i| a[i], |j| b[j]);
+            }
+            for (a, b) in a.zip(b) {
+                let first = |i: usize| a[i].wrapping_add(b[next + i]);
+                add_digits(sums, first, |j| a[next + j].wrapping_add(b[j]));
             }
         },
     );
-    // The digit that is left out, with any radius, is within this many units of the one before.
-    let radius = (1 << (RADIUS_BITS - BITS)) + 1;
-    sums[width - 1] = ((a.len() / (width + 1) * (2 * radius + width + 1)) as i128) << BITS;
 }
 
 /// Adds the product of two entries, and its error to the last sum.
@@ -265,7 +294,7 @@ fn add_rough_products(sums: &mut [i128], a: &[i64], b: &[i64]) {
 fn add_enclosed(sums: &mut [i128], a: &[i64], b: &[i64]) {
     let width = sums.len() - 1;
     if a.iter().fold(0, |any, word| any | word) != 0 {
-        add_digits(&mut sums[..width], a, b);
+        add_digits(&mut sums[..width], |i| a[i], |j| b[j]);
         // Both radii, their product, and the digit products that are left out.
         let error = product(a[0].abs() + 1, b[width]) + product(b[0].abs() + 1, a[width]);
         sums[width] += error + ((width as i128 + 1) << BITS);
@@ -274,11 +303,11 @@ fn add_enclosed(sums: &mut [i128], a: &[i64], b: &[i64]) {
 
 /// Adds the digit products of two entries, down to the last of `sums`.
 #[inline(always)]
-fn add_digits(sums: &mut [i128], a: &[i64], b: &[i64]) {
+fn add_digits(sums: &mut [i128], a: impl Fn(usize) -> i64, b: impl Fn(usize) -> i64) {
     let width = sums.len();
     for i in 0..width {
         for j in 0..width - i {
-            sums[i + j] = sums[i + j].wrapping_add(product(a[i], b[j]));
+            sums[i + j] = sums[i + j].wrapping_add(product(a(i), b(j)));
         }
     }
 }

@@ -4,11 +4,16 @@ use std::cmp::Ordering;
 use std::sync::atomic::{self, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::formula::Formula;
 use crate::exact::polynomial::Polynomial;
+use crate::exact::rational::ratio;
 use crate::exact::roots::real_roots::Bracket;
 use crate::exact::scalar::Scalar;
+use crate::exact::work;
 
 static SERIALS: AtomicU64 = AtomicU64::new(1);
 
@@ -17,6 +22,8 @@ pub(crate) struct Generator<S> {
     /// Later generators have larger serials.
     pub(super) serial: u64,
     pub(super) name: Formula,
+    /// n, if the generator is √n for a whole number that is no square.
+    pub(super) radicand: Option<BigInt>,
     /// Monic, square-free and zero at the generator. It only ever gives way to a factor.
     modulus: Mutex<Arc<Polynomial<S>>>,
     /// The bracket so far, its bits, and the same as a ball.
@@ -28,10 +35,26 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// n, if p is x² − n for a whole number that is no square.
+fn radicand<S: Exact>(p: &Polynomial<S>) -> Option<BigInt> {
+    let [constant, linear, leading] = p.coefficients() else { return None };
+    let n = -constant.as_fraction().filter(|x| x.is_integer() && x.is_negative())?.numer();
+    (linear.is_plain_zero() && leading.as_fraction()?.is_one() && n.sqrt().pow(2) != n).then_some(n)
+}
+
+/// Ends that share more than `bits` bits.
+fn square_root(n: &BigInt, bits: u32) -> Bracket {
+    let places = u64::from(bits) + 4;
+    work::spend((n.bits() / 64 + places / 32).pow(2));
+    let (floor, unit) = ((n << (2 * places)).sqrt(), BigInt::one() << places);
+    Bracket { high: ratio(&floor + 1, unit.clone()), low: ratio(floor, unit) }
+}
+
 impl<S: Exact> Generator<S> {
     pub(super) fn new(p: &Polynomial<S>, bracket: Bracket, name: Formula) -> Self {
         let ball = Ball::between(&bracket.low, &bracket.high, 0);
         Self {
+            radicand: radicand(p).filter(|_| bracket.low.is_positive()),
             serial: SERIALS.fetch_add(1, atomic::Ordering::Relaxed),
             name,
             modulus: Mutex::new(Arc::new(p.monic())),
@@ -50,7 +73,10 @@ impl<S: Exact> Generator<S> {
         }
         // Asking for a little more spares the next request a pass through the whole tower.
         let bits = bits.next_multiple_of(128);
-        let bracket = known.0.clone().refined(&self.modulus(), bits);
+        let bracket = match &self.radicand {
+            Some(n) => square_root(n, bits),
+            None => known.0.clone().refined(&self.modulus(), bits),
+        };
         let ball = Ball::between(&bracket.low, &bracket.high, bits);
         *locked(&self.enclosure) = Arc::new((bracket, bits, ball.clone()));
         ball

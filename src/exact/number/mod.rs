@@ -71,6 +71,9 @@ impl Number {
     /// The same number, as a plain fraction if dependent generators hide a short one.
     pub fn simplified(&self) -> Self {
         let Self::Algebraic(generator, coefficients) = self else { return self.clone() };
+        if self.as_surd().is_some() {
+            return self.clone();
+        }
         let guess = self.enclose(192).bounds().map(|(a, b)| rational::simplest_between(&a, &b));
         match guess.map(Self::Rational) {
             Some(guess) if guess.bits() < 160 && self.equals(&guess) => guess,
@@ -97,6 +100,13 @@ impl Number {
             Self::Rational(x) => x.numer().bits() + x.denom().bits(),
             Self::Algebraic(_, coefficients) => coefficients.iter().map(Self::bits).sum(),
         }
+    }
+
+    /// The most common irrational numbers, about which no enclosure need be asked.
+    fn as_surd(&self) -> Option<Surd<'_>> {
+        let Self::Algebraic(generator, coefficients) = self else { return None };
+        let [Self::Rational(a), Self::Rational(b)] = &coefficients[..] else { return None };
+        Some(Surd { a, b, n: generator.radicand.as_ref().filter(|_| !b.is_zero())? })
     }
 
     fn age(&self) -> u64 {
@@ -150,6 +160,26 @@ impl Number {
             }
             _ => other.aligned(self),
         }
+    }
+}
+
+/// a + b√n, where b is not zero and n is no square.
+struct Surd<'a> {
+    a: &'a BigRational,
+    b: &'a BigRational,
+    n: &'a BigInt,
+}
+
+impl Surd<'_> {
+    /// That of the term with the larger square.
+    fn sign(&self) -> Ordering {
+        let square = |x: &BigRational, other: &BigRational| {
+            let whole = rational::product(x.numer(), other.denom());
+            rational::product(&whole, &whole)
+        };
+        let Self { a, b, n } = *self;
+        let larger = if square(a, b) > rational::product(&square(b, a), n) { a } else { b };
+        larger.numer().cmp(&BigInt::ZERO)
     }
 }
 
@@ -220,8 +250,14 @@ impl Scalar for Number {
     fn sign(&self) -> Option<Ordering> {
         match self {
             Self::Rational(x) => Some(x.numer().cmp(&BigInt::ZERO)),
-            Self::Algebraic(generator, coefficients) => Some(generator.sign_of(coefficients)),
+            Self::Algebraic(generator, coefficients) => {
+                Some(self.as_surd().map_or_else(|| generator.sign_of(coefficients), |x| x.sign()))
+            }
         }
+    }
+
+    fn is_exactly_zero(&self) -> bool {
+        self.as_surd().is_none() && self.sign() == Some(Ordering::Equal)
     }
 
     fn take_content(entries: &mut [Self]) -> Option<Self> {
@@ -247,6 +283,25 @@ impl Exact for Number {
         match self {
             Self::Rational(x) => Ball::from_rational(x, bits),
             Self::Algebraic(generator, coefficients) => generator.evaluate(coefficients, bits),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::tower::Tower;
+    use super::*;
+
+    #[test]
+    fn a_square_root_lies_between_its_convergents() {
+        let root = Tower::default().radical(&Number::integer(2), 2).unwrap();
+        // They solve Pell's equation p² − 2q² = ±1, and so fall on both sides in turn.
+        let (mut p, mut q) = (BigInt::one(), BigInt::one());
+        for side in [Ordering::Greater, Ordering::Less].into_iter().cycle().take(300) {
+            let gap = root.minus(&Number::fraction(p.clone(), q.clone()));
+            assert_eq!((gap.sign(), gap.enclose(8).sign()), (Some(side), Some(side)));
+            assert_eq!(gap.negated().sign(), Some(side.reverse()));
+            (p, q) = (&p + 2 * &q, p + q);
         }
     }
 }

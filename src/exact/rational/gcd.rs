@@ -49,14 +49,26 @@ fn lehmer(mut a: BigUint, mut b: BigUint) -> BigUint {
 fn cofactors(mut x: i128, mut y: i128) -> [i128; 4] {
     let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
     while y + r > 0 && y + s > 0 {
-        let k = (x + p) / (y + r);
-        if k != (x + q) / (y + s) || k >> 62 != 0 || (q - k * s).abs() >> 62 != 0 {
+        let k = quotient(x + p, y + r);
+        let rest = k.checked_mul(y + s).and_then(|multiple| (x + q).checked_sub(multiple));
+        let is_sure = rest.is_some_and(|rest| (0..y + s).contains(&rest));
+        if !is_sure || k >> 62 != 0 || (q - k * s).abs() >> 62 != 0 {
             break;
         }
         [p, q, r, s] = [r, s, p - k * r, q - k * s];
         (x, y) = (y, x - k * y);
     }
     [p, q, r, s]
+}
+
+/// Two in three of Euclid's quotients are below 4, and a long division is slow.
+fn quotient(x: i128, y: i128) -> i128 {
+    match x >= 0 && x / 4 < y {
+        true => {
+            i128::from(x >= y) + i128::from(x - y >= y) + i128::from(x / 2 >= y && x - 2 * y >= y)
+        }
+        false => x / y,
+    }
 }
 
 /// p·a + q·b, where p and q have opposite signs and the result is not negative.

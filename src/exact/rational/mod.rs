@@ -6,7 +6,7 @@ pub(super) mod gcd;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::work;
 use gcd::gcd;
@@ -25,7 +25,23 @@ fn quotient(a: &BigInt, divisor: &BigInt) -> BigInt {
         return a.clone();
     }
     work::spend(2 * words(divisor) * (words(a).saturating_sub(words(divisor)) + 1));
-    a / divisor
+    match (a.to_i64(), divisor.to_i64()) {
+        (Some(a), Some(divisor @ 1..)) => (a / divisor).into(),
+        _ => a / divisor,
+    }
+}
+
+/// The numerator and the denominator, if products of two such and their sums fit a word.
+fn short(x: &BigRational) -> Option<(i64, i64)> {
+    let half_word = |n: &BigInt| n.to_i32().map(i64::from);
+    half_word(x.numer()).zip(half_word(x.denom()))
+}
+
+/// For a positive denominator.
+fn short_ratio(numerator: i64, denominator: i64) -> BigRational {
+    work::spend(0);
+    let common = if denominator == 1 { 1 } else { numerator.gcd(&denominator) };
+    BigRational::new_raw((numerator / common).into(), (denominator / common).into())
 }
 
 /// `numerator / denominator` in lowest terms; the denominator must not be zero.
@@ -42,6 +58,9 @@ pub(crate) fn equal(a: &BigRational, b: &BigRational) -> bool {
 }
 
 pub(crate) fn add(a: &BigRational, b: &BigRational) -> BigRational {
+    if let (Some((p, q)), Some((r, s))) = (short(a), short(b)) {
+        return short_ratio(p * s + r * q, q * s);
+    }
     if a.is_integer() && b.is_integer() {
         work::spend(words(a.numer()) + words(b.numer()));
         return (a.numer() + b.numer()).into();
@@ -58,6 +77,9 @@ pub(crate) fn sub(a: &BigRational, b: &BigRational) -> BigRational {
 }
 
 pub(crate) fn mul(a: &BigRational, b: &BigRational) -> BigRational {
+    if let (Some((p, q)), Some((r, s))) = (short(a), short(b)) {
+        return short_ratio(p * r, q * s);
+    }
     if a.is_integer() && b.is_integer() {
         return product(a.numer(), b.numer()).into();
     }
@@ -131,7 +153,9 @@ mod tests {
 
     #[test]
     fn sums_and_products_agree_with_num_rational_in_lowest_terms() {
-        let values: Vec<_> = (-6..7).flat_map(|p| (1..7).map(move |q| ratio(p, q))).collect();
+        let sizes = [1, 2, 3, 4, 6, (1 << 31) - 1, 1 << 31, 3 << 40, (1 << 63) - 1, 1_i128 << 63];
+        let numerators = sizes.into_iter().flat_map(|p| [p, -p]).chain([0]);
+        let values: Vec<_> = numerators.flat_map(|p| sizes.map(|q| ratio(p, q))).collect();
         for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
             assert_eq!(add(a, b).into_raw(), (a + b).into_raw());
             assert_eq!(mul(a, b).into_raw(), (a * b).into_raw());
