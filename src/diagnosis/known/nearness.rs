@@ -91,6 +91,20 @@ fn near_miss(comparison: &Comparison<'_>, lines: &[&Line], health: &Health) -> O
     {
         return None;
     }
+    // The record spares the analysis of a sound relative.
+    let (order, embedded_order) = orders_of(comparison.known);
+    let may_lose_order = health.order < order
+        || pairs.iter().any(|pair| pair.at.part.role == Role::Dense)
+        || health.embedded_order.is_some_and(|own| {
+            Some(own) < embedded_order.max(comparison.is_exchanged().then_some(order))
+        });
+    // A known method has nothing to give a sound table that holds to more digits than it prints.
+    let is_finer = |pair: &&Pair| {
+        pair.is_faint() && health.digits.is_some_and(|own| pair.unit > CLEAR - f64::from(own))
+    };
+    if health.faults() == 0 && !may_lose_order && pairs.iter().all(is_finer) {
+        return None;
+    }
     let lead = lead(comparison, lines);
     // So many methods are made of ½ and 1 that these say little.
     let is_plain = |pair: &&Pair| {
@@ -114,20 +128,6 @@ fn near_miss(comparison: &Comparison<'_>, lines: &[&Line], health: &Health) -> O
                     && gross.iter().all(|pair| count(comparison, pair, &pairs) >= 0.0))
         }
     };
-    // The record spares the analysis of a sound relative.
-    let (order, embedded_order) = orders_of(comparison.known);
-    let may_lose_order = health.order < order
-        || pairs.iter().any(|pair| pair.at.part.role == Role::Dense)
-        || health.embedded_order.is_some_and(|own| {
-            Some(own) < embedded_order.max(comparison.is_exchanged().then_some(order))
-        });
-    // A known method has nothing to give a sound table that holds to more digits than it prints.
-    let is_finer = |pair: &&Pair| {
-        pair.is_faint() && health.digits.is_some_and(|own| pair.unit > CLEAR - f64::from(own))
-    };
-    if health.faults() == 0 && !may_lose_order && pairs.iter().all(is_finer) {
-        return None;
-    }
     let is_hopeful =
         if health.faults() > 0 { lead >= 0.0 } else { is_clear && may_be_slips(may_lose_order) };
     let repair = is_hopeful.then(|| mend::repair(comparison, &pairs)).flatten()?;

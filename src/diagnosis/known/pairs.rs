@@ -2,9 +2,12 @@
 //!
 //! Sizes are logarithms to base 10. Between numbers that are not rounded, the test is exact.
 
+use num_rational::BigRational;
+
 use crate::analysis::reading::written::precision;
 use crate::exact::ball::{Ball, Exact};
 use crate::exact::number::Number;
+use crate::exact::rational::product;
 use crate::exact::scalar::Scalar;
 use crate::tableau::Tableau;
 use crate::tableau::array::Entry;
@@ -79,7 +82,15 @@ fn size(x: &Number) -> f64 {
 }
 
 pub(super) fn gap(x: &Number, y: &Number) -> f64 {
-    if x.equals(y) { NONE } else { size(&x.minus(y)) }
+    match x.as_rational().zip(y.as_rational()) {
+        _ if x.equals(y) => NONE,
+        // Its size needs no lowest terms, which take most of the time.
+        Some((x, y)) => {
+            let above = product(x.numer(), y.denom()) - product(y.numer(), x.denom());
+            size(&BigRational::new_raw(above, product(x.denom(), y.denom())).into())
+        }
+        None => size(&x.minus(y)),
+    }
 }
 
 /// The entries in the form of `section`: as written, or else as a Butcher tableau or in the form of the textbook.
