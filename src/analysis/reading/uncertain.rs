@@ -16,6 +16,10 @@ use crate::exact::ball::Ball;
 use crate::exact::scalar::Scalar;
 use crate::exact::work;
 
+/// The work of a sweep for each operand, and for each entry, which lies somewhere else in memory.
+const STEP_COST: u64 = 4;
+const ENTRY_COST: u64 = 40;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Uncertain {
     written: Ball,
@@ -121,7 +125,7 @@ impl Uncertain {
             }
         }
         // Only now, since a sweep that stopped half way would leave its adjoints behind.
-        work::spend(4 * steps);
+        work::spend(STEP_COST * steps + ENTRY_COST * effects.len() as u64);
         let widest = effects.iter().map(|(_, ratio)| *ratio).fold(f64::MIN, f64::max);
         let by_size = effects.iter().map(|(x, ratio)| x * ((ratio - widest) * LOG2_10).exp2());
         let unit = top.unit as f64 * LOG10_2;
