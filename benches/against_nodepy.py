@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs NodePy beside kutta: the time to find the order, and the values of the measures.
+"""Runs NodePy beside kutta: the CPU time to find the order, and the values of the measures.
 
 Needs `pip install ".[test]"`. NodePy gets its coefficients from kutta's catalogue.
 """
@@ -19,7 +19,7 @@ from nodepy import rk
 from sympy.core.cache import clear_cache
 
 import kutta
-from process import build, measure, output
+from process import build, cost, output
 
 EXACT = {"mode": "exact"}
 FLOATING = {"tol": 1e-12, "extremely_high_order": True}
@@ -53,14 +53,15 @@ def race() -> None:
         for _ in range(7):
             method = rk.loadRKM(own_name) if own_name else in_nodepy(name, options is EXACT)
             clear_cache()
-            start = time.perf_counter()
+            start = time.thread_time()
             with contextlib.redirect_stdout(None):
                 order = method.order(**options)
-            theirs = time.perf_counter() - start
+            theirs = time.thread_time() - start
             # The same object, but for a method whose digits NodePy cannot hold.
             given = method if options is EXACT else name
-            inside = statistics.median(timeit.repeat(lambda given=given: kutta.verify(given).order, number=1, repeat=7))
-            rounds.append((theirs, inside, measure("verify", name)[0]))
+            calls = timeit.repeat(lambda given=given: kutta.verify(given).order, timer=time.process_time, number=1)
+            whole = statistics.median(cost("verify", name).seconds for _ in range(7))
+            rounds.append((theirs, statistics.median(calls), whole))
         theirs, inside, ours = map(statistics.median, zip(*rounds, strict=True))
         if order != kutta.verify(given).order:
             raise SystemExit(f"the tools disagree on the order of {name}")

@@ -64,6 +64,54 @@ fn a_step_by_blocks_solves_the_stage_equations() {
     assert!(residual::<f64>("radau-iia:1", 32.0) < 1e-6);
 }
 
+/// The largest entry of Pv − f beside those of |P||v|, where one step of implicit Euler solves for v.
+fn backward_error(size: usize, entries: &[(usize, usize, f64)]) -> kutta::Result<f64> {
+    let negated = entries.iter().map(|&(i, j, x)| (i, j, -x));
+    let operator = Sparse::from_entries(size, size, negated.chain((0..size).map(|i| (i, i, 1.0))))?;
+    let system = System::new(operator, Sparse::from_entries(0, size, [])?)?;
+    let (euler, f) = (method("radau-iia:1"), scrambled(1, 1, size).remove(0));
+    let v =
+        Stepper::new(&system, &euler, 1.0)?.step(&vec![0.0; size], &f, &Matrix::zeros(1, 0)).value;
+    let (mut rest, mut scale) = (f.row(0).to_vec(), vec![0.0; size]);
+    for &(i, j, x) in entries {
+        rest[i] -= x * v[j];
+        scale[i] += (x * v[j]).abs();
+    }
+    assert!(rest.iter().all(|x| x.is_finite()));
+    let largest = |x: Vec<f64>| x.into_iter().map(f64::abs).fold(0.0, f64::max);
+    Ok(largest(rest) / largest(scale))
+}
+
+#[test]
+fn pivots_are_found_wherever_they_lie() {
+    for seed in 0..60_usize {
+        let size = [2, 3, 17, 101, 257][seed % 5];
+        let scatter = |n: usize| (n + seed).pow(3) % 7919;
+        // The large entries follow a permutation, so most of the diagonal is zero or tiny.
+        let partner = |i: usize| (i * (1 + seed % (size - 1)) + seed) % size;
+        let mut entries = Vec::new();
+        for i in 0..size {
+            entries.push((i, partner(i), 8.0));
+            entries.push((i, i, if seed % 2 == 0 { 0.0 } else { 1.0 / 1_048_576.0 }));
+            for n in 3 * i..3 * i + seed % 4 {
+                entries.push((i, scatter(n) % size, (scatter(n + 1) % 17) as f64 / 4.0 - 2.0));
+            }
+        }
+        assert!(backward_error(size, &entries).unwrap() < 1e-12, "seed {seed}");
+        entries.retain(|&(_, j, _)| j != seed % size);
+        assert_eq!(backward_error(size, &entries).unwrap_err().kind(), ErrorKind::Numerical);
+    }
+}
+
+#[test]
+fn convection_of_any_strength_is_solved_stably() {
+    for wind in [0.5, 64.0, 1e4, 1e9] {
+        let edges = cube::<f64>(6.0, -1.0);
+        let blown = edges.entries().map(|(i, j, &x)| (i, j, x + wind * f64::from(i.cmp(&j) as i8)));
+        assert!(backward_error(SIZE, &blown.collect::<Vec<_>>()).unwrap() < 1e-11, "{wind}");
+    }
+}
+
 #[test]
 fn the_norm_by_blocks_is_that_of_the_mass_matrix() {
     let none = || Sparse::from_entries(0, SIZE, []).unwrap();

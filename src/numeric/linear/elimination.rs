@@ -116,6 +116,9 @@ impl<S: Scalar> Front<S> {
     /// Subtracts multiples of the rows `pivots` from later `rows`, in the columns before `end`.
     fn reduce(&mut self, rows: Range<usize>, pivots: Range<usize>, end: usize, pivoting: Pivoting) {
         let (size, is_symmetric) = (self.rows.len(), matches!(pivoting, Pivoting::Symmetric(_)));
+        if rows.is_empty() {
+            return;
+        }
         if pivots.len() <= FEW_PIVOTS {
             let (above, below) = self.entries.split_at_mut(rows.start * size);
             for (i, row) in rows.zip(below.chunks_exact_mut(size)) {

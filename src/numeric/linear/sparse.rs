@@ -1,5 +1,7 @@
 //! Sparse matrices, stored by rows.
 
+use std::array::from_fn;
+
 use crate::error::{Error, Result};
 use crate::numeric::number::scalar::{Real, Scalar};
 
@@ -123,13 +125,16 @@ impl<T: Real> Sparse<T> {
         x: [&[S]; N],
     ) -> [Vec<S>; N] {
         assert!(x.iter().all(|x| x.len() == self.columns), "the vector does not fit the matrix");
-        let mut products = x.map(|_| Vec::with_capacity(self.rows()));
-        for ends in self.starts.windows(2) {
-            let mut sums = x.map(|_| S::zero());
+        // With one length, one test of an index serves all vectors.
+        let x = x.map(|x| &x[..self.columns]);
+        let mut products = x.map(|_| vec![S::zero(); self.rows()]);
+        let mut results = products.each_mut().map(|product| &mut product[..self.rows()]);
+        for (i, ends) in self.starts.windows(2).enumerate() {
+            let mut sums: [S; N] = from_fn(|_| S::zero());
             for (j, value) in &self.entries[ends[0]..ends[1]] {
                 (0..N).for_each(|n| sums[n] += x[n][*j].times(value));
             }
-            products.iter_mut().zip(sums).for_each(|(product, sum)| product.push(sum));
+            (0..N).for_each(|n| std::mem::swap(&mut results[n][i], &mut sums[n]));
         }
         products
     }
