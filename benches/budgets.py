@@ -1,14 +1,14 @@
 #!/usr/bin/env python3
-"""Time and memory of `kutta verify`, and how they grow with the stages and the digits."""
+"""The median CPU time and the memory of `kutta verify`, and how they grow with the stages and the digits."""
 
 import tempfile
 from pathlib import Path
 
-from process import build, measure, output
+from process import build, cost, output
 
 
 def row(label: str, *arguments: str) -> None:
-    seconds, megabytes = measure("verify", *arguments)
+    seconds, megabytes = sorted(cost("verify", *arguments) for _ in range(7))[3]
     print(f"| {label} | {seconds * 1000:.1f} ms | {megabytes:.0f} MB |")
 
 
