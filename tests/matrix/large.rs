@@ -136,8 +136,12 @@ fn a_refusal_says_how_much_memory_would_do() {
             })
         };
         let mut memory = 1000;
-        for _ in 0..2 {
-            let error = run(memory).unwrap_err();
+        for round in 0..2 {
+            // The factors of a band are so small that the first figure, rounded up, may cover them.
+            let Err(error) = run(memory) else {
+                assert!(round > 0);
+                break;
+            };
             let message = error.message();
             assert!(error.kind() == ErrorKind::Limit && message.contains("--memory"));
             assert!(message.ends_with("or take a coarser grid"), "nothing else would help");
