@@ -72,7 +72,7 @@ impl Number {
     pub fn simplified(&self) -> Self {
         let Self::Algebraic(generator, coefficients) = self else { return self.clone() };
         if self.as_surd().is_some() {
-            return self.clone();
+            return Self::reduced(generator, coefficients.clone());
         }
         let guess = self.enclose(192).bounds().map(|(a, b)| rational::simplest_between(&a, &b));
         match guess.map(Self::Rational) {
