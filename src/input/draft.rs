@@ -139,7 +139,7 @@ pub(crate) fn passed_over(text: &str, notes: &[Cell]) -> Result<Option<String>> 
         "scaled",
         "denominator",
         "factor of",
-        Concern::Transposed,
+        "transposed",
         "should be",
         "instead of",
         "erratum",
