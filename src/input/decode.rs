@@ -80,8 +80,9 @@ fn decode(bytes: &[u8]) -> String {
 
 /// Undoes what editors, word processors and chat windows do to text.
 pub(crate) fn tidy(text: &str) -> String {
-    let marks = ["\r", "\u{c}", "\u{1a}", "\u{1b}", "```"];
-    if text.is_ascii() && !marks.iter().any(|mark| text.contains(mark)) {
+    // Counting goes through many bytes at once, where a search for the first would not.
+    let is_unusual = |byte: &u8| !(b' '..=b'~').contains(byte) && !matches!(byte, b'\n' | b'\t');
+    if text.bytes().filter(is_unusual).count() == 0 && !text.contains("```") {
         return text.to_owned();
     }
     let has_straight_quotes = text.contains('"');

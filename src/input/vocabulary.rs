@@ -16,13 +16,10 @@ pub(crate) fn has_vocabulary(text: &str) -> bool {
 pub(crate) fn vocabulary(text: &str) -> Vocabulary {
     let lower = text.to_ascii_lowercase();
     let is_lower = |c: char| c.is_ascii_lowercase();
-    // A search for one rare letter is several times faster than one for a word.
+    // To learn that a word is absent is several times faster than to find its places.
     let places = |word: &'static str| {
-        let (offset, rare) =
-            word.char_indices().rfind(|(_, c)| "kpx".contains(*c)).unwrap_or_default();
-        let starts = lower.match_indices(rare).filter_map(move |(at, _)| at.checked_sub(offset));
-        let bytes = lower.as_bytes();
-        starts.filter(move |&at| bytes[at..].starts_with(word.as_bytes()))
+        let haystack = if lower.contains(word) { &lower[..] } else { "" };
+        haystack.match_indices(word).map(|(at, _)| at)
     };
     // A word may go on in capitals or digits, as in `Dopri5`; and `IMEX` may follow another.
     let ends =

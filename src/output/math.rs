@@ -34,7 +34,7 @@ pub(super) fn printed(formula: &Formula) -> String {
         let starts_term = before.strip_suffix('-').unwrap_or(before);
         let is_whole = before.len() < out.len()
             && (starts_term.is_empty() || starts_term.ends_with([' ', '(']));
-        let is_joined = is_whole && factor.starts_with(char::is_alphabetic);
+        let is_joined = is_whole && factor.chars().take_while(|c| c.is_alphabetic()).count() == 1;
         out += if is_joined { "" } else { " " };
         out += factor;
     }

@@ -48,7 +48,8 @@ const HINTS: [(Hint, &str); 8] = [
 ];
 
 fn among(words: &str, word: &str) -> bool {
-    words.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
+    // Most words are no part of the list at all, which shows faster.
+    words.contains(word) && words.split(' ').any(|known| known == word)
 }
 
 fn words(name: &str) -> Vec<String> {
@@ -202,9 +203,13 @@ pub(crate) fn may_be_part(name: &str) -> bool {
         || words(name).iter().any(|word| among("c e bhat weights nodes", word))
 }
 
-/// Whether a vector of this name may hold the rows of a matrix.
-pub(super) fn may_hold_matrix(name: &str) -> bool {
-    matrix_letter(name).is_some() || core(name).ends_with('a')
+/// Whether an array of this name may hold weights, perhaps with the prefix of a matrix.
+pub(super) fn may_hold_weights(name: &str) -> bool {
+    let core = core(name);
+    let is_hinted = matches!(hint(&core, "a"), Some(Hint::Weights | Hint::Letter)) && core != "a";
+    // A Rosenbrock method has the weights m, which need not add up to 1.
+    let is_transformed = words(name).last().is_some_and(|word| word == "m");
+    is_hinted || is_transformed || core.starts_with('b') || core.ends_with(['b', 'w'])
 }
 
 /// Whether it may name one entry, as `a21` does.

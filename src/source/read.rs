@@ -30,24 +30,20 @@ pub(crate) fn read(
     let (rules, sought, questions) =
         (Rules::of_file(language, name), &names::SOUGHT, Questions::default());
     let context = Context { text, language, effort, suppositions: &program.suppositions };
-    let read = |barren: &Barren, has_steps: bool| {
+    let read = |Survey { barren, has_tables, has_steps }: &Survey| {
         let task = Task { text, program: &program, rules, sought, is_paste, questions, barren };
-        let constants = machine::run(task, false)?;
+        let constants = if *has_tables { machine::run(task, false)? } else { Run::default() };
         let (mut found, seen) = proposals::of_scenes(text, &constants, language);
-        if has_steps {
+        if *has_steps {
             steps::add_traces(text, &machine::run(task, true)?, &constants, &mut found);
         }
         context.readings(found, &seen, language.name())
     };
     // Most files of a scan hold no method. That shows without a run, or in a run of a few functions.
     if effort == Effort::Glance && !has_vocabulary(text) {
-        let survey = survey::of(text, &program, rules);
-        let Some(Survey { barren, has_steps }) = survey else {
-            return Err(nothing_found(text, &Lines::new(""), &[], language.name()));
-        };
-        read(&barren, has_steps)?;
+        read(&survey::of(text, &program, rules))?;
     }
-    read(&Barren::new(), true)
+    read(&Survey { barren: Barren::default(), has_tables: true, has_steps: true })
 }
 
 pub(super) struct Context<'c> {

@@ -129,6 +129,7 @@ fn a_glance_finds_plain_methods_wherever_they_stand() {
             g(z, q); for (int i = 0; i < n; i++) y[i] += h*q[i]; }"),
         ("f90", "subroutine f\nreal(8) :: A(2,2), b(2)\nA = 0; A(2,1) = 1; b = .5d0\nend"),
         ("jl", "function f()\n  A = Float64[0 0; 1 0]\n  b = [1//2, 1//2]\nend"),
+        ("jl", "function f(T)\n  a21 = convert(T, 1//2); b1 = convert(T, 0); b2 = convert(T, 1)\nend"),
         ("m", "function f\nA = zeros(2); A(2,1) = 1; b = [1 1]/2;\nend"),
     ];
     let folder = tempfile::tempdir().unwrap();

@@ -282,21 +282,25 @@ impl<'a> Machine<'_, 'a> {
 
     /// A variable that only shows entries of a part of a method is no array of its own.
     fn without_second_names(&mut self, variables: &[Address]) -> Vec<Address> {
-        let is_pointer = |address: &Address| {
-            let holding = self.store.get(*address).map(|cell| cell.slot.declared.holding);
-            matches!(holding, Some(Holding::Pointer | Holding::Reference))
-        };
-        // A pointer may show a part that belongs to a scope further out.
-        let around = if variables.iter().any(is_pointer) { self.visible() } else { Vec::new() };
-        let shown: Vec<_> = variables.iter().map(|&address| self.numbers_in(address)).collect();
-        let outer: Vec<_> = around.into_iter().map(|address| self.numbers_in(address)).collect();
-        let parts = shown.iter().chain(&outer).filter(|(is_part, _)| *is_part);
+        let mut shown: Vec<_> = variables.iter().map(|&x| (x, self.numbers_in(x))).collect();
+        // Whatever its name, a pointer alone adds nothing to the part that it points into.
+        let mut arrays = shown.iter_mut().filter(|(_, (_, cells))| !cells.is_empty());
+        if let (Some((only, (is_part, _))), None) = (arrays.next(), arrays.next())
+            && let Some(Holding::Pointer | Holding::Reference) =
+                self.store.get(*only).map(|cell| cell.slot.declared.holding)
+        {
+            *is_part = false;
+            let mut around = self.visible();
+            around.retain(|address| !variables.contains(address));
+            shown.extend(around.into_iter().map(|x| (x, self.numbers_in(x))).collect::<Vec<_>>());
+        }
+        let parts = shown.iter().map(|x| &x.1).filter(|(is_part, _)| *is_part);
         let taken: HashSet<Address> = parts.flat_map(|(_, cells)| cells).copied().collect();
         let is_own = |(is_part, cells): &(bool, Vec<Address>)| {
             *is_part || cells.is_empty() || cells.iter().any(|x| !taken.contains(x))
         };
-        let mut kept: Vec<Address> =
-            variables.iter().zip(&shown).filter(|x| is_own(x.1)).map(|x| *x.0).collect();
+        let own = shown[..variables.len()].iter().filter(|(_, numbers)| is_own(numbers));
+        let mut kept: Vec<Address> = own.map(|(address, _)| *address).collect();
         kept.sort();
         kept
     }

@@ -44,9 +44,8 @@ impl<'a> Parser<'_, 'a> {
             true => Some(Kind::List(self.items(inner)?)),
             false => {
                 let value = self.expression_in(inner)?;
-                // Keeps (g)(1 - g) from looking like a call, and Fortran's (x) from being x itself.
-                let is_factor = value.name().is_some() && matches!(language, Julia | Listing);
-                Some(if is_factor || language.is_fortran() && value.root().is_some() {
+                // Keeps (g)(1 - g) from looking like a call.
+                Some(if value.name().is_some() && matches!(language, Julia | Listing) {
                     Kind::Chain(Box::new(value), Vec::new())
                 } else {
                     value.kind
@@ -221,7 +220,12 @@ impl<'a> Parser<'_, 'a> {
                 && self.tokens[piece.start + 1].is_any(&["=", "=>"])
                 && !self.language.is_like_c();
             let key = has_key.then(|| self.expression_in(piece.start..piece.start + 1)).flatten();
-            let value = self.slice(piece.start + 2 * usize::from(has_key)..piece.end)?;
+            let start = piece.start + 2 * usize::from(has_key);
+            let mut value = self.slice(start..piece.end)?;
+            // Fortran passes a copy of a variable that stands in brackets.
+            if self.language.is_fortran() && self.tokens[start].is("(") && value.root().is_some() {
+                value = Expr { span: value.span, kind: Kind::Chain(Box::new(value), Vec::new()) };
+            }
             // Julia's f(; b) is short for f(; b = b).
             let key = key.or_else(|| {
                 (piece.start > keywords && value.name().is_some()).then(|| value.clone())
