@@ -199,3 +199,13 @@ fn jacobians_and_linear_systems_are_no_methods() {
     let (_, out, err) = run(tree(&[("j.py", jacobian), ("s.py", system)]).path(), "scan .");
     assert!(out.is_empty() && !err.contains(".py"), "{out}{err}");
 }
+
+#[test]
+fn a_slip_does_not_hide_a_bordered_table_beside_a_sound_one() {
+    let text = "# Runge-Kutta
+def two():\n    tableau = [[0, 0, 0], [1, 1, 0], [0, 1/2, 1/2]]
+def three():\n    tableau = [[0, 0, 0, 0], [1/3, 1/8, 0, 0], [2/3, 0, 2/3, 0], [0, 1/4, 0, 3/4]]";
+    let all = kutta::parse_all(text, "m.py").unwrap();
+    let has_fault = |found: kutta::Result<_>| kutta::verify(&found.unwrap()).unwrap().shows_fault();
+    assert_eq!(all.into_iter().map(has_fault).collect::<Vec<_>>(), [false, true]);
+}

@@ -4,6 +4,8 @@ mod names;
 mod number;
 mod tokens;
 
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
 pub(crate) use names::Names;
 use tokens::Token;
 pub(crate) use tokens::{canonical_name, is_typeset, plain, plain_symbol};
@@ -13,6 +15,17 @@ use crate::exact::formula::{Formula, Function};
 
 const MAX_DEPTH: usize = 64;
 const MAX_DEPTH_IN_TIME: usize = 100;
+
+/// The signs of a comparison, the longer ones first, each with the outcomes that it accepts.
+pub(crate) const RELATIONS: [(&str, &[Ordering]); 7] = [
+    (">=", &[Greater, Equal]),
+    ("<=", &[Less, Equal]),
+    ("!=", &[Less, Greater]),
+    ("==", &[Equal]),
+    ("=", &[Equal]),
+    (">", &[Greater]),
+    ("<", &[Less]),
+];
 
 /// An error comes with its byte offset in the formula.
 type Parsed<T> = Result<T, (Error, usize)>;

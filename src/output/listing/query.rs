@@ -12,20 +12,10 @@ use crate::diagnosis::verify::{Options, verify_with};
 use crate::error::{Error, Result, unknown};
 use crate::exact::number::value::Value;
 use crate::input::catalogue;
+use crate::input::expression::RELATIONS;
 use crate::load::load_from_catalogue;
 use crate::output::{rates, verification};
 use crate::tableau::claims::{Kind, Property};
-
-/// The longer ones first, and each with the outcomes of a comparison that it accepts.
-const RELATIONS: [(&str, &[Ordering]); 7] = [
-    (">=", &[Ordering::Greater, Ordering::Equal]),
-    ("<=", &[Ordering::Less, Ordering::Equal]),
-    ("!=", &[Ordering::Less, Ordering::Greater]),
-    ("==", &[Ordering::Equal]),
-    ("=", &[Ordering::Equal]),
-    (">", &[Ordering::Greater]),
-    ("<", &[Ordering::Less]),
-];
 
 /// Conditions on the methods of the catalogue, and an order for those that meet them.
 ///

@@ -1,6 +1,6 @@
 //! Patterns for one entry, such as `a[{j - 1}][{i - 1}]`, and conditions such as `j < i`.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering;
 
 use num_rational::Rational64;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
@@ -9,7 +9,7 @@ use super::model::Item;
 use crate::error::{Error, Result};
 use crate::exact::formula::Formula;
 use crate::input::draft::Cell;
-use crate::input::expression::{self, Names};
+use crate::input::expression::{self, Names, RELATIONS};
 use crate::tableau::part::{Part, Position, Role, Section};
 
 /// Of a pattern, in bytes.
@@ -18,17 +18,6 @@ const MAX_LENGTH: usize = 200;
 /// The row, the column and the number of stages.
 const NAMES: [&str; 3] = ["i", "j", "s"];
 type Indices = [usize; 3];
-
-/// Longer signs first.
-const RELATIONS: [(&str, &[Ordering]); 7] = [
-    ("<=", &[Less, Equal]),
-    (">=", &[Greater, Equal]),
-    ("==", &[Equal]),
-    ("!=", &[Less, Greater]),
-    ("<", &[Less]),
-    (">", &[Greater]),
-    ("=", &[Equal]),
-];
 
 fn formula(text: &str) -> Result<Formula> {
     expression::parse(text, &Names::of(NAMES)).map_err(|(error, _)| error)

@@ -75,7 +75,7 @@ impl<'g> Kindred<'g> {
         let questions: [Test<'_, 'v, 'g>; 15] = [
             &|x| !x.goes_against_names(),
             &|x| x.weights.is_some_and(|b| b.says(Hint::Weights)),
-            &|x| Some(x.matrix.by_columns) == self.precedent.map(|known| known.is_turned),
+            &|x| self.precedent.is_some_and(|known| known.has_layout_of(x.matrix)),
             &|x| x.rows_agree(),
             &|x| x.node_vector().is_some_and(|c| c.is(Hint::Nodes)),
             &|x| adds_up(&x.b),
@@ -284,7 +284,9 @@ impl<'g> Kindred<'g> {
                 let is_called = |c: &Vector<'g>| c.hint.is_some() || c.array.name.is_empty();
                 by_nodes && x.node_vector().is_some_and(is_called) || by_precedent
             }
-            Need::Nodes => by_nodes,
+            Need::Nodes => {
+                by_nodes || matrix.nodes.is_some() && self.precedent.is_some_and(|x| x.is_bordered)
+            }
         } || matrix.rows.len() == 1 && x.weights.is_some();
         let has_gamma = array.is_joined && self.gamma().is_some();
         let weighted = x.b.iter().rposition(|b| !b.is_unset()).map_or(0, |last| last + 1);

@@ -17,6 +17,7 @@ use super::found::{Basis, Found, heed_other_scopes};
 use super::machine::{Run, Scene};
 use super::names;
 use super::scopes::{address, bare_title};
+use super::sums::Signs;
 use super::syntax::language::Language;
 use super::syntax::tree::Span;
 use super::table::{Refusal, Table};
@@ -33,6 +34,14 @@ struct Precedent {
     weights: String,
     section: Section,
     is_turned: bool,
+    /// The nodes stand in the first column.
+    is_bordered: bool,
+}
+
+impl Precedent {
+    fn has_layout_of(&self, matrix: &layouts::Matrix) -> bool {
+        self.is_turned == matrix.by_columns && self.is_bordered == matrix.nodes.is_some()
+    }
 }
 
 /// A method, with the array that holds its matrix.
@@ -70,16 +79,22 @@ fn precedents<'g>(groups: impl Iterator<Item = &'g Group>) -> Vec<Precedent> {
     for group in groups {
         for (matrix, method) in methods::methods(group, &[]) {
             let Ok(table) = method else { continue };
-            let is_sound = table.is_confirmed && table.signs == super::sums::Signs::Plain;
+            let is_bordered = table.c.as_ref().is_some_and(|c| c.site == table.a.site);
+            // An array that holds all of a method needs no usual name to be recognised.
+            let is_telling = match is_bordered {
+                true => table.signs >= Signs::Plausible && !matrix.name.is_empty(),
+                false => table.signs == Signs::Plain && matrix.letter.is_some(),
+            };
             let weights = group.arrays.iter().find(|array| array.site == table.b.site);
             let own = Precedent {
                 matrix: matrix.name.clone(),
                 weights: weights.unwrap_or(matrix).name.clone(),
                 section: table.section,
                 is_turned: table.is_turned,
+                is_bordered,
             };
             match counted.iter_mut().find(|(known, _)| *known == own) {
-                _ if !is_sound || matrix.letter.is_none() => {}
+                _ if !(table.is_confirmed && is_telling) => {}
                 Some((_, count)) => *count += 1,
                 None => counted.push((own, 1)),
             }

@@ -1,5 +1,7 @@
 //! Declared types, as far as they matter to a value: how it is stored, and whether it is shared.
 
+use std::ops::RangeInclusive;
+
 /// How a language stores a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Storage {
@@ -29,12 +31,12 @@ pub(crate) enum Holding {
 const INTEGERS: &str = "int long signed ssize isize ptrdiff intmax integer petscint i32 i64";
 
 /// Whether `char` and `byte` have a sign depends on the machine and the language.
-const BOUNDED: [(&str, i32, i32); 5] = [
-    ("char byte", 0, 127),
-    ("int8 i8 sbyte", -128, 127),
-    ("uint8 u8", 0, 255),
-    ("short ushort int16 uint16 i16 u16", -32_768, 32_767),
-    ("unsigned uint ulong ushort size size_type usize uintmax u16 u32 u64", 0, i32::MAX),
+const BOUNDED: [(&str, RangeInclusive<i32>); 5] = [
+    ("char byte", 0..=127),
+    ("int8 i8 sbyte", -128..=127),
+    ("uint8 u8", 0..=255),
+    ("short ushort int16 uint16 i16 u16", -32_768..=32_767),
+    ("unsigned uint ulong ushort size size_type usize uintmax u16 u32 u64", 0..=i32::MAX),
 ];
 
 impl Storage {
@@ -44,8 +46,9 @@ impl Storage {
         let word = name.trim_end_matches("_t").replace("_fast", "").replace("_least", "");
         let bare = word.trim_end_matches(|c: char| c.is_ascii_digit());
         let is_among = |words: &str| words.split(' ').any(|own| own == word || own == bare);
-        let bounds = BOUNDED.iter().filter(|(words, ..)| is_among(words));
-        let bounded = bounds.map(|&(_, low, high)| Self::Bounded(low, high)).reduce(Self::with);
+        let bounds = BOUNDED.iter().filter(|(words, _)| is_among(words));
+        let bounded =
+            bounds.map(|(_, range)| Self::Bounded(*range.start(), *range.end())).reduce(Self::with);
         let is_real = ["real", "double", "float", "scalar", "value_type", "time_type"];
         match name.as_str() {
             "f32" | "float32" | "single" => Some(Self::Single),
