@@ -3,6 +3,8 @@
 use crate::error::{Error, ErrorKind};
 use crate::input::vocabulary::has_vocabulary;
 
+/// The part of the vocabulary that a program which only calls a solver seldom has.
+const WORDS_OF_TABLES: [&str; 6] = ["tableau", "butcher", "kutta", "dirk", "dormand", "fehlberg"];
 /// A tolerance or a physical constant may look typed too, but seldom so many of them.
 const FEWEST_TYPED: usize = 4;
 const LONG_DECIMAL: usize = 12;
@@ -32,7 +34,7 @@ fn typed_numbers(text: &str) -> impl Iterator<Item = usize> {
 /// A note for a program that speaks of tableaux and types such numbers. `cause` ends its message.
 pub(crate) fn note(text: &str, cause: &str) -> Option<Error> {
     let lower = text.to_ascii_lowercase();
-    ["tableau", "butcher", "kutta", "dirk"].iter().find(|word| lower.contains(**word))?;
+    WORDS_OF_TABLES.iter().find(|word| lower.contains(**word))?;
     let first = typed_numbers(text).nth(FEWEST_TYPED - 1).and(typed_numbers(text).next())?;
     let message = format!("these may be the coefficients of a Runge-Kutta method, {cause}");
     has_vocabulary(text).then(|| Error::new(ErrorKind::Unsupported, message).at(text, first))

@@ -96,6 +96,15 @@ fn a_table_that_is_lost_in_a_call_is_not_lost_in_silence() {
 }
 
 #[test]
+fn coefficients_under_the_names_of_their_authors_are_not_lost_in_silence() {
+    let text = "# Dormand-Prince
+dp = matrix(c(0, 0, 1/5, 0, 3/40, 9/40), nrow = 9, ncol = 2, byrow = TRUE)
+b5 = c(1/6, 2/3, 1/6)";
+    let (_, _, err) = run(tree(&[("m.R", text)]).path(), "scan .");
+    assert!(err.contains("m.R:2:") && err.contains("may be the coefficients"), "{err}");
+}
+
+#[test]
 fn one_method_of_a_file_is_chosen_by_name_or_number() {
     let folder = tree(&[("two.py", TWO), ("wrong.c", WRONG)]);
     for (arguments, code, says) in [
