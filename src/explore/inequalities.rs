@@ -15,7 +15,7 @@ use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::polynomial::varying::Varying;
 use crate::exact::roots::hurwitz::roots_in_right_half_plane;
-use crate::exact::roots::positivity::{Positivity, positivity};
+use crate::exact::roots::positivity::least_sign;
 use crate::exact::scalar::Scalar;
 
 pub(super) struct Inequalities {
@@ -106,21 +106,20 @@ impl Inequalities {
         let there = |p: &Polynomial<Varying>| p.map(|c| c.taken_at(point));
         let (numerator, determinant) = (there(&self.numerator), there(&self.determinant));
         let (mut sign, has_good_spectrum) =
-            (positivity(&there(&self.e)), roots_in_right_half_plane(&determinant));
-        let mut a_stable = !matches!(sign, Positivity::NegativeAt(_));
+            (least_sign(&there(&self.e)), roots_in_right_half_plane(&determinant));
+        let mut a_stable = sign.is_ge();
         // A common factor with all its roots on the right changes no verdict.
         if a_stable && !has_good_spectrum {
             let common = numerator.gcd(&determinant);
             let (n, d) = (numerator.over_factor(&common), determinant.over_factor(&common));
-            (sign, a_stable) = (positivity(&e_polynomial(&n, &d)), roots_in_right_half_plane(&d));
+            (sign, a_stable) = (least_sign(&e_polynomial(&n, &d)), roots_in_right_half_plane(&d));
         }
         let limit = numerator.coefficient(determinant.degree()).over(&determinant.leading());
         let verdict = |holds: bool| Verdict::unless(!holds, || Witness::Signs);
         let stability = &mut findings.stability;
         stability.a_stable = verdict(a_stable);
         stability.l_stable = verdict(a_stable && limit.is_exactly_zero());
-        let is_damped =
-            matches!(sign, Positivity::Positive) && limit.minus(&Varying::one()).is_below_zero();
+        let is_damped = sign.is_gt() && limit.minus(&Varying::one()).is_below_zero();
         stability.assumption_1_3 = verdict(is_damped);
         findings.assumption_1_2 = findings.invertible.and(&stability.a_stable);
         findings.spectrum = findings.invertible.and(&verdict(has_good_spectrum));

@@ -15,7 +15,7 @@ use crate::exact::ball::Exact;
 use crate::exact::linear::Vector;
 use crate::exact::number::Number;
 use crate::exact::polynomial::Polynomial;
-use crate::exact::roots::positivity::{Positivity, positivity};
+use crate::exact::roots::positivity::least_sign;
 use crate::exact::scalar::Scalar;
 use crate::tableau::algebra::{Algebra, Basis};
 
@@ -85,12 +85,12 @@ pub(crate) fn damping<S: Exact>(
     degree: usize,
     [below_one, above_minus_one]: [&Polynomial<S>; 2],
 ) -> Result<usize, &'static str> {
-    let on_negative_axis = |p: &Polynomial<S>| positivity(&p.reflected());
-    if !matches!(on_negative_axis(determinant), Positivity::Positive) {
+    let on_negative_axis = |p: &Polynomial<S>| least_sign(&p.reflected());
+    if on_negative_axis(determinant).is_le() {
         Err("Q has a negative eigenvalue")
-    } else if !matches!(on_negative_axis(below_one), Positivity::Positive) {
+    } else if on_negative_axis(below_one).is_le() {
         Err("r(x) ≥ 1 for some x < 0")
-    } else if matches!(on_negative_axis(above_minus_one), Positivity::NegativeAt(_)) {
+    } else if on_negative_axis(above_minus_one).is_lt() {
         Err("r(x) < −1 for some x < 0")
     } else {
         Ok(degree.saturating_sub(below_one.degree()))

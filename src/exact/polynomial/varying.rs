@@ -164,9 +164,13 @@ impl Scalar for Varying {
             all.extend_from_slice(entry.numerator.coefficients());
         }
         let content = Number::take_content(&mut all).unwrap_or_else(Number::one);
-        entries.iter_mut().for_each(|x| x.numerator = x.numerator.scaled(&content.reciprocal()));
-        let point = entries.iter().find_map(|x| x.point.as_ref());
-        Some(Self::quotient(Whole::constant(content), Some(common), point))
+        let point = entries.iter().find_map(|x| x.point.clone());
+        for entry in entries {
+            entry.numerator = entry.numerator.scaled(&content.reciprocal());
+            // A constant needed no point, but may be no constant any more.
+            entry.point.clone_from(&point);
+        }
+        Some(Self::quotient(Whole::constant(content), Some(common), point.as_ref()))
     }
 }
 

@@ -110,6 +110,20 @@ pub(in crate::exact) fn root_bound<S: Exact>(p: &Polynomial<S>) -> i64 {
 pub(crate) fn positive_roots<S: Exact>(
     p: &Polynomial<S>,
 ) -> impl Iterator<Item = Bracket> + use<S> {
+    simple_positive_roots(p, i64::MAX).flatten()
+}
+
+/// An interval that is too narrow to be cut again.
+pub(super) struct Cluster {
+    /// Counted with their multiplicities.
+    pub most_roots: usize,
+}
+
+/// Likewise for any `p`. Roots that agree to `bits` bits or more may come as a cluster.
+pub(super) fn simple_positive_roots<S: Exact>(
+    p: &Polynomial<S>,
+    bits: i64,
+) -> impl Iterator<Item = Result<Bracket, Cluster>> + use<S> {
     let mut whole = p.split_at_zero().1.coefficients().to_vec();
     S::take_content(&mut whole);
     let reversed = Polynomial::new(whole.iter().rev().cloned().collect());
@@ -123,7 +137,10 @@ pub(crate) fn positive_roots<S: Exact>(
         while let Some(interval) = pending.pop() {
             match descartes_bound(&p, &interval) {
                 0 => {}
-                1 => return Some(interval),
+                1 => return Some(Ok(interval)),
+                most_roots if interval.shared_bits() >= bits => {
+                    return Some(Err(Cluster { most_roots }));
+                }
                 _ => {
                     let cut = cut_point(&p, &interval);
                     pending.push(Bracket { low: cut.clone(), high: interval.high });
